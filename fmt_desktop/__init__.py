@@ -1,0 +1,1 @@
+"""FMT Desktop. Its public surface is the `fmt-desktop` command; every module here is private."""

@@ -1,0 +1,1 @@
+"""The hybrid genetic algorithm. `loop` reads like the paper; docs/algorithm.md has the reasons."""

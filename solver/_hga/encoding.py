@@ -1,0 +1,124 @@
+"""Between a problem with its plans, and the search's arrays and chromosomes."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver._hga.layout import BLANK, LEG, NEVER, NOBODY, REQUEST, VEHICLE, Draft, Genes, Instance
+from solver._problem import NO_ROAD, Plan, Problem, Request, travel_limit
+
+_NEIGHBOURS = 48
+
+
+class Score(NamedTuple):
+    """Lower is better, field by field."""
+
+    broken: int  # routes over a limit; only pins and riders aboard can cause one
+    unserved: int
+    travel_s: int
+
+
+class Chromosome(NamedTuple):
+    genes: Genes
+    score: Score
+
+
+def score_of(draft: Draft) -> Score:
+    _, broken, unserved, travel_s, *_ = draft.state.item(0)
+    return Score(broken, unserved, travel_s)
+
+
+class Encoding:
+    """Held routes, with their vehicles and requests, stay out of the search."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        held = {index for vehicle in problem.vehicles for index in vehicle.held_route or ()}
+        self._vehicles = [v for v, vehicle in enumerate(problem.vehicles) if vehicle.held_route is None]
+        waiting = [r for r, request in enumerate(problem.requests) if request.boarded_s is None and r not in held]
+        self._requests = sorted(waiting, key=lambda r: (problem.requests[r].location, problem.requests[r].requested_s))
+
+        stops, nodes = np.unique([problem.requests[r].location for r in self._requests], return_inverse=True)
+        stops = stops.astype(np.intp)
+        legs = self._legs(stops)
+        requests = self._request_records(nodes)
+        vehicles = self._vehicle_records(first_node=len(stops) + 1)
+        seconds = legs["seconds"]
+        between = seconds[: len(stops), : len(stops)]
+        apart = np.minimum(between, between.T)
+        np.fill_diagonal(apart, -1)
+        self.instance = Instance(
+            legs=legs,
+            requests=requests,
+            vehicles=vehicles,
+            first_request=np.searchsorted(nodes, np.arange(len(stops) + 1)).astype(np.int64),
+            near_stops=_nearest(apart),
+            near_vehicles=_nearest(seconds[len(stops) + 1 :, : len(stops)].T + vehicles["ready"]),
+        )
+        most_pinned = max(Counter(pin for pin in requests["pin"].tolist() if pin != NOBODY).values(), default=0)
+        self.route_length = max(1, most_pinned, min(len(requests), int(vehicles["seats"].max(initial=0))))
+
+    def blank_genes(self) -> Genes:
+        return np.full((len(self._vehicles), self.route_length), BLANK, np.int64)
+
+    def encode(self, plan: Plan) -> Genes:
+        """What contradicts a pin or overflows a row is left out."""
+        gene_of = {index: gene for gene, index in enumerate(self._requests)}
+        pins = self.instance.requests["pin"]
+        genes = self.blank_genes()
+        for row, vehicle in enumerate(self._vehicles):
+            route = [gene_of[index] for index in plan.routes[vehicle] if index in gene_of]
+            route = [gene for gene in route if pins[gene] in (NOBODY, row)][: self.route_length]
+            genes[row, : len(route)] = route
+        return genes
+
+    def decode(self, genes: Genes) -> Plan:
+        routes = [tuple(vehicle.held_route or ()) for vehicle in self._problem.vehicles]
+        for vehicle, row in zip(self._vehicles, genes.tolist(), strict=True):
+            routes[vehicle] = tuple(self._requests[gene] for gene in row if gene != BLANK)
+        return Plan(tuple(routes))
+
+    def _legs(self, stops: NDArray[np.intp]) -> np.ndarray:
+        problem = self._problem
+        ends = [*stops, problem.station]
+        pairs = np.ix_([*ends, *(problem.vehicles[v].location for v in self._vehicles)], ends)
+        seconds, metres = problem.duration_s[pairs], problem.distance_m[pairs]
+        no_road = seconds == NO_ROAD
+        seconds[: len(stops)] += problem.dwell_s
+        seconds[range(len(stops)), range(len(stops))] = 0
+        legs = np.empty(seconds.shape, LEG)
+        legs["seconds"] = np.where(no_road, 2 * NEVER, seconds)
+        legs["metres"] = np.where(no_road, 0, metres)
+        return legs
+
+    def _deadline(self, request: Request) -> int:
+        limit = travel_limit(self._problem, request)
+        return NEVER if limit is None else request.requested_s + limit
+
+    def _request_records(self, nodes: NDArray[np.intp]) -> np.ndarray:
+        row_of: dict[int | None, int] = {vehicle: row for row, vehicle in enumerate(self._vehicles)}
+        board_s = self._problem.board_s
+        records = [
+            (node, r.party, r.requested_s, self._deadline(r), r.party * board_s, row_of.get(r.vehicle, NOBODY))
+            for node, r in zip(nodes.tolist(), (self._problem.requests[i] for i in self._requests), strict=True)
+        ]
+        return np.array(records, REQUEST)
+
+    def _vehicle_records(self, first_node: int) -> np.ndarray:
+        aboard: dict[int | None, list[Request]] = {}
+        for request in self._problem.requests:
+            if request.boarded_s is not None:
+                aboard.setdefault(request.vehicle, []).append(request)
+        records = []
+        for node, index in enumerate(self._vehicles, first_node):
+            vehicle, riders = self._problem.vehicles[index], aboard.get(index, [])
+            deadline = min([NEVER if vehicle.done_by_s is None else vehicle.done_by_s, *map(self._deadline, riders)])
+            load, requested = sum(r.party for r in riders), sum(r.party * r.requested_s for r in riders)
+            records.append((node, vehicle.seats, vehicle.range_m, vehicle.available_s, deadline, load, requested))
+        return np.array(records, VEHICLE)
+
+
+def _nearest(seconds: np.ndarray) -> NDArray[np.int64]:
+    return np.ascontiguousarray(np.argsort(seconds, axis=1, kind="stable")[:, :_NEIGHBOURS], np.int64)

@@ -1,0 +1,54 @@
+"""How kernels are compiled and cached."""
+
+import zlib
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any, TypeVar
+
+from numba import njit, types
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can do without reference counts, which would dominate their time.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _source_stamp() -> str:
+    sources = sorted((f for f in files("solver._hga").iterdir() if f.name.endswith(".py")), key=lambda f: f.name)
+    return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"
+
+
+_SOURCE_STAMP = _source_stamp()
+
+
+def kernel(*argument_types: Any) -> Callable[[Function], Function]:
+    """For a function that Python calls: compiled on import, or loaded from the cache."""
+
+    def compile_now(function: Function) -> Function:
+        # numba notices edits to a kernel's own file only. The name keys the cache, so stamp it with them all.
+        function.__qualname__ += f"_{_SOURCE_STAMP}"
+        try:
+            return njit(argument_types, cache=True, **_OPTIONS)(function)
+        except (RuntimeError, OSError):  # nowhere to keep a cache
+            return njit(argument_types, **_OPTIONS)(function)
+
+    return compile_now
+
+
+def helper(function: Function) -> Function:
+    """For a function that only kernels call."""
+    return _compiled_once(njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """For a helper in the innermost loops, where passing the arrays would cost as much as its work."""
+    return _compiled_once(njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """numba would compile a helper anew for each constant that it is called with."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, keywords: template(
+        tuple(map(types.unliteral, arguments)), keywords
+    )
+    return dispatcher

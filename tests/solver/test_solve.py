@@ -1,0 +1,134 @@
+from itertools import count, islice
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from solver import Plan, Request, Vehicle, evaluate, solve
+from solver._hga import crossover, mutation, start
+from solver._hga.encoding import Chromosome, Score
+from solver._hga.loop import Search
+from solver._hga.selection import next_generation, select_parents
+from tests.solver.problems import brute_force, is_drivable, line_problem, random_problem, rank, town_problem
+
+seeds = st.integers(0, 2**32)
+both_methods = pytest.mark.parametrize("method", ["hga", "paper"])
+
+
+@settings(max_examples=400)
+@given(seeds)
+def test_hga_finds_the_best_plan_of_a_tiny_problem(seed):
+    problem = random_problem(seed)
+    best = brute_force(problem)
+    found = solve(problem, iterations=25, seed=seed).evaluation
+    assert all(violation.kind != "pin" for violation in found.violations)
+    assume(is_drivable(best))
+    assert rank(found) == rank(best)
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_paper_keeps_pins_and_breaks_no_limit_that_it_could_keep(seed):
+    problem = random_problem(seed)
+    result = solve(problem, iterations=80, seed=seed, method="paper")
+    for violation in result.evaluation.violations:
+        assert violation.kind != "pin"
+        if problem.vehicles[violation.vehicle].held_route is None:
+            assert all(problem.requests[r].vehicle is not None for r in result.plan.routes[violation.vehicle])
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_every_operator_scores_its_child_as_the_evaluator_does(seed):
+    problem = random_problem(seed, most_requests=25, most_vehicles=6)
+    assume(all(vehicle.held_route is None for vehicle in problem.vehicles))
+    search = Search(problem, "hga", seed, None)
+    one, other = (search._apply(start.scatter, search._encoding.blank_genes()) for _ in range(2))
+    assume(len(search._instance.requests))
+    children = [
+        one,
+        search._apply(start.local_search_pass, one.genes),
+        search._apply(mutation.exchange_mutation, one.genes),
+        search._apply(mutation.insertion_mutation, one.genes),
+        search._apply(crossover.heuristic_crossover, one.genes, other.genes),
+        search._apply(crossover.reinsertion_crossover, one.genes, other.genes),
+    ]
+    children += [search.best for _ in islice(search.iterations(), 12)]
+    for child in children:
+        evaluation = evaluate(problem, search._encoding.decode(child.genes))
+        assert all(violation.kind != "pin" for violation in evaluation.violations)
+        if is_drivable(evaluation):
+            assert child.score == rank(evaluation)
+
+
+@pytest.mark.parametrize(
+    "operator",
+    [
+        mutation.exchange_mutation,
+        mutation.insertion_mutation,
+        crossover.heuristic_crossover,
+        crossover.reinsertion_crossover,
+    ],
+    ids=lambda operator: operator.__name__,
+)
+def test_each_operator_alone_improves_random_chromosomes(operator):
+    search = Search(town_problem(1), "paper", 1, None)
+    first = best = search._apply(start.scatter, search._encoding.blank_genes())
+    for _ in range(60):
+        mates = [search.best.genes] if "crossover" in operator.__name__ else []
+        best = min(best, search._apply(operator, best.genes, *mates), key=lambda member: member.score)
+    assert best.score.travel_s < first.score.travel_s
+
+
+def test_the_wheel_favours_costly_parents_and_the_two_best_live_on():
+    search = Search(line_problem(), "paper", 1, None)
+    good, fair, poor, *children = (Chromosome(None, Score(0, 0, travel)) for travel in (100, 200, 900, 10, 20))
+    drawn = select_parents([good, poor], 1000, search._random)
+    assert 850 < drawn.count(poor) < 950
+    assert next_generation([poor, fair, good], children, 3) == [good, fair, children[0]]
+
+
+@both_methods
+def test_the_seed_and_iterations_of_a_timed_run_repeat_it(method):
+    problem = town_problem(2, vehicles=25, requests=150)
+    timed = solve(problem, seconds=0.1, seed=7, method=method)
+    assert solve(problem, iterations=timed.iterations, seed=7, method=method).plan == timed.plan
+    assert solve(problem, iterations=timed.iterations, seed=8, method=method).plan != timed.plan
+
+
+def test_hga_beats_paper_on_a_town():
+    problem = town_problem(3, vehicles=25, requests=150)
+    hga, paper = (solve(problem, iterations=150, method=method).evaluation for method in ("hga", "paper"))
+    assert rank(hga) < rank(paper)
+
+
+def test_stop_keeps_the_best_so_far():
+    reports, calls = [], count()
+    result = solve(town_problem(4), seconds=600, stop=lambda: next(calls) == 30, on_progress=reports.append)
+    totals = [rank(report.evaluation) for report in [*reports, result]]
+    assert result.iterations == 30
+    assert totals == sorted(totals, reverse=True)
+    assert totals[-1] < totals[0]
+
+
+@both_methods
+def test_a_solve_from_a_plan_is_never_worse(method):
+    problem = town_problem(5)
+    good = solve(problem, iterations=100)
+    again = solve(problem, iterations=3, start=good.plan, method=method, seed=9)
+    assert rank(again.evaluation) <= rank(good.evaluation)
+
+
+@both_methods
+def test_more_passengers_come_before_less_time(method):
+    requests = (Request(location=1), Request(location=4, party=2))
+    problem = line_problem(vehicles=(Vehicle(location=1, seats=2, range_m=30_000),), requests=requests)
+    assert solve(problem, iterations=80, method=method).plan == Plan(((1,),))
+
+
+@pytest.mark.parametrize("changes", [{"requests": ()}, {"vehicles": ()}, {"requests": (), "vehicles": ()}])
+def test_nothing_to_plan_ends_at_once(changes):
+    problem = line_problem(**changes)
+    result = solve(problem, seconds=600)
+    assert result.evaluation.trips == ()
+    assert len(result.evaluation.unserved) == len(problem.requests)
