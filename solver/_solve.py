@@ -21,6 +21,10 @@ class Result:
     evaluation: Evaluation
     iterations: int
     elapsed_s: float
+    lower_bound_s: int | None = None
+    """No plan that carries as many passengers has a lower total. None where nothing was proved."""
+    optimal: bool = False
+    """Proved: no plan carries more passengers, and none that carries as many has a lower total."""
 
 
 def solve(

@@ -1,0 +1,38 @@
+"""The `fmt-desktop` command. Results go to standard output, all else to standard error."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from fmt_desktop._cli.arguments import parse_arguments
+from fmt_desktop._errors import UserError, note_crash
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console may lack a name's letters
+    arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
+    try:
+        # Imported late, so that --help answers at once and only the window loads Qt.
+        if arguments.command is None:
+            from fmt_desktop._ui.application import run_window
+
+            return run_window(arguments.file, arguments.log)
+        from fmt_desktop._cli import commands
+
+        getattr(commands, arguments.command)(arguments)
+        sys.stdout.flush()
+    except UserError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as with `| head`; Python would complain again on exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception as error:
+        print(note_crash(error), file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,116 @@
+"""The command line's grammar."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from fmt_desktop._paths import default_log
+from solver._solve import METHODS
+
+_COMMANDS = {
+    "demo": "write the demo scenario",
+    "solve": "plan a scenario or a matrix instance, and log the run",
+    "new": "build a scenario from a map extract and tables",
+    "matrix": "print a scenario as a matrix instance",
+    "history": "list the logged runs",
+}
+MAX_SEED = 2**31 - 1
+
+
+def parse_arguments(argv: Sequence[str]) -> Namespace:
+    parser = _window_parser()
+    first, rest = _first_word(argv)
+    if first not in _COMMANDS:
+        return parser.parse_args(argv, Namespace(command=None))
+    parser = ArgumentParser(prog=f"fmt-desktop {first}", description=f"{_COMMANDS[first].capitalize()}.")
+    _GRAMMARS[first](parser)
+    return parser.parse_args(rest, Namespace(command=first))
+
+
+def _first_word(argv: Sequence[str]) -> tuple[str | None, list[str]]:
+    """The command, which may follow --log, and the other arguments."""
+    skip = 2 if argv[:1] == ["--log"] else 1 if argv and argv[0].startswith("--log=") else 0
+    return argv[skip] if len(argv) > skip else None, [*argv[:skip], *argv[skip + 1 :]]
+
+
+def _window_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="fmt-desktop",
+        usage="fmt-desktop [FILE] [--log PATH]\n       fmt-desktop COMMAND ...",
+        description="Plan electric minibus routes to a rail station. Without a command, open the window.",
+        epilog="commands (each has its own --help):\n" + "\n".join(f"  {n:10}{t}" for n, t in _COMMANDS.items()),
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: the last scenario, else the demo")
+    parser.add_argument("--version", action="version", version=f"FMT Desktop {version('fmt-desktop')}")
+    _log_option(parser)
+    return parser
+
+
+def _demo(parser: ArgumentParser) -> None:
+    parser.add_argument("out", type=Path, metavar="OUT")
+    parser.add_argument("--rush-hour", action="store_true", help="45 vehicles and 300 passengers")
+
+
+def _solve(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--seconds", type=_number(float, 86_400), metavar="S", help="time to search (default: 2)")
+    parser.add_argument("--iterations", type=_number(int, 10**9), metavar="N", help="a repeatable amount of search")
+    parser.add_argument("--seed", type=_number(int, MAX_SEED), default=1, metavar="N", help="default: 1")
+    parser.add_argument("--method", choices=METHODS, default="hga", help="default: hga")
+    _json_option(parser)
+    _log_option(parser)
+
+
+def _new(parser: ArgumentParser) -> None:
+    parser.add_argument("out", type=Path, metavar="OUT")
+    parser.add_argument("--map", type=Path, required=True, metavar="EXTRACT", help=".osm.pbf, .osm or .osm.gz")
+    parser.add_argument(
+        "--station", type=_lat_lon, required=True, metavar="LAT,LON", help="write --station=-23.5,-46.6 with a minus"
+    )
+    parser.add_argument("--stops", type=Path, metavar="FILE", help="id,name,lat,lon (default: the map's bus stops)")
+    parser.add_argument("--vehicles", type=Path, metavar="FILE", help="id,lat,lon,seats,range_km")
+    parser.add_argument("--requests", type=Path, metavar="FILE", help="id,stop or id,lat,lon; optional time,party")
+
+
+def _matrix(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="SCENARIO")
+
+
+def _history(parser: ArgumentParser) -> None:
+    _json_option(parser)
+    _log_option(parser)
+
+
+_GRAMMARS = {"demo": _demo, "solve": _solve, "new": _new, "matrix": _matrix, "history": _history}
+
+
+def _json_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _log_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--log", type=Path, default=default_log(), metavar="PATH", help="default: %(default)s")
+
+
+def _number(kind: Callable[[str], float], highest: int) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if 0 <= kind(text) <= highest:
+                return kind(text)
+        except ValueError:
+            pass
+        raise ArgumentTypeError(f"should be a {'whole ' * (kind is int)}number from 0 to {highest:,}, not “{text}”")
+
+    return parse
+
+
+def _lat_lon(text: str) -> tuple[float, float]:
+    try:
+        lat, lon = map(float, text.split(","))
+        if abs(lat) <= 90 and abs(lon) <= 180:
+            return lat, lon
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"should be a latitude and a longitude such as 47.2004,9.5418, not “{text}”")

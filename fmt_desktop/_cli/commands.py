@@ -1,0 +1,118 @@
+"""What each command does. None needs a display."""
+
+import json
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+
+from fmt_desktop._cli import output
+from fmt_desktop._errors import UserError
+from fmt_desktop._files import is_archive, read_bytes, write_atomically
+from fmt_desktop._history.log import Log
+from fmt_desktop._paths import DEMO, RUSH_HOUR, resource
+from fmt_desktop._planning.case import Case, case_of, case_of_matrix
+from fmt_desktop._planning.create import create_scenario
+from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.survey import survey
+from fmt_desktop._results import Settings
+from fmt_desktop._scenario import file
+from fmt_desktop._scenario import matrix as matrix_file
+from fmt_desktop._scenario.model import Point, Scenario
+from fmt_desktop._units import counted
+from solver._kernels import load_kernels
+
+
+def demo(arguments: Namespace) -> None:
+    write_atomically(arguments.out, read_bytes(resource(RUSH_HOUR if arguments.rush_hour else DEMO)))
+    _tell(f"Wrote {arguments.out}. Its streets and stops are real; its vehicles and passengers are invented.")
+
+
+def new(arguments: Namespace) -> None:
+    out, (lat, lon) = arguments.out, arguments.station
+    tables = arguments.stops, arguments.vehicles, arguments.requests
+    if out.exists() and any(path and path.exists() and out.samefile(path) for path in (arguments.map, *tables)):
+        raise UserError(f"{out}: is one of the input files. Name another file for the scenario.")
+    scenario, warnings = create_scenario(out.stem, arguments.map, Point(lat=lat, lon=lon), *tables)
+    _warn(warnings)
+    file.save(out, scenario)
+    counts = ", ".join(counted(len(scenario.items(kind)), kind) for kind in ("stop", "vehicle", "request"))
+    _tell(f"Wrote {out}: {counts}.")
+
+
+def matrix(arguments: Namespace) -> None:
+    scenario = file.load(arguments.file).scenario
+    case = _case(scenario, arguments.file, every_stop=True)
+    places = scenario.places()
+    coordinates = [places[ref] for ref in case.locations]
+    print(json.dumps(matrix_file.to_document(case.problem, case.vehicle_ids, case.request_ids, coordinates)))
+
+
+def solve(arguments: Namespace) -> None:
+    path, data = arguments.file, read_bytes(arguments.file)
+    source: Scenario | matrix_file.MatrixInstance
+    if is_archive(data):
+        source = file.from_bytes(data, str(path)).scenario
+        case = _case(source, path)
+    else:
+        source = matrix_file.from_bytes(data, str(path))
+        case = case_of_matrix(source, path.name)
+        _warn(source.warnings)
+    load_kernels(lambda: _tell("Compiling the solver. This happens once, and takes up to half a minute."))
+    settings = Settings(
+        method=arguments.method, seed=arguments.seed, seconds=arguments.seconds, iterations=arguments.iterations
+    )
+    with _stop_on_interrupt() as stop:
+        run = solve_case(case, settings, stop)
+    run_id = None
+    try:
+        run_id = Log(arguments.log).record(run, source)
+    finally:  # a log that fails must not cost the plan
+        print(json.dumps(output.run_document(run, run_id, source)) if arguments.json else output.run_text(run))
+
+
+def history(arguments: Namespace) -> None:
+    runs = Log(arguments.log).summaries()
+    if arguments.json:
+        print(json.dumps([run._asdict() | {"started": run.started.isoformat(timespec="seconds")} for run in runs]))
+    elif runs:
+        print(output.history_text(runs))
+    else:
+        _tell(f"No runs in {arguments.log} yet.")
+
+
+def _case(scenario: Scenario, path: Path, *, every_stop: bool = False) -> Case:
+    try:
+        case = case_of(survey(scenario), every_stop=every_stop)
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from error
+    _warn(case.off_road.values())
+    return case
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """Ctrl+C is the Stop button: it keeps the best plan so far. A second one quits."""
+    pressed = Event()
+
+    def on_interrupt(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        _tell(f"Warning: {warning}")
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)

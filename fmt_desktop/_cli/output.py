@@ -1,0 +1,95 @@
+"""Runs as text for people and as JSON for programs."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from fmt_desktop._results import Run, RunSummary, proof
+from fmt_desktop._scenario.matrix import MatrixInstance
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._units import counted, distance, minutes
+
+
+def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance) -> dict[str, Any]:
+    report = run.report
+    # A matrix instance may use numbers for ids, and gets them back as numbers.
+    given = {"vehicle": source.vehicle_ids, "request": source.request_ids} if isinstance(source, MatrixInstance) else {}
+    ids = {(kind, str(item)): item for kind, items in given.items() for item in items}
+
+    def entry(row: object, *without: str) -> dict[str, Any]:
+        values = {name: value for name, value in vars(row).items() if name not in without}
+        if "requests" in values:
+            values["requests"] = [ids.get(("request", request), request) for request in values["requests"]]
+        return values | {k: ids.get((k, values[k]), values[k]) for k in ("vehicle", "request") if k in values}
+
+    return {
+        **asdict(report.figures),
+        "lower_bound_s": run.lower_bound_s,
+        "optimal": run.optimal,
+        "routes": [entry(row) for row in report.vehicles if row.requests],
+        "passengers": [entry(row, "reason") for row in report.passengers if row.reason is None],
+        "unserved": [
+            {"request": ids.get(("request", row.request), row.request), "reason": row.reason}
+            for row in report.passengers
+            if row.reason is not None
+        ],
+        "unserved_passengers": report.figures.unserved,
+        "violations": [entry(row, "stop") for row in report.violations if row.is_broken_limit],
+        "run": run_id,
+        "method": run.settings.method,
+        "seed": run.settings.seed,
+        "iterations": run.iterations_done,
+        "elapsed_s": round(run.elapsed_s, 3),
+    }
+
+
+def run_text(run: Run) -> str:
+    figures = run.report.figures
+    lines = [f"{run.scenario_name}: {counted(figures.carried, 'passenger')} carried, {figures.unserved:,} unserved"]
+    if figures.carried:
+        lines += [
+            f"Travel time: {minutes(figures.total_travel_s)} in total, mean {minutes(figures.mean_travel_s or 0)},"
+            f" 95th percentile {minutes(figures.p95_travel_s or 0)}, longest {minutes(figures.longest_travel_s or 0)}",
+            proof(figures.total_travel_s, run.lower_bound_s, run.optimal),
+            f"Vehicles: {figures.vehicles_used} of {figures.fleet} used, {figures.seat_use or 0:.0%} of their seats"
+            f" taken, {distance(figures.distance_m)} driven",
+            "",
+            _aligned(
+                ("Vehicle", "Load", "Distance", "Pickups"),
+                [
+                    (row.vehicle, f"{row.load}/{row.seats}", distance(row.distance_m), ", ".join(row.requests))
+                    for row in run.report.vehicles
+                    if row.requests
+                ],
+            ),
+        ]
+    if run.report.violations:
+        lines += ["", *(violation.message for violation in run.report.violations)]
+    search = f"{run.settings.method}, seed {run.settings.seed}, {counted(run.iterations_done, 'iteration')}"
+    return "\n".join([*lines, "", f"Search: {search} in {run.elapsed_s:.1f} s{', stopped' * run.stopped}"])
+
+
+def history_text(runs: Sequence[RunSummary]) -> str:
+    return _aligned(
+        ("Run", "Started", "Scenario", "Method", "Seed", "Carried", "Unserved", "Total", "Name"),
+        [
+            (
+                run.id,
+                f"{run.started.astimezone():%Y-%m-%d %H:%M}",
+                run.scenario_name,
+                run.method,
+                run.seed,
+                run.carried,
+                run.unserved,
+                minutes(run.total_travel_s),
+                run.name,
+            )
+            for run in runs
+        ],
+    )
+
+
+def _aligned(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    table = [header, *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)

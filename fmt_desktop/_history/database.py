@@ -1,0 +1,78 @@
+"""Transactions on the log file, which is brought up to date first."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Lock
+
+from sqlalchemy import Connection, NullPool, create_engine, text
+from sqlalchemy.exc import DBAPIError
+
+from fmt_desktop._errors import UserError, file_errors
+from fmt_desktop._history.schema import REVISION
+
+_WAIT_FOR_LOCK_S = 10
+_CAUSES = {
+    sqlite3.SQLITE_BUSY: "another program keeps it locked",
+    sqlite3.SQLITE_FULL: "the disk is full",
+    sqlite3.SQLITE_READONLY: "it or its folder is read-only",
+    sqlite3.SQLITE_CANTOPEN: "it cannot be opened or created there",
+    sqlite3.SQLITE_CORRUPT: "it is damaged",
+    sqlite3.SQLITE_NOTADB: "it is damaged, or is not a log",
+}
+_alembic_lock = Lock()  # Alembic keeps its context in module globals
+
+
+class Database:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        # A connection for each transaction lets any thread use the log, and holds no lock in between.
+        self._engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
+
+    def _connect(self) -> sqlite3.Connection:
+        # The driver's own transactions would leave table definitions out, so `transaction` begins them itself.
+        connection = sqlite3.connect(self.path.absolute(), timeout=_WAIT_FOR_LOCK_S, isolation_level=None)
+        connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+
+    @contextmanager
+    def transaction(self, *, writing: bool) -> Iterator[Connection]:
+        with file_errors(self.path, "used as the log"):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with self._engine.begin() as connection:
+                # Take the write lock at once: two readers that both go on to write would not wait for each other.
+                writing = writing or _revision(connection) != REVISION
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+                if _revision(connection) != REVISION:
+                    self._migrate(connection)
+                yield connection
+        except DBAPIError as error:
+            cause = _CAUSES.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, error.orig)
+            raise UserError(f"{self.path}: the log cannot be used: {cause}.") from error
+
+    def _migrate(self, connection: Connection) -> None:
+        from alembic import command  # slow to import, and seldom needed
+        from alembic.config import Config
+        from alembic.script import ScriptDirectory
+
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+        revision, tables = _revision(connection), _tables(connection)
+        if tables and not (revision and "runs" in tables):
+            raise UserError(f"{self.path}: is a database of some other program, not an FMT Desktop log.")
+        with _alembic_lock:
+            if revision and revision not in {s.revision for s in ScriptDirectory.from_config(config).walk_revisions()}:
+                raise UserError(f"{self.path}: was written by a newer FMT Desktop. Update, or name another log.")
+            command.upgrade(config, "head")
+
+
+def _tables(connection: Connection) -> set[str]:
+    return set(connection.scalars(text("SELECT name FROM sqlite_master WHERE type = 'table'")))
+
+
+def _revision(connection: Connection) -> str | None:
+    if "alembic_version" not in _tables(connection):
+        return None
+    return connection.scalar(text("SELECT version_num FROM alembic_version"))

@@ -1,0 +1,133 @@
+"""Keep, list, name, delete and reopen runs."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterable
+from dataclasses import asdict, fields
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, bindparam, delete, select, update
+from sqlalchemy.dialects.sqlite import insert
+
+from fmt_desktop._errors import UserError
+from fmt_desktop._history import schema
+from fmt_desktop._history.database import Database
+from fmt_desktop._history.schema import inputs, maps, runs
+from fmt_desktop._results import PassengerRow, Report, Run, RunSummary, Sample, Settings, VehicleRow, ViolationRow
+from fmt_desktop._scenario import file
+from fmt_desktop._scenario.matrix import MatrixInstance
+from fmt_desktop._scenario.model import Scenario
+
+_PLAIN_FIELDS = ("scenario_name", "iterations_done", "elapsed_s", "stopped", "lower_bound_s", "optimal")
+_FIGURES = ("carried", "unserved", "total_travel_s", "vehicles_used", "distance_m")
+
+
+class Reopened(NamedTuple):
+    run: Run
+    scenario: Scenario | None
+    """None if the run was on a matrix instance."""
+
+
+class Log:
+    def __init__(self, path: Path) -> None:
+        self._database = Database(path)
+
+    def record(self, run: Run, source: Scenario | MatrixInstance) -> int:
+        """Store all of a run or nothing of it, and return its number."""
+        report = run.report
+        with self._database.transaction(writing=True) as connection:
+            run_id = connection.execute(
+                insert(runs).values(
+                    name="",
+                    started=run.started.astimezone(UTC),
+                    input_digest=_store_input(connection, source),
+                    broken_limits=sum(violation.is_broken_limit for violation in report.violations),
+                    **asdict(run.settings),
+                    **{name: getattr(run, name) for name in _PLAIN_FIELDS},
+                    **{name: getattr(report.figures, name) for name in _FIGURES},
+                )
+            ).lastrowid
+
+            def store(table: Table, rows: Iterable[dict[str, Any]]) -> None:
+                if numbered := [row | {"run_id": run_id, "number": number} for number, row in enumerate(rows, 1)]:
+                    connection.execute(insert(table), numbered)
+
+            store(schema.routes, map(vars, report.vehicles))
+            store(schema.pickups, ({"vehicle": v, "request": r} for v, route in report.routes.items() for r in route))
+            store(schema.passengers, map(vars, report.passengers))
+            store(schema.violations, map(vars, report.violations))
+            store(schema.samples, (sample._asdict() for sample in run.samples))
+        return run_id
+
+    def summaries(self) -> list[RunSummary]:
+        """Newest first."""
+        if not self._database.path.exists():
+            return []
+        query = select(*(runs.c[name] for name in RunSummary._fields)).order_by(runs.c.id.desc())
+        with self._database.transaction(writing=False) as connection:
+            return [RunSummary(*row)._replace(started=_utc(row.started)) for row in connection.execute(query)]
+
+    def reopen(self, run_id: int) -> Reopened:
+        with_input = runs.join(inputs).outerjoin(maps)
+        query = select(runs, inputs.c.kind, inputs.c.document, maps.c.data).select_from(with_input)
+        with self._database.transaction(writing=False) as connection:
+            head = connection.execute(query.where(runs.c.id == run_id)).mappings().first()
+            if head is None:
+                raise UserError(f"{self._database.path}: run {run_id} is no longer in the log.")
+
+            def rows(table: Table) -> list[dict[str, Any]]:
+                parts = select(*list(table.c)[2:]).where(table.c.run_id == run_id).order_by(table.c.number)
+                return [dict(row) for row in connection.execute(parts).mappings()]
+
+            routes: dict[str, list[str]] = {}
+            for pickup in rows(schema.pickups):
+                routes.setdefault(pickup["vehicle"], []).append(pickup["request"])
+            run = Run(
+                started=_utc(head["started"]),
+                settings=Settings(**{field.name: head[field.name] for field in fields(Settings)}),
+                report=Report(
+                    tuple(PassengerRow(**row) for row in rows(schema.passengers)),
+                    tuple(VehicleRow(**r, requests=tuple(routes.get(r["vehicle"], ()))) for r in rows(schema.routes)),
+                    tuple(ViolationRow(**row) for row in rows(schema.violations)),
+                ),
+                samples=tuple(Sample(**row) for row in rows(schema.samples)),
+                **{name: head[name] for name in _PLAIN_FIELDS},
+            )
+        if head["kind"] != "scenario":
+            return Reopened(run, None)
+        source = f"{self._database.path}, run {run_id}"
+        return Reopened(run, file.from_json(head["document"].encode(), head["data"], source).scenario)
+
+    def rename(self, run_id: int, name: str) -> None:
+        with self._database.transaction(writing=True) as connection:
+            connection.execute(update(runs).where(runs.c.id == run_id).values(name=name))
+
+    def delete(self, run_ids: Collection[int]) -> None:
+        """Scenarios and maps that no other run uses go too."""
+        with self._database.transaction(writing=True) as connection:
+            connection.execute(delete(runs).where(runs.c.id == bindparam("doomed")), [{"doomed": i} for i in run_ids])
+            connection.execute(delete(inputs).where(inputs.c.digest.not_in(select(runs.c.input_digest))))
+            in_use = select(inputs.c.map_digest).where(inputs.c.map_digest.is_not(None))
+            connection.execute(delete(maps).where(maps.c.digest.not_in(in_use)))
+
+
+def _store_input(connection: Connection, source: Scenario | MatrixInstance) -> str:
+    map_digest = None
+    if isinstance(source, MatrixInstance):
+        kind, document = "matrix", source.data.decode(json.detect_encoding(source.data), "replace")
+    else:
+        kind, document = "scenario", file.to_json(source).decode()
+        if source.road_map is not None:
+            map_digest = source.road_map.digest
+            row = {"digest": map_digest, "data": source.road_map.data}
+            connection.execute(insert(maps).on_conflict_do_nothing(), row)
+    digest = hashlib.sha256(f"{map_digest}{document}".encode()).hexdigest()
+    values = {"digest": digest, "kind": kind, "map_digest": map_digest, "document": document}
+    connection.execute(insert(inputs).on_conflict_do_nothing(), values)
+    return digest
+
+
+def _utc(stored: datetime) -> datetime:
+    return stored.replace(tzinfo=UTC)

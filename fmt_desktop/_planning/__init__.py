@@ -1,0 +1,1 @@
+"""Scenario to problem to plan to report. The window and the command line both come through here."""

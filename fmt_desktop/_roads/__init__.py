@@ -1,0 +1,1 @@
+"""Map import, snapping, travel tables and route shapes."""

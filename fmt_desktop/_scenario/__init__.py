@@ -1,0 +1,1 @@
+"""What the dispatcher edits, and its file format."""

@@ -1,0 +1,92 @@
+"""The scenario file: a zip archive with the scenario, its last plan and its map. See docs/formats.md."""
+
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from fmt_desktop._errors import UserError, listed
+from fmt_desktop._files import is_archive, pack, parse_json, read_bytes, unpack, write_atomically
+from fmt_desktop._roads.roadmap import RoadMap
+from fmt_desktop._scenario.model import Id, Routes, Scenario, Value
+from fmt_desktop._validation import findings
+
+SUFFIX = ".fmt"
+_FORMAT = "fmt-desktop scenario"
+_VERSION = 1
+
+
+class Saved(NamedTuple):
+    scenario: Scenario
+    routes: Routes | None = None
+
+
+class _Plan(Value):
+    plan: dict[Id, tuple[Id, ...]] | None = None
+
+
+def save(path: Path, scenario: Scenario, routes: Routes | None = None) -> None:
+    members = {"scenario.json": to_json(scenario, routes)}
+    if scenario.road_map is not None:
+        members["map.zip"] = scenario.road_map.data
+    write_atomically(path, pack(members))
+
+
+def load(path: Path) -> Saved:
+    return from_bytes(read_bytes(path), str(path))
+
+
+def from_bytes(data: bytes, source: str) -> Saved:
+    if not is_archive(data):
+        hint = " If it is a matrix instance, plan it with: fmt-desktop solve FILE" if b"duration_s" in data else ""
+        raise UserError(f"{source}: is not an FMT Desktop scenario.{hint}")
+    try:
+        members = unpack(data)
+    except ValueError as error:
+        raise UserError(f"{source}: cannot be opened: {error}.") from error
+    return from_json(members.get("scenario.json", b"{}"), members.get("map.zip"), source)
+
+
+def to_json(scenario: Scenario, routes: Routes | None = None) -> bytes:
+    document = {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "has_map": scenario.road_map is not None,
+        **scenario.model_dump(exclude_none=True),
+        "plan": None if routes is None else dict(routes),
+    }
+    return json.dumps(document, ensure_ascii=False, indent=1).encode()
+
+
+def from_json(text: bytes, map_data: bytes | None, source: str) -> Saved:
+    try:
+        document = parse_json(text)
+    except ValueError as error:
+        raise UserError(f"{source}: scenario.json: {error}.") from error
+    _check_header(document, source)
+    try:
+        road_map = RoadMap.from_data(map_data or b"") if document.pop("has_map", False) else None
+    except ValueError as error:
+        raise UserError(f"{source}: its map cannot be read: {error}.") from error
+    try:
+        routes = _Plan(plan=document.pop("plan", None)).plan
+        scenario = Scenario.model_validate(document | {"road_map": road_map})
+    except ValidationError as error:
+        raise UserError(listed([f"{source}: {line}." for line in findings(error, document)])) from error
+    if routes is not None:
+        riders = [request for route in routes.values() for request in route]
+        known = routes.keys() <= {v.id for v in scenario.vehicles} and set(riders) <= {r.id for r in scenario.requests}
+        if not known or len(set(riders)) < len(riders):
+            raise UserError(f"{source}: plan: names a vehicle or request that is unknown, or a request twice.")
+    return Saved(scenario, routes)
+
+
+def _check_header(document: Any, source: str) -> None:
+    if not isinstance(document, dict) or document.pop("format", None) != _FORMAT:
+        raise UserError(f"{source}: is not an FMT Desktop scenario.")
+    version = document.pop("version", None)
+    if isinstance(version, int) and version > _VERSION:
+        raise UserError(f"{source}: was saved by a newer FMT Desktop (format {version}). Update to open it.")
+    if version != _VERSION:
+        raise UserError(f"{source}: version: should be {_VERSION}.")

@@ -1,0 +1,155 @@
+"""A scenario is an immutable value: an edit makes a new one, and undo goes back to the old."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import BaseModel, ConfigDict, Field, InstanceOf, StringConstraints, model_validator
+
+from fmt_desktop._roads.projection import Projection, projection_around
+from fmt_desktop._roads.roadmap import Latitude, Longitude, RoadMap
+from fmt_desktop._units import LATEST_CLOCK_S
+
+MAX_STOPS = 20_000
+MAX_VEHICLES = 5_000
+MAX_REQUESTS = 100_000
+
+Id = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Name = Annotated[str, StringConstraints(max_length=300)]
+Clock = Annotated[int, Field(ge=0, le=LATEST_CLOCK_S)]
+"""Seconds after midnight; the small hours of the next day go on from 24:00."""
+Minutes = Annotated[float, Field(gt=0, le=1440)]
+
+Routes = Mapping[str, tuple[str, ...]]
+"""A plan by ids: each vehicle's requests in pickup order."""
+
+ItemKind = Literal["station", "stop", "vehicle", "request"]
+
+
+class Ref(NamedTuple):
+    """Names one thing on the map or in a table."""
+
+    kind: ItemKind
+    id: str
+
+
+STATION = Ref("station", "")
+
+
+class Value(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def changed(self, **changes: Any) -> Self:
+        """A checked copy. Raises ValidationError."""
+        return type(self)(**(dict(self) | changes))
+
+
+class Point(Value):
+    lat: Latitude
+    lon: Longitude
+
+
+class Station(Point):
+    name: Name = "Station"
+
+
+class Stop(Point):
+    id: Id
+    name: Name = ""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Vehicle(Point):
+    id: Id
+    seats: Annotated[int, Field(ge=1, le=200)] = 8
+    range_km: Annotated[float, Field(ge=0, le=10_000)] = 30
+    available_s: Clock | None = None
+    done_by_s: Clock | None = None
+
+
+class Request(Value):
+    id: Id
+    stop: Id | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    time_s: Clock | None = None
+    party: Annotated[int, Field(ge=1, le=200)] = 1
+    max_travel_min: Minutes | None = None
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if not (self.stop is None) == (self.lat is not None) == (self.lon is not None):
+            raise ValueError("needs either a stop, or a latitude and a longitude")
+        return self
+
+
+class Rules(Value):
+    start_s: Clock = 7 * 3600
+    """No vehicle sets out earlier, and requests without a time of their own are made then."""
+    max_travel_min: Minutes = 60
+    dwell_s: Annotated[int, Field(ge=0, le=1800)] = 0
+    board_s: Annotated[int, Field(ge=0, le=600)] = 0
+    snap_limit_m: Annotated[int, Field(ge=1, le=5000)] = 200
+    speed_kmh: Annotated[float, Field(ge=1, le=150)] = 30
+    detour_factor: Annotated[float, Field(ge=1, le=5)] = 1.3
+
+
+Item = Stop | Vehicle | Request
+
+
+class Scenario(Value):
+    name: Name = "Untitled"
+    note: Annotated[str, StringConstraints(max_length=10_000)] = ""
+    road_map: Annotated[InstanceOf[RoadMap] | None, Field(exclude=True)] = None
+    canvas_centre: Point = Point(lat=47.2, lon=9.54)
+    """Where on Earth a scenario without a map is taken to lie."""
+    station: Station | None = None
+    stops: Annotated[tuple[Stop, ...], Field(max_length=MAX_STOPS)] = ()
+    vehicles: Annotated[tuple[Vehicle, ...], Field(max_length=MAX_VEHICLES)] = ()
+    requests: Annotated[tuple[Request, ...], Field(max_length=MAX_REQUESTS)] = ()
+    zone: Annotated[tuple[Point, ...], Field(max_length=100_000)] = ()
+    rules: Rules = Rules()
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        for kind in ("stop", "vehicle", "request"):
+            require_unique(kind, (item.id for item in self.items(kind)))
+        stops = {stop.id for stop in self.stops}
+        for request in self.requests:
+            if request.stop is not None and request.stop not in stops:
+                raise ValueError(f"request {request.id} waits at “{request.stop}”, but no stop has that id")
+        if 0 < len(self.zone) < 3:
+            raise ValueError("the zone needs at least three corners")
+        return self
+
+    @property
+    def projection(self) -> Projection:
+        if self.road_map is not None:
+            return self.road_map.projection
+        return projection_around(self.canvas_centre.lat, self.canvas_centre.lon)
+
+    def items(self, kind: str) -> tuple[Item, ...]:
+        return getattr(self, f"{kind}s")
+
+    def places(self) -> dict[Ref, tuple[float, float]]:
+        """Longitude and latitude of all that has a place of its own, which a request at a stop has not."""
+        places = {} if self.station is None else {STATION: (self.station.lon, self.station.lat)}
+        kinds: tuple[ItemKind, ...] = ("stop", "request", "vehicle")
+        for kind in kinds:
+            for item in self.items(kind):
+                if item.lon is not None and item.lat is not None:
+                    places[Ref(kind, item.id)] = item.lon, item.lat
+        return places
+
+
+def pickup_place(request: Request) -> Ref:
+    return Ref("request", request.id) if request.stop is None else Ref("stop", request.stop)
+
+
+def require_unique(kind: str, ids: Iterable[str]) -> None:
+    for item_id, count in Counter(ids).items():
+        if count > 1:
+            raise ValueError(f"{count} {kind}s have the id “{item_id}”")

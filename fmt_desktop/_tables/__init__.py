@@ -1,0 +1,1 @@
+"""Tables of stops, vehicles and requests from files."""
