@@ -1,10 +1,25 @@
 """Load the compiled kernels. The first time on a machine, that means compiling them."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from importlib import import_module
+from pathlib import Path
+from threading import Thread
 from typing import Any
 
-_MODULES = ("solver._hga.loop",)
+_MODULES = (
+    "solver._hga.insertion",
+    "solver._hga.improvement",
+    "solver._hga.start",
+    "solver._hga.mutation",
+    "solver._hga.crossover",
+    "solver._proof.separation",
+    "solver._proof.pricing",
+)
+_PARTNER = "import sys; sys.path.insert(0, sys.argv[1]); from solver._kernels import _assist; _assist()"
 
 
 def load_kernels(on_compile: Callable[[], None] = lambda: None) -> None:
@@ -17,13 +32,41 @@ def load_kernels(on_compile: Callable[[], None] = lambda: None) -> None:
         def on_start(self, _: Any) -> None:
             if pending:
                 pending.pop()()
+                _start_partner(cleanup)
 
         def on_end(self, _: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Watcher()):
+    with ExitStack() as cleanup, event.install_listener("numba:compile", Watcher()):
         for module in _MODULES:
             import_module(module)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _start_partner(cleanup: ExitStack) -> None:
+    """A second process compiles from the other end of the list, and this one finds those kernels in the cache."""
+    if cores() > 1 and not getattr(sys, "frozen", False):
+        command = [sys.executable, "-P", "-c", _PARTNER, str(Path(__file__).parents[1])]
+        quiet, no_console = subprocess.DEVNULL, getattr(subprocess, "CREATE_NO_WINDOW", 0)
+        with suppress(OSError):
+            partner = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, creationflags=no_console
+            )
+            cleanup.enter_context(partner)
+            cleanup.callback(partner.kill)
+
+
+def _assist() -> None:
+    def end_with_parent() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    Thread(target=end_with_parent, daemon=True).start()
+    for module in reversed(_MODULES):
+        import_module(module)
 
 
 if __name__ == "__main__":

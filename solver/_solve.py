@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
+from importlib import import_module
 from time import perf_counter
 
-from solver._evaluate import Evaluation, evaluate
+from solver._evaluate import Evaluation
+from solver._kernels import cores
 from solver._problem import Plan, Problem, check_plan
 
-METHODS = ("hga", "paper")
+METHODS = ("hga", "paper", "exact")
 DEFAULT_SECONDS = 2.0
 _REPORT_EVERY_S = 0.1
+_MOST_THREADS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,39 +41,64 @@ def solve(
     start: Plan | None = None,
     stop: Callable[[], bool] | None = None,
     on_progress: Callable[[Result], None] | None = None,
+    prove: bool = True,
+    threads: int | None = None,
 ) -> Result:
     """Carry as many passengers as possible, then minimise the sum of their travel times.
 
-    The search ends at the first of `seconds`, `iterations` and `stop()`; with neither budget it takes two
-    seconds. The same seed and number of iterations give the same plan, however the search ended.
+    The search ends at the first of `seconds`, `iterations`, `stop()` and a proof that its plan is optimal; with
+    neither budget it takes two seconds. `stop` and `on_progress` are called from the calling thread only.
+
+    With `prove`, another thread works out the lower bound. `threads` is how many may be busy in all, by default
+    one for each core up to four; the search always has the calling one.
+
+    The same seed and number of iterations give the same plan, however the search ended and on however many
+    threads. The exceptions are plans that the bound's thread found: `exact` takes any that is better, and `hga`
+    without `iterations` takes one that is proved optimal.
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if method == "exact" and not prove:
+        raise ValueError("the exact method cannot do without proving")
     if (seconds is not None and not seconds >= 0) or (iterations is not None and iterations < 0):
         raise ValueError("seconds and iterations cannot be negative")
+    if threads is not None and threads < 1:
+        raise ValueError("threads must be at least 1")
     if start is not None:
         check_plan(problem, start)
     if seconds is None:
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
 
-    # Importing this compiles the kernels or loads them. That is not search time, and evaluating needs none of it.
-    from solver._hga.loop import Search
+    # Importing these compiles the kernels or loads them. That is not search time, and evaluating needs none of it.
+    from solver._effort import Effort
+
+    if prove:
+        import_module("solver._proof.prover")
 
     began = perf_counter()
-    search = Search(problem, method, seed, start)
-    next_report_s, done = 0.0, 0
+    threads = threads or min(_MOST_THREADS, cores())
+    effort = Effort(problem, method, seed, start, threads, prove=prove, repeatable=iterations is not None)
+    next_report_s = 0.0
 
     def result() -> Result:
-        plan = search.best_plan()
-        return Result(plan=plan, evaluation=evaluate(problem, plan), iterations=done, elapsed_s=perf_counter() - began)
+        plan, evaluation, lower_bound_s, optimal = effort.standing()
+        return Result(
+            plan=plan,
+            evaluation=evaluation,
+            iterations=effort.iterations,
+            elapsed_s=perf_counter() - began,
+            lower_bound_s=lower_bound_s,
+            optimal=optimal,
+        )
 
-    for done, _ in enumerate(search.iterations()):
-        elapsed_s = perf_counter() - began
-        if elapsed_s >= seconds or done == iterations or (stop is not None and stop()):
-            break
-        if on_progress is not None and elapsed_s >= next_report_s:
-            on_progress(result())
-            # Reports come closer together at first, when the plan improves fastest, but never crowd out the search.
-            spent_s = perf_counter() - began - elapsed_s
-            next_report_s = elapsed_s + max(min(_REPORT_EVERY_S, elapsed_s / 2), 8 * spent_s)
+    with closing(effort):
+        for _ in effort.pauses():
+            elapsed_s = perf_counter() - began
+            if elapsed_s >= seconds or effort.iterations == iterations or (stop is not None and stop()):
+                break
+            if on_progress is not None and elapsed_s >= next_report_s:
+                on_progress(result())
+                # Reports come closer together at first, when the plan improves fastest, but never crowd out the search.
+                spent_s = perf_counter() - began - elapsed_s
+                next_report_s = elapsed_s + max(min(_REPORT_EVERY_S, elapsed_s / 2), 8 * spent_s)
     return result()

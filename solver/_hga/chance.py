@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver._hga.jit import helper, inlined
 from solver._hga.layout import Draft, Records
+from solver._jit import helper, inlined
 
 
 @helper

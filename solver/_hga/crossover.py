@@ -2,8 +2,8 @@
 
 from solver._hga.draft import has_blank, load_genes, position_of, put_in, redrive, take_out
 from solver._hga.insertion import NOWHERE, best_position, extend_group
-from solver._hga.jit import helper, kernel
 from solver._hga.layout import BLANK, DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
+from solver._jit import helper, kernel
 
 
 @helper

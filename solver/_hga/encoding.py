@@ -31,12 +31,14 @@ def score_of(draft: Draft) -> Score:
 
 
 class Encoding:
-    """Held routes, with their vehicles and requests, stay out of the search."""
+    """Held routes and those that lack a road in any order stay out of the search, with their vehicles and requests."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        held = {index for vehicle in problem.vehicles for index in vehicle.held_route or ()}
-        self._vehicles = [v for v, vehicle in enumerate(problem.vehicles) if vehicle.held_route is None]
+        self._held = _stranded_routes(problem)
+        self._held |= {v: tuple(own.held_route) for v, own in enumerate(problem.vehicles) if own.held_route is not None}
+        held = {index for route in self._held.values() for index in route}
+        self._vehicles = [v for v in range(len(problem.vehicles)) if v not in self._held]
         waiting = [r for r, request in enumerate(problem.requests) if request.boarded_s is None and r not in held]
         self._requests = sorted(waiting, key=lambda r: (problem.requests[r].location, problem.requests[r].requested_s))
 
@@ -59,6 +61,7 @@ class Encoding:
         )
         most_pinned = max(Counter(pin for pin in requests["pin"].tolist() if pin != NOBODY).values(), default=0)
         self.route_length = max(1, most_pinned, min(len(requests), int(vehicles["seats"].max(initial=0))))
+        self.has_choices = bool(self._requests and self._vehicles)
 
     def blank_genes(self) -> Genes:
         return np.full((len(self._vehicles), self.route_length), BLANK, np.int64)
@@ -75,7 +78,7 @@ class Encoding:
         return genes
 
     def decode(self, genes: Genes) -> Plan:
-        routes = [tuple(vehicle.held_route or ()) for vehicle in self._problem.vehicles]
+        routes = [self._held.get(vehicle, ()) for vehicle in range(len(self._problem.vehicles))]
         for vehicle, row in zip(self._vehicles, genes.tolist(), strict=True):
             routes[vehicle] = tuple(self._requests[gene] for gene in row if gene != BLANK)
         return Plan(tuple(routes))
@@ -118,6 +121,34 @@ class Encoding:
             load, requested = sum(r.party for r in riders), sum(r.party * r.requested_s for r in riders)
             records.append((node, vehicle.seats, vehicle.range_m, vehicle.available_s, deadline, load, requested))
         return np.array(records, VEHICLE)
+
+
+def _stranded_routes(problem: Problem) -> dict[int, tuple[int, ...]]:
+    """The pins of each vehicle that cannot reach them, or cannot bring them or its riders in, by way of any stops."""
+    duties: dict[int, list[int]] = {}
+    for index, request in enumerate(problem.requests):
+        if request.vehicle is not None:
+            duties.setdefault(request.vehicle, []).extend([index] if request.boarded_s is None else [])
+    if not duties:
+        return {}
+    stops = np.unique([request.location for request in problem.requests])
+    roads = problem.duration_s != NO_ROAD
+    between = roads[np.ix_(stops, stops)]
+    leads_home = _spread(roads[stops, problem.station], between.T)
+    stranded = {}
+    for vehicle, pins in duties.items():
+        start = problem.vehicles[vehicle].location
+        usable = _spread(roads[start, stops], between) & leads_home
+        needed = np.searchsorted(stops, [problem.requests[index].location for index in pins])
+        if not (usable[needed].all() if pins else usable.any() or roads[start, problem.station]):
+            stranded[vehicle] = tuple(pins)
+    return stranded
+
+
+def _spread(reached: NDArray[np.bool_], roads: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    while (further := roads[np.ix_(reached, ~reached)].any(axis=0)).any():
+        reached[np.flatnonzero(~reached)[further]] = True
+    return reached
 
 
 def _nearest(seconds: np.ndarray) -> NDArray[np.int64]:

@@ -23,15 +23,13 @@ from solver._hga.draft import (
     take_out,
 )
 from solver._hga.insertion import insert_pool, repair
-from solver._hga.jit import helper, kernel
 from solver._hga.layout import DRAFT, GENES, INSTANCE, NOBODY, SCORE, Draft, Genes, Instance
+from solver._jit import helper, kernel
 
 _MOST_ROUTES = 4
 _MOST_UNSERVED = 6
 _LONGEST_STRING = 12
 _BLINK = 0.03
-_TRADE = 0.25
-_FORCE = 0.1
 
 
 @helper
@@ -130,7 +128,7 @@ def _order_pool(instance: Instance, draft: Draft) -> None:
         pool[index] = request
 
 
-@kernel(INSTANCE, DRAFT, GENES, GENES, SCORE, int64, float64, float64)
+@kernel(INSTANCE, DRAFT, GENES, GENES, SCORE, int64, float64, float64, float64, float64)
 def anneal(
     instance: Instance,
     draft: Draft,
@@ -140,6 +138,8 @@ def anneal(
     moves: int,
     temperature: float,
     cooling: float,
+    trade: float,
+    force: float,
 ) -> None:
     """Walk on from `genes`, cooling after each move. The best seen is kept in `best_genes` and `best_score`."""
     load_genes(instance, draft, genes)
@@ -147,9 +147,9 @@ def anneal(
         broken, unserved, travel = current_score(draft)
         centre = instance.requests[below(draft, len(instance.requests))].node
         _ruin(instance, draft, centre)
-        if uniform(draft) < _TRADE:
+        if uniform(draft) < trade:
             _trade(instance, draft, centre)
-        if uniform(draft) < _FORCE:
+        if uniform(draft) < force:
             _force(instance, draft, centre)
         repair(instance, draft)
         _order_pool(instance, draft)

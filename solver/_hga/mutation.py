@@ -2,8 +2,8 @@
 
 from solver._hga.chance import below
 from solver._hga.draft import current_score, load_genes, position_of, redrive, roll_back, swap_strings, take_out
-from solver._hga.jit import helper, kernel
 from solver._hga.layout import DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
+from solver._jit import helper, kernel
 
 
 @helper

@@ -16,8 +16,8 @@ from solver._hga.draft import (
     touch,
 )
 from solver._hga.insertion import insert_pool, repair
-from solver._hga.jit import helper, kernel
 from solver._hga.layout import DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
+from solver._jit import helper, kernel
 
 _SWAP_STOPS = 8
 _SWAP_PARTNERS = 24

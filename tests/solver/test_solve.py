@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 
 from solver import Plan, Request, Vehicle, evaluate, solve
 from solver._hga import crossover, mutation, start
-from solver._hga.encoding import Chromosome, Score
+from solver._hga.crew import Crew
+from solver._hga.encoding import Chromosome, Encoding, Score
 from solver._hga.loop import Search
+from solver._hga.recipe import HGA, PAPER
 from solver._hga.selection import next_generation, select_parents
 from tests.solver.problems import brute_force, is_drivable, line_problem, random_problem, rank, town_problem
 
@@ -15,12 +17,16 @@ seeds = st.integers(0, 2**32)
 both_methods = pytest.mark.parametrize("method", ["hga", "paper"])
 
 
+def new_search(problem, recipe, seed=1):
+    return Search(Encoding(problem), recipe, seed, None, Crew(1))
+
+
 @settings(max_examples=400)
 @given(seeds)
 def test_hga_finds_the_best_plan_of_a_tiny_problem(seed):
     problem = random_problem(seed)
     best = brute_force(problem)
-    found = solve(problem, iterations=25, seed=seed).evaluation
+    found = solve(problem, iterations=25, seed=seed, prove=False).evaluation
     assert all(violation.kind != "pin" for violation in found.violations)
     assume(is_drivable(best))
     assert rank(found) == rank(best)
@@ -30,7 +36,7 @@ def test_hga_finds_the_best_plan_of_a_tiny_problem(seed):
 @given(seeds)
 def test_paper_keeps_pins_and_breaks_no_limit_that_it_could_keep(seed):
     problem = random_problem(seed)
-    result = solve(problem, iterations=80, seed=seed, method="paper")
+    result = solve(problem, iterations=80, seed=seed, method="paper", prove=False)
     for violation in result.evaluation.violations:
         assert violation.kind != "pin"
         if problem.vehicles[violation.vehicle].held_route is None:
@@ -41,10 +47,9 @@ def test_paper_keeps_pins_and_breaks_no_limit_that_it_could_keep(seed):
 @given(seeds)
 def test_every_operator_scores_its_child_as_the_evaluator_does(seed):
     problem = random_problem(seed, most_requests=25, most_vehicles=6)
-    assume(all(vehicle.held_route is None for vehicle in problem.vehicles))
-    search = Search(problem, "hga", seed, None)
+    search = new_search(problem, HGA, seed)
+    assume(search._encoding.has_choices and not search._encoding._held)
     one, other = (search._apply(start.scatter, search._encoding.blank_genes()) for _ in range(2))
-    assume(len(search._instance.requests))
     children = [
         one,
         search._apply(start.local_search_pass, one.genes),
@@ -53,7 +58,7 @@ def test_every_operator_scores_its_child_as_the_evaluator_does(seed):
         search._apply(crossover.heuristic_crossover, one.genes, other.genes),
         search._apply(crossover.reinsertion_crossover, one.genes, other.genes),
     ]
-    children += [search.best for _ in islice(search.iterations(), 12)]
+    children += [search.best for _ in islice(search.pauses(), 12)]
     for child in children:
         evaluation = evaluate(problem, search._encoding.decode(child.genes))
         assert all(violation.kind != "pin" for violation in evaluation.violations)
@@ -72,7 +77,7 @@ def test_every_operator_scores_its_child_as_the_evaluator_does(seed):
     ids=lambda operator: operator.__name__,
 )
 def test_each_operator_alone_improves_random_chromosomes(operator):
-    search = Search(town_problem(1), "paper", 1, None)
+    search = new_search(town_problem(1), PAPER)
     first = best = search._apply(start.scatter, search._encoding.blank_genes())
     for _ in range(60):
         mates = [search.best.genes] if "crossover" in operator.__name__ else []
@@ -81,7 +86,7 @@ def test_each_operator_alone_improves_random_chromosomes(operator):
 
 
 def test_the_wheel_favours_costly_parents_and_the_two_best_live_on():
-    search = Search(line_problem(), "paper", 1, None)
+    search = new_search(line_problem(), PAPER)
     good, fair, poor, *children = (Chromosome(None, Score(0, 0, travel)) for travel in (100, 200, 900, 10, 20))
     drawn = select_parents([good, poor], 1000, search._random)
     assert 850 < drawn.count(poor) < 950
@@ -91,7 +96,7 @@ def test_the_wheel_favours_costly_parents_and_the_two_best_live_on():
 @both_methods
 def test_the_seed_and_iterations_of_a_timed_run_repeat_it(method):
     problem = town_problem(2, vehicles=25, requests=150)
-    timed = solve(problem, seconds=0.1, seed=7, method=method)
+    timed = solve(problem, seconds=0.1, iterations=10**6, seed=7, method=method)
     assert solve(problem, iterations=timed.iterations, seed=7, method=method).plan == timed.plan
     assert solve(problem, iterations=timed.iterations, seed=8, method=method).plan != timed.plan
 
@@ -104,7 +109,9 @@ def test_hga_beats_paper_on_a_town():
 
 def test_stop_keeps_the_best_so_far():
     reports, calls = [], count()
-    result = solve(town_problem(4), seconds=600, stop=lambda: next(calls) == 30, on_progress=reports.append)
+    result = solve(
+        town_problem(4), seconds=600, stop=lambda: next(calls) == 30, on_progress=reports.append, prove=False, threads=1
+    )
     totals = [rank(report.evaluation) for report in [*reports, result]]
     assert result.iterations == 30
     assert totals == sorted(totals, reverse=True)

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
 from typing import Any, TypeVar
 
@@ -13,12 +14,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _source_stamp() -> str:
-    sources = sorted((f for f in files("solver._hga").iterdir() if f.name.endswith(".py")), key=lambda f: f.name)
+@cache
+def _source_stamp(package: str) -> str:
+    """Covers all that a kernel of `package` can be compiled from."""
+    sources = sorted((f for f in files(package).iterdir() if f.name.endswith(".py")), key=lambda f: f.name)
+    sources += [files("solver") / "_jit.py", files("solver._hga") / "layout.py"]
     return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"
-
-
-_SOURCE_STAMP = _source_stamp()
 
 
 def kernel(*argument_types: Any) -> Callable[[Function], Function]:
@@ -26,7 +27,7 @@ def kernel(*argument_types: Any) -> Callable[[Function], Function]:
 
     def compile_now(function: Function) -> Function:
         # numba notices edits to a kernel's own file only. The name keys the cache, so stamp it with them all.
-        function.__qualname__ += f"_{_SOURCE_STAMP}"
+        function.__qualname__ += f"_{_source_stamp(function.__module__.rpartition('.')[0])}"
         try:
             return njit(argument_types, cache=True, **_OPTIONS)(function)
         except (RuntimeError, OSError):  # nowhere to keep a cache

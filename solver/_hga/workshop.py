@@ -1,0 +1,53 @@
+"""Where one thread makes and improves chromosomes."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from solver._hga.encoding import Chromosome, Score, score_of
+from solver._hga.improvement import anneal
+from solver._hga.insertion import finish
+from solver._hga.layout import NEVER, Genes, Instance, new_draft
+from solver._hga.recipe import Recipe
+from solver._hga.start import complete, local_search_pass
+
+Steps = Iterator[Chromosome]
+"""After each iteration, the best chromosome of a piece of work so far."""
+
+_MOVES_PER_ITERATION = 1_000
+
+
+class Workshop:
+    def __init__(self, instance: Instance, route_length: int, seed: int) -> None:
+        self._instance = instance
+        self._draft = new_draft(instance, route_length, seed)
+
+    def apply(self, operator: Callable[..., None], genes: Genes, *mates: Genes) -> Chromosome:
+        child = np.empty_like(genes)
+        operator(self._instance, self._draft, genes, *mates)
+        finish(self._instance, self._draft, child)
+        return Chromosome(child, score_of(self._draft))
+
+    def search_locally(self, chromosome: Chromosome) -> Steps:
+        while (searched := self.apply(local_search_pass, chromosome.genes)).score < chromosome.score:
+            yield (chromosome := searched)
+        yield chromosome
+
+    def anneal(self, chromosome: Chromosome, recipe: Recipe, moves: int, hot: float) -> Steps:
+        rounds = -(-moves // _MOVES_PER_ITERATION)
+        walker, best, best_score = chromosome.genes.copy(), chromosome.genes.copy(), np.array(chromosome.score)
+        temperature = hot * _typical_trip_s(self._instance)
+        cooling = (recipe.cold / hot) ** (1 / (rounds * _MOVES_PER_ITERATION))
+        for done in range(1, rounds + 1):
+            settings = _MOVES_PER_ITERATION, temperature, cooling, recipe.trade, recipe.force
+            anneal(self._instance, self._draft, walker, best, best_score, *settings)
+            temperature *= cooling**_MOVES_PER_ITERATION
+            if (score := Score(*best_score.tolist())) < chromosome.score:
+                chromosome = Chromosome(best.copy(), score)
+            yield self.apply(complete, chromosome.genes) if done == rounds else chromosome
+
+
+def _typical_trip_s(instance: Instance) -> float:
+    direct_s = instance.legs["seconds"][instance.requests["node"], -1]
+    direct_s = direct_s[direct_s < NEVER]
+    return max(1.0, float(direct_s.mean())) if len(direct_s) else 1.0
