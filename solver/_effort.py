@@ -8,10 +8,13 @@ from solver._hga.crew import Crew
 from solver._hga.encoding import Chromosome, Encoding
 from solver._hga.loop import Search
 from solver._hga.recipe import HGA, PAPER
+from solver._kernels import cores
 from solver._problem import Plan, Problem
 
 if TYPE_CHECKING:
     from solver._proof.prover import Prover
+
+_MOST_THREADS = 4
 
 
 class Effort:
@@ -21,11 +24,12 @@ class Effort:
         method: str,
         seed: int,
         start: Plan | None,
-        threads: int,
+        threads: int | None,
         *,
         prove: bool,
         repeatable: bool,
     ) -> None:
+        threads = threads or min(_MOST_THREADS, cores())
         self._problem, self._threads, self._prove = problem, threads, prove
         self._takes_any_plan = method == "exact"
         self._takes_optimal_plan = method == "hga" and not repeatable

@@ -8,13 +8,11 @@ from importlib import import_module
 from time import perf_counter
 
 from solver._evaluate import Evaluation
-from solver._kernels import cores
 from solver._problem import Plan, Problem, check_plan
 
 METHODS = ("hga", "paper", "exact")
 DEFAULT_SECONDS = 2.0
 _REPORT_EVERY_S = 0.1
-_MOST_THREADS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +74,6 @@ def solve(
         import_module("solver._proof.prover")
 
     began = perf_counter()
-    threads = threads or min(_MOST_THREADS, cores())
     effort = Effort(problem, method, seed, start, threads, prove=prove, repeatable=iterations is not None)
     next_report_s = 0.0
 
