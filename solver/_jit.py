@@ -2,11 +2,13 @@
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any, TypeVar
 
 from numba import njit, types
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,16 +24,31 @@ def _source_stamp(package: str) -> str:
     return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"
 
 
+class _QuickCache(FunctionCache):
+    """A cache that cannot be read or written costs a compilation, and nothing more."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first import all that it can compile, scipy.linalg included: most of the time of a warm start.
+        with suppress(OSError):
+            return self._load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
+
+
 def kernel(*argument_types: Any) -> Callable[[Function], Function]:
     """For a function that Python calls: compiled on import, or loaded from the cache."""
 
     def compile_now(function: Function) -> Function:
         # numba notices edits to a kernel's own file only. The name keys the cache, so stamp it with them all.
         function.__qualname__ += f"_{_source_stamp(function.__module__.rpartition('.')[0])}"
-        try:
-            return njit(argument_types, cache=True, **_OPTIONS)(function)
-        except (RuntimeError, OSError):  # nowhere to keep a cache
-            return njit(argument_types, **_OPTIONS)(function)
+        dispatcher = njit(**_OPTIONS)(function)
+        with suppress(RuntimeError):  # nowhere to keep a cache
+            dispatcher._cache = _QuickCache(function)
+        dispatcher.compile(argument_types)
+        dispatcher.disable_compile()
+        return dispatcher
 
     return compile_now
 

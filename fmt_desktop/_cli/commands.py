@@ -12,7 +12,6 @@ from threading import Event
 from fmt_desktop._cli import output
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import is_archive, read_bytes, write_atomically
-from fmt_desktop._history.log import Log
 from fmt_desktop._paths import DEMO, RUSH_HOUR, resource
 from fmt_desktop._planning.case import Case, case_of, case_of_matrix
 from fmt_desktop._planning.create import create_scenario
@@ -69,12 +68,14 @@ def solve(arguments: Namespace) -> None:
         run = solve_case(case, settings, stop)
     run_id = None
     try:
-        run_id = Log(arguments.log).record(run, source)
+        run_id = arguments.recorder.record(run, data if isinstance(source, Scenario) else source)
     finally:  # a log that fails must not cost the plan
         print(json.dumps(output.run_document(run, run_id, source)) if arguments.json else output.run_text(run))
 
 
 def history(arguments: Namespace) -> None:
+    from fmt_desktop._history.log import Log  # `solve` leaves this slow import to its recorder
+
     runs = Log(arguments.log).summaries()
     if arguments.json:
         print(json.dumps([run._asdict() | {"started": run.started.isoformat(timespec="seconds")} for run in runs]))
