@@ -3,14 +3,20 @@
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fmt_desktop._scenario.model import Routes
+
+BY_HAND = "hand"
+Start = Literal["fresh", "plan", "kept"]
+"""From nothing, from the last plan, or from that plan with everyone it carries kept on their vehicle."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     method: str = "hga"
+    """One of the solver's, or BY_HAND."""
+    start: Start = "fresh"
     seed: int = 1
     seconds: float | None = None
     iterations: int | None = None
@@ -144,6 +150,7 @@ class RunSummary(NamedTuple):
     started: datetime
     scenario_name: str
     method: str
+    start: str
     seed: int
     iterations_done: int
     elapsed_s: float

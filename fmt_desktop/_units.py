@@ -40,3 +40,12 @@ def distance(metres: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def signed(value: float, decimals: int = 1) -> str:
+    text = f"{value:+,.{decimals}f}"
+    return text.replace("-", "−") if round(value, decimals) else f"±{text[1:]}"
+
+
+def signed_minutes(seconds: float) -> str:
+    return f"{signed(seconds / 60)} min"

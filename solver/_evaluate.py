@@ -59,24 +59,15 @@ class Evaluation:
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Drive `plan`, whatever limits it breaks."""
     check_plan(problem, plan)
-    aboard: list[list[int]] = [[] for _ in problem.vehicles]
-    for index, request in enumerate(problem.requests):
-        if request.vehicle is not None and request.boarded_s is not None:
-            aboard[request.vehicle].append(index)
-
+    aboard = riders_aboard(problem)
     routes: list[RouteTimes] = []
     trips: list[Trip] = []
     violations = list(_broken_pins(problem, plan))
     for vehicle, pickups in enumerate(plan.routes):
-        if not pickups and not aboard[vehicle]:
-            continue
-        if missing_road := _missing_road(problem, vehicle, pickups):
-            violations.append(missing_road)
-            continue
-        route, its_trips = _drive(problem, vehicle, pickups, aboard[vehicle])
-        routes.append(route)
+        route, its_trips, its_violations = evaluate_route(problem, vehicle, pickups, aboard[vehicle])
+        routes += [route] if route else []
         trips += its_trips
-        violations += _broken_limits(problem, route, its_trips)
+        violations += its_violations
 
     carried = {trip.request for trip in trips}
     unserved = tuple(index for index in range(len(problem.requests)) if index not in carried)
@@ -88,6 +79,26 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         unserved_passengers=sum(problem.requests[index].party for index in unserved),
         total_travel_s=sum(problem.requests[trip.request].party * trip.travel_s for trip in trips),
     )
+
+
+def riders_aboard(problem: Problem) -> list[list[int]]:
+    aboard: list[list[int]] = [[] for _ in problem.vehicles]
+    for index, request in enumerate(problem.requests):
+        if request.vehicle is not None and request.boarded_s is not None:
+            aboard[request.vehicle].append(index)
+    return aboard
+
+
+def evaluate_route(
+    problem: Problem, vehicle: int, pickups: tuple[int, ...], aboard: list[int]
+) -> tuple[RouteTimes | None, list[Trip], list[Violation]]:
+    """One vehicle's part of `evaluate`, without the pins. It has no times if it stays put or lacks a road."""
+    if not pickups and not aboard:
+        return None, [], []
+    if missing_road := _missing_road(problem, vehicle, pickups):
+        return None, [], [missing_road]
+    route, trips = _drive(problem, vehicle, pickups, aboard)
+    return route, trips, list(_broken_limits(problem, route, trips))
 
 
 def _missing_road(problem: Problem, vehicle: int, pickups: tuple[int, ...]) -> Violation | None:

@@ -1,12 +1,14 @@
 """Why a request was left behind: the first test that no vehicle passes when it serves that request alone."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
 
-from solver._problem import NO_ROAD, Problem, travel_limit
+from solver._evaluate import Evaluation, evaluate_route, riders_aboard
+from solver._problem import NO_ROAD, Plan, Problem, travel_limit
+
+_MOST_TRIED = 6  # vehicles with free seats, soonest first; thousands may be unserved
 
 
 class Cause(Enum):
@@ -18,6 +20,7 @@ class Cause(Enum):
     OVER_TRAVEL_LIMIT = auto()
     AFTER_DONE_BY = auto()
     CROWDED_OUT = auto()
+    LEFT_OUT = auto()  # a vehicle has room for it as the plan stands
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,8 @@ class Reason:
     """By how much it fails, in seats, metres or seconds."""
 
 
-def explain_unserved(problem: Problem, unserved: Iterable[int]) -> dict[int, Reason]:
+def explain_unserved(problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[int, Reason]:
+    unserved = evaluation.unserved
     if not problem.vehicles:
         return dict.fromkeys(unserved, Reason(Cause.NO_VEHICLE))
     never = np.iinfo(np.int32).max
@@ -40,6 +44,16 @@ def explain_unserved(problem: Problem, unserved: Iterable[int]) -> dict[int, Rea
         ],
         dtype=np.int64,
     ).T
+
+    free_seats, aboard = seats.copy(), riders_aboard(problem)
+    for route in evaluation.routes:
+        free_seats[route.vehicle] -= route.load
+    free_seats[[vehicle.held_route is not None for vehicle in problem.vehicles]] = 0
+
+    def has_room(vehicle: int, index: int) -> bool:
+        route = plan.routes[vehicle]
+        tries = ((*route[:position], index, *route[position:]) for position in range(len(route) + 1))
+        return any(not evaluate_route(problem, vehicle, pickups, aboard[vehicle])[2] for pickups in tries)
 
     def reason_for(index: int) -> Reason:
         request = problem.requests[index]
@@ -64,6 +78,10 @@ def explain_unserved(problem: Problem, unserved: Iterable[int]) -> dict[int, Rea
             if shortfall[closest] > 0:
                 return Reason(cause, closest, int(shortfall[closest]))
             able = able[shortfall[able] <= 0]
+        able = able[free_seats[able] >= request.party]
+        for vehicle in able[np.argsort(arrival_s[able], kind="stable")[:_MOST_TRIED]].tolist():
+            if index not in plan.routes[vehicle] and has_room(vehicle, index):
+                return Reason(Cause.LEFT_OUT, vehicle)
         return Reason(Cause.CROWDED_OUT)
 
     return {index: reason_for(index) for index in unserved}

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fmt_desktop._paths import default_log
+from fmt_desktop._reports.formats import FORMATS
 from solver._solve import METHODS
 
 _COMMANDS = {
@@ -13,6 +14,7 @@ _COMMANDS = {
     "solve": "plan a scenario or a matrix instance, and log the run",
     "new": "build a scenario from a map extract and tables",
     "matrix": "print a scenario as a matrix instance",
+    "export": "write a plan as a report, driver sheets, a map, tables or GeoJSON",
     "history": "list the logged runs",
 }
 MAX_SEED = 2**31 - 1
@@ -78,12 +80,21 @@ def _matrix(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="SCENARIO")
 
 
+def _export(parser: ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("file", nargs="?", type=Path, metavar="SCENARIO", help="its saved plan, or else a new one")
+    source.add_argument("--run", type=_number(int, 2**62), metavar="N", help="a logged run instead")
+    for name, (title, suffix) in FORMATS.items():
+        parser.add_argument(f"--{name}", type=Path, metavar=f"OUT{suffix}", help=f"write the {title}")
+    _log_option(parser)
+
+
 def _history(parser: ArgumentParser) -> None:
     _json_option(parser)
     _log_option(parser)
 
 
-_GRAMMARS = {"demo": _demo, "solve": _solve, "new": _new, "matrix": _matrix, "history": _history}
+_GRAMMARS = {"demo": _demo, "solve": _solve, "new": _new, "matrix": _matrix, "export": _export, "history": _history}
 
 
 def _json_option(parser: ArgumentParser) -> None:

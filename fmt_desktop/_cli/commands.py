@@ -73,6 +73,12 @@ def solve(arguments: Namespace) -> None:
         print(json.dumps(output.run_document(run, run_id, source)) if arguments.json else output.run_text(run))
 
 
+def export(arguments: Namespace) -> None:
+    from fmt_desktop._cli.export import export_plan  # loads Qt, to paint with
+
+    export_plan(arguments, _tell)
+
+
 def history(arguments: Namespace) -> None:
     from fmt_desktop._history.log import Log  # `solve` leaves this slow import to its recorder
 

@@ -61,11 +61,13 @@ class Log:
             store(schema.samples, (sample._asdict() for sample in run.samples))
         return run_id
 
-    def summaries(self) -> list[RunSummary]:
-        """Newest first."""
+    def summaries(self, after: int = 0) -> list[RunSummary]:
+        """Of the runs numbered above `after`, newest first."""
         if not self._database.path.exists():
             return []
-        query = select(*(runs.c[name] for name in RunSummary._fields)).order_by(runs.c.id.desc())
+        query = (
+            select(*(runs.c[name] for name in RunSummary._fields)).where(runs.c.id > after).order_by(runs.c.id.desc())
+        )
         with self._database.transaction(writing=False) as connection:
             return [RunSummary(*row)._replace(started=_utc(row.started)) for row in connection.execute(query)]
 

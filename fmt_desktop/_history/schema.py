@@ -32,6 +32,7 @@ runs = Table(
     Column("scenario_name", Text, nullable=False),
     Column("input_digest", Text, ForeignKey("inputs.digest"), nullable=False, index=True),
     Column("method", Text, nullable=False),
+    Column("start", Text, nullable=False),
     Column("seed", Integer, nullable=False),
     Column("seconds", Float),
     Column("iterations", Integer),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -20,16 +21,32 @@ class Case:
     name: str
     problem: solver.Problem
     vehicle_ids: tuple[str, ...]
+    """Those in service."""
     request_ids: tuple[str, ...]
     pickup_names: tuple[str, ...]
     locations: tuple[Ref, ...] = ()
     """What stands at each index of the tables; empty for a matrix instance."""
     off_road: dict[Ref, str] = field(default_factory=dict)
+    stranded: dict[str, str] = field(default_factory=dict)
+    """Why a request is in no plan, where its place, the station or the vehicle it is pinned to cannot be used."""
+
+    @cached_property
+    def request_index(self) -> dict[str, int]:
+        return {request: index for index, request in enumerate(self.request_ids)}
+
+    @cached_property
+    def vehicle_index(self) -> dict[str, int]:
+        return {vehicle: index for index, vehicle in enumerate(self.vehicle_ids)}
 
     def plan_of(self, routes: Routes) -> solver.Plan:
-        """Ids that the case no longer has are left out."""
-        index = {request: number for number, request in enumerate(self.request_ids)}
-        return solver.Plan(tuple(tuple(index[r] for r in routes.get(v, ()) if r in index) for v in self.vehicle_ids))
+        """What the case no longer has, or cannot use, is left out."""
+        index = {request: n for request, n in self.request_index.items() if request not in self.stranded}
+        usable = {vehicle: route for vehicle, route in routes.items() if Ref("vehicle", vehicle) not in self.off_road}
+        return solver.Plan(tuple(tuple(index[r] for r in usable.get(v, ()) if r in index) for v in self.vehicle_ids))
+
+    def routes_of(self, plan: solver.Plan) -> Routes:
+        routes = zip(self.vehicle_ids, plan.routes, strict=True)
+        return {vehicle: tuple(self.request_ids[index] for index in route) for vehicle, route in routes if route}
 
 
 def case_of_matrix(instance: MatrixInstance, name: str) -> Case:
@@ -38,19 +55,31 @@ def case_of_matrix(instance: MatrixInstance, name: str) -> Case:
     return Case(name, instance.problem, vehicle_ids, request_ids, pickups)
 
 
-def case_of(survey: Survey, checkpoint: Callable[[], None] = lambda: None, *, every_stop: bool = False) -> Case:
+def case_of(
+    survey: Survey,
+    checkpoint: Callable[[], None] = lambda: None,
+    *,
+    every_stop: bool = False,
+    tables_from: Case | None = None,
+) -> Case:
+    """`tables_from` is a case on the same roads and places, whose tables are used if they fit."""
     scenario, rules = survey.scenario, survey.scenario.rules
-    pickups = [pickup_place(request) for request in scenario.requests]
-    location, locations = _number_locations(survey, set(survey.index) if every_stop else set(pickups))
-    if len(locations) > MAX_LOCATIONS:
-        raise UserError(
-            f"{scenario.name}: has {len(locations):,} different places to drive between; the limit is"
-            f" {MAX_LOCATIONS:,}. Let requests wait at stops, or plan a smaller area."
-        )
-    seconds, metres = survey.travel.tables(survey.snaps.take([survey.index[ref] for ref in locations]), checkpoint)
-    off_road = np.array([ref in survey.off_road for ref in locations])
-    seconds[off_road[:, None] | off_road | (seconds > MAX_SECONDS) | (metres > MAX_METRES)] = solver.NO_ROAD
-    metres[seconds == solver.NO_ROAD] = solver.NO_ROAD
+    unusable = survey.off_road | survey.withdrawn
+    pickups, stranded = _pickups(survey, unusable)
+    wanted = survey.index if every_stop else map(pickup_place, scenario.requests)
+    location, locations = _number_locations(survey, set(wanted))
+    if tables_from is not None and tables_from.locations == locations:
+        seconds, metres = tables_from.problem.duration_s, tables_from.problem.distance_m
+    else:
+        seconds, metres = _tables(survey, locations, unusable, checkpoint)
+
+    fleet = [vehicle for vehicle in scenario.vehicles if vehicle.in_service]
+    vehicle_index: dict[str | None, int] = {vehicle.id: index for index, vehicle in enumerate(fleet)}
+    plannable = {request.id: index for index, request in enumerate(scenario.requests) if request.id not in stranded}
+
+    def numbered(route: tuple[str, ...]) -> tuple[int, ...]:
+        return tuple(plannable[request] for request in route if request in plannable)
+
     problem = solver.Problem(
         duration_s=seconds,
         distance_m=metres,
@@ -62,8 +91,9 @@ def case_of(survey: Survey, checkpoint: Callable[[], None] = lambda: None, *, ev
                 range_m=round(vehicle.range_km * 1000),
                 available_s=rules.start_s if vehicle.available_s is None else max(vehicle.available_s, rules.start_s),
                 done_by_s=vehicle.done_by_s,
+                held_route=None if vehicle.held_route is None else numbered(vehicle.held_route),
             )
-            for vehicle in scenario.vehicles
+            for vehicle in fleet
         ),
         requests=tuple(
             solver.Request(
@@ -71,6 +101,7 @@ def case_of(survey: Survey, checkpoint: Callable[[], None] = lambda: None, *, ev
                 party=request.party,
                 requested_s=rules.start_s if request.time_s is None else request.time_s,
                 max_travel_s=None if request.max_travel_min is None else round(request.max_travel_min * 60),
+                vehicle=None if request.id in stranded else vehicle_index.get(request.vehicle),
             )
             for request, place in zip(scenario.requests, pickups, strict=True)
         ),
@@ -82,12 +113,43 @@ def case_of(survey: Survey, checkpoint: Callable[[], None] = lambda: None, *, ev
     return Case(
         scenario.name,
         problem,
-        tuple(vehicle.id for vehicle in scenario.vehicles),
+        tuple(vehicle.id for vehicle in fleet),
         tuple(request.id for request in scenario.requests),
         tuple(f"{r.lat:.5f}, {r.lon:.5f}" if r.stop is None else stop_names[r.stop] for r in scenario.requests),
         locations,
         survey.off_road,
+        stranded,
     )
+
+
+def _tables(
+    survey: Survey, locations: tuple[Ref, ...], unusable: dict[Ref, str], checkpoint: Callable[[], None]
+) -> tuple[np.ndarray, np.ndarray]:
+    if len(locations) > MAX_LOCATIONS:
+        raise UserError(
+            f"The scenario has {len(locations):,} different places to drive between; the limit is"
+            f" {MAX_LOCATIONS:,}. Let requests wait at stops, or plan a smaller area."
+        )
+    seconds, metres = survey.travel.tables(survey.snaps.take([survey.index[ref] for ref in locations]), checkpoint)
+    no_road = np.array([ref in unusable for ref in locations])
+    seconds[no_road[:, None] | no_road | (seconds > MAX_SECONDS) | (metres > MAX_METRES)] = solver.NO_ROAD
+    metres[seconds == solver.NO_ROAD] = solver.NO_ROAD
+    return seconds, metres
+
+
+def _pickups(survey: Survey, unusable: dict[Ref, str]) -> tuple[list[Ref], dict[str, str]]:
+    """Each request's place, and the reasons of the stranded."""
+    pins = survey.scenario.pins()
+    places, stranded = [], {}
+    for request in survey.scenario.requests:
+        place, vehicle = pickup_place(request), Ref("vehicle", pins.get(request.id, ""))
+        if vehicle in unusable:
+            # The pin holds: the request goes where its vehicle is, which no road reaches.
+            place, stranded[request.id] = vehicle, f"It is pinned to {vehicle.id}. {unusable[vehicle]}"
+        elif reason := unusable.get(place) or unusable.get(STATION):
+            stranded[request.id] = reason + (f" The pin to {vehicle.id} is kept for later." if vehicle.id else "")
+        places.append(place)
+    return places, stranded
 
 
 def _number_locations(survey: Survey, pickups: set[Ref]) -> tuple[dict[Ref, int], tuple[Ref, ...]]:

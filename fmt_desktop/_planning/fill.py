@@ -5,6 +5,7 @@ import shapely
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.survey import travel_in
+from fmt_desktop._roads.finder import area_within
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Point, Request, Scenario, Vehicle
 
@@ -19,12 +20,13 @@ def with_random_requests(scenario: Scenario, count: int, seed: int, *, at_stops:
     if not at_stops:
         points = _random_points(scenario, count, generator)
         return edits.add(scenario, "request", *(Request(id=next(ids), lat=p.lat, lon=p.lon) for p in points))
-    places = scenario.projection.to_metres([(stop.lon, stop.lat) for stop in scenario.stops])
+    stops = [stop for stop in scenario.stops if not stop.closed]
+    places = scenario.in_metres(stops)
     inside = np.flatnonzero(shapely.contains_xy(_zone(scenario), places))
     if not len(inside):
-        raise UserError("There is no stop inside the service zone. Add some, or let passengers wait at any point.")
-    stops = (scenario.stops[index] for index in generator.choice(inside, count))
-    return edits.add(scenario, "request", *(Request(id=next(ids), stop=stop.id) for stop in stops))
+        raise UserError("There is no open stop inside the service zone. Add some, or let passengers wait at any point.")
+    chosen = (stops[index] for index in generator.choice(inside, count))
+    return edits.add(scenario, "request", *(Request(id=next(ids), stop=stop.id) for stop in chosen))
 
 
 def with_random_vehicles(scenario: Scenario, count: int, seed: int, *, seats: int, range_km: float) -> Scenario:
@@ -35,8 +37,7 @@ def with_random_vehicles(scenario: Scenario, count: int, seed: int, *, seats: in
 
 
 def _zone(scenario: Scenario) -> shapely.Geometry:
-    corners = scenario.projection.to_metres([(corner.lon, corner.lat) for corner in scenario.zone])
-    zone = shapely.make_valid(shapely.Polygon(corners), method="structure", keep_collapsed=False)
+    zone = area_within(scenario.in_metres(scenario.zone))
     if zone.area < 1:
         raise UserError("Draw a service zone on the map first.")
     return zone

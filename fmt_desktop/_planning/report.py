@@ -38,12 +38,16 @@ def report_on(case: Case, plan: solver.Plan, evaluation: solver.Evaluation | Non
             arrival_s=route.arrival_s,
         )
 
-    violations = [_broken_limit(case, violation) for violation in evaluation.violations]
-    for index, reason in explain_unserved(case.problem, evaluation.unserved).items():
+    violations = [_broken_limit(case, plan, violation) for violation in evaluation.violations]
+    for index, reason in explain_unserved(case.problem, plan, evaluation).items():
         row = passengers[index] = replace(passengers[index], reason=_reason_text(case, index, reason))
+        location = case.problem.requests[index].location
+        is_withdrawn = row.request in case.stranded and case.off_road.keys().isdisjoint(
+            [case.locations[location], STATION]
+        )
         violations.append(
             ViolationRow(
-                kind="unreachable" if reason.cause in _NO_ROAD else "unserved",
+                kind="unreachable" if reason.cause in _NO_ROAD and not is_withdrawn else "unserved",
                 message=f"{row.request} at {row.place} is left behind. {row.reason}",
                 request=row.request,
                 excess=row.party,
@@ -75,7 +79,7 @@ def _waiting(case: Case, index: int) -> PassengerRow:
     )
 
 
-def _broken_limit(case: Case, violation: solver.Violation) -> ViolationRow:
+def _broken_limit(case: Case, plan: solver.Plan, violation: solver.Violation) -> ViolationRow:
     vehicle, excess = case.vehicle_ids[violation.vehicle], violation.excess
     request = None if violation.request is None else case.request_ids[violation.request]
     message = {
@@ -83,30 +87,36 @@ def _broken_limit(case: Case, violation: solver.Violation) -> ViolationRow:
         "range": f"{vehicle} drives {distance(excess)} beyond its range.",
         "done_by": f"{vehicle} arrives {duration(excess)} after it must be done.",
         "travel_time": f"{request} on {vehicle} travels {duration(excess)} longer than the limit.",
-        "pin": f"{request} is held to {vehicle}, but not on it." if request else f"{vehicle} is off its held route.",
+        "pin": f"{request} is pinned to {vehicle}, but not on it." if request else f"{vehicle} is off its held route.",
         "unreachable": f"{vehicle} has no road {f'by way of {request}' if request else 'to the station'}.",
     }[violation.kind]
+    route = plan.routes[violation.vehicle]
+    if violation.kind != "pin" and case.problem.vehicles[violation.vehicle].held_route is not None:
+        message += " Its route is held; release it to let the solver mend this."
+    elif violation.kind != "pin" and route and all(case.problem.requests[r].vehicle is not None for r in route):
+        pinned = ", ".join(case.request_ids[r] for r in route)
+        message += f" It carries only those pinned to it ({pinned}); release a pin to let the solver mend this."
     kind = "no_road" if violation.kind == "unreachable" else violation.kind
     return ViolationRow(kind=kind, message=message, vehicle=vehicle, request=request, excess=excess or None)
 
 
 def _reason_text(case: Case, index: int, reason: Reason) -> str:
     request = case.problem.requests[index]
-    if reason.cause is Cause.NO_ROAD_TO_STATION and case.locations:
-        for place in (case.locations[request.location], STATION):
-            if place in case.off_road:
-                return case.off_road[place]
+    if case.request_ids[index] in case.stranded:
+        return case.stranded[case.request_ids[index]]
     closest = "" if reason.vehicle is None else case.vehicle_ids[reason.vehicle]
     short = reason.shortfall
     return {
-        Cause.NO_VEHICLE: "There is no vehicle.",
+        Cause.NO_VEHICLE: "There is no vehicle in service.",
         Cause.NO_ROAD_TO_STATION: f"No road leads from {case.pickup_names[index]} to the station.",
         Cause.PARTY_TOO_LARGE: (
-            f"A party of {request.party} fits no vehicle: the largest has {counted(request.party - short, 'seat')}."
+            f"A party of {request.party} is not split, and fits no vehicle:"
+            f" the largest has {counted(request.party - short, 'seat')}."
         ),
         Cause.NO_ROAD_FROM_VEHICLES: f"No vehicle with enough seats has a road to {case.pickup_names[index]}.",
         Cause.OUT_OF_RANGE: f"No vehicle has the range: at best, {closest} is {distance(short)} short.",
         Cause.OVER_TRAVEL_LIMIT: f"No vehicle is quick enough: at best, {closest} is {duration(short)} over the limit.",
         Cause.AFTER_DONE_BY: f"No vehicle would be done in time: at best, {closest} is {duration(short)} late.",
         Cause.CROWDED_OUT: "Crowded out: the vehicles that could come have no seats, range or time to spare.",
+        Cause.LEFT_OUT: f"It is not in this plan, though {closest} could take it.",
     }[reason.cause]

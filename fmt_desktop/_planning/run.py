@@ -6,7 +6,11 @@ from datetime import UTC, datetime
 import solver
 from fmt_desktop._planning.case import Case
 from fmt_desktop._planning.report import report_on
-from fmt_desktop._results import Run, Sample, Settings
+from fmt_desktop._results import BY_HAND, Report, Run, Sample, Settings
+from fmt_desktop._scenario.model import Routes
+from solver._moves import with_pins
+
+_CHECK_ITERATIONS = 40
 
 
 def solve_case(
@@ -14,7 +18,13 @@ def solve_case(
     settings: Settings,
     stop: Callable[[], bool] = lambda: False,
     on_progress: Callable[[solver.Result, tuple[Sample, ...]], None] | None = None,
+    last_routes: Routes | None = None,
+    *,
+    prove: bool = True,
 ) -> Run:
+    """`last_routes` is where the search starts, unless the settings ask for a fresh start."""
+    start = None if last_routes is None or settings.start == "fresh" else case.plan_of(last_routes)
+    problem = with_pins(case.problem, start) if start is not None and settings.start == "kept" else case.problem
     started = datetime.now(UTC)
     samples: list[Sample] = []
 
@@ -28,13 +38,15 @@ def solve_case(
             on_progress(result, tuple(samples))
 
     result = solver.solve(
-        case.problem,
+        problem,
         seconds=settings.seconds,
         iterations=settings.iterations,
         seed=settings.seed,
         method=settings.method,
+        start=start,
         stop=stop,
         on_progress=note,
+        prove=prove,
     )
     note(result)
     return Run(
@@ -48,4 +60,31 @@ def solve_case(
         optimal=result.optimal,
         report=report_on(case, result.plan, result.evaluation),
         samples=tuple(samples),
+    )
+
+
+def run_by_hand(scenario_name: str, report: Report) -> Run:
+    return Run(
+        started=datetime.now(UTC),
+        scenario_name=scenario_name,
+        settings=Settings(method=BY_HAND, start="plan", seed=0),
+        iterations_done=0,
+        elapsed_s=0,
+        stopped=False,
+        lower_bound_s=None,
+        optimal=False,
+        report=report,
+        samples=(),
+    )
+
+
+def check_by_solving(case: Case, routes: Routes, checkpoint: Callable[[], None]) -> Run:
+    """A short, repeatable search from `routes`, to answer a what-if."""
+
+    def never() -> bool:
+        checkpoint()
+        return False
+
+    return solve_case(
+        case, Settings(start="plan", iterations=_CHECK_ITERATIONS), never, last_routes=routes, prove=False
     )

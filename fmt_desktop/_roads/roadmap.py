@@ -110,6 +110,17 @@ class RoadMap:
         return self.road_shapes.in_metres(self.projection)
 
     @cached_property
+    def road_lines(self) -> np.ndarray:
+        """A shapely line for each road, in metres."""
+        import shapely  # a matrix instance needs none of it
+
+        roads = np.repeat(np.arange(len(self.roads)), self.road_shapes.index["points"])
+        return shapely.linestrings(self.road_points, indices=roads)
+
+    def road_name(self, road: int) -> str:
+        return self.about.road_names[self.roads["name"][road]]
+
+    @cached_property
     def data(self) -> bytes:
         members = {
             "about.json": json.dumps(self.about.model_dump(), ensure_ascii=False).encode(),

@@ -33,6 +33,9 @@ class Travel(Protocol):
 
     def shape(self, snaps: Snaps, origin: int, destination: int) -> Points: ...
 
+    def cut_off(self, snaps: Snaps, station: int) -> NDArray[np.bool_]:
+        """The points from which closed roads leave no way to the station."""
+
 
 @dataclass(frozen=True)
 class StraightLines:
@@ -49,3 +52,6 @@ class StraightLines:
 
     def shape(self, snaps: Snaps, origin: int, destination: int) -> Points:
         return snaps.points[[origin, destination]]
+
+    def cut_off(self, snaps: Snaps, station: int) -> NDArray[np.bool_]:
+        return np.zeros(len(snaps.points), bool)

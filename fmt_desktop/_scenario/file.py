@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from fmt_desktop._errors import UserError, listed
 from fmt_desktop._files import is_archive, pack, parse_json, read_bytes, unpack, write_atomically
 from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario.model import Id, Routes, Scenario, Value
+from fmt_desktop._scenario.model import Id, Scenario, Value
 from fmt_desktop._validation import findings
 
 SUFFIX = ".fmt"
@@ -17,17 +17,22 @@ _FORMAT = "fmt-desktop scenario"
 _VERSION = 1
 
 
+class SavedPlan(Value):
+    routes: dict[Id, tuple[Id, ...]]
+    by_hand: bool = False
+
+
 class Saved(NamedTuple):
     scenario: Scenario
-    routes: Routes | None = None
+    plan: SavedPlan | None = None
 
 
-class _Plan(Value):
-    plan: dict[Id, tuple[Id, ...]] | None = None
+class _PlanPart(Value):
+    plan: SavedPlan | None = None
 
 
-def save(path: Path, scenario: Scenario, routes: Routes | None = None) -> None:
-    members = {"scenario.json": to_json(scenario, routes)}
+def save(path: Path, scenario: Scenario, plan: SavedPlan | None = None) -> None:
+    members = {"scenario.json": to_json(scenario, plan)}
     if scenario.road_map is not None:
         members["map.zip"] = scenario.road_map.data
     write_atomically(path, pack(members))
@@ -48,13 +53,13 @@ def from_bytes(data: bytes, source: str) -> Saved:
     return from_json(members.get("scenario.json", b"{}"), members.get("map.zip"), source)
 
 
-def to_json(scenario: Scenario, routes: Routes | None = None) -> bytes:
+def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
     document = {
         "format": _FORMAT,
         "version": _VERSION,
         "has_map": scenario.road_map is not None,
         **scenario.model_dump(exclude_none=True),
-        "plan": None if routes is None else dict(routes),
+        "plan": None if plan is None else plan.model_dump(),
     }
     return json.dumps(document, ensure_ascii=False, indent=1).encode()
 
@@ -70,16 +75,17 @@ def from_json(text: bytes, map_data: bytes | None, source: str) -> Saved:
     except ValueError as error:
         raise UserError(f"{source}: its map cannot be read: {error}.") from error
     try:
-        routes = _Plan(plan=document.pop("plan", None)).plan
+        plan = _PlanPart(plan=document.pop("plan", None)).plan
         scenario = Scenario.model_validate(document | {"road_map": road_map})
     except ValidationError as error:
         raise UserError(listed([f"{source}: {line}." for line in findings(error, document)])) from error
-    if routes is not None:
+    if plan is not None:
+        routes = plan.routes
         riders = [request for route in routes.values() for request in route]
         known = routes.keys() <= {v.id for v in scenario.vehicles} and set(riders) <= {r.id for r in scenario.requests}
         if not known or len(set(riders)) < len(riders):
             raise UserError(f"{source}: plan: names a vehicle or request that is unknown, or a request twice.")
-    return Saved(scenario, routes)
+    return Saved(scenario, plan)
 
 
 def _check_header(document: Any, source: str) -> None:

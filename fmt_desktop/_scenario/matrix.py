@@ -1,6 +1,6 @@
 """The matrix instance: a problem in JSON, for people who bring their own travel times."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -52,12 +52,14 @@ class _Vehicle(_Placed):
     range_m: Annotated[int, _whole(0, MAX_METRES)]
     available_s: _Time = 0
     done_by_s: _Time | None = None
+    held_route: tuple[_Id, ...] | None = None
 
 
 class _Request(_Placed):
     party: Annotated[int, Field(ge=1, le=MAX_PEOPLE)] = 1
     requested_s: _Time = 0
     max_travel_s: _Span | None = None
+    pinned_to: _Id | None = None
 
 
 class _Instance(_Record):
@@ -112,13 +114,37 @@ def _problem(instance: _Instance, duration_s: np.ndarray, distance_m: np.ndarray
                     f"{kind}s, entry {number} ({record.id}), location: {record.location} is outside the tables,"
                     f" which go from 0 to {len(duration_s) - 1}"
                 )
+    vehicle_number, request_number = _numbering("vehicle", instance.vehicles), _numbering("request", instance.requests)
     return solver.Problem(
         duration_s=duration_s,
         distance_m=distance_m,
-        vehicles=tuple(solver.Vehicle(**_known(vehicle, "id")) for vehicle in instance.vehicles),
-        requests=tuple(solver.Request(**_known(request, "id")) for request in instance.requests),
+        vehicles=tuple(
+            solver.Vehicle(
+                **_known(vehicle, "id", "held_route"),
+                held_route=None if vehicle.held_route is None else tuple(map(request_number, vehicle.held_route)),
+            )
+            for vehicle in instance.vehicles
+        ),
+        requests=tuple(
+            solver.Request(
+                **_known(request, "id", "pinned_to"),
+                vehicle=None if request.pinned_to is None else vehicle_number(request.pinned_to),
+            )
+            for request in instance.requests
+        ),
         **_known(instance, "vehicles", "requests", "duration_s", "distance_m", "coordinates"),
     )
+
+
+def _numbering(kind: str, records: Sequence[_Placed]) -> Callable[[str | int], int]:
+    numbers = {str(record.id): number for number, record in enumerate(records)}
+
+    def number_of(name: str | int) -> int:
+        if str(name) not in numbers:
+            raise ValueError(f"a pin names “{name}”, but no {kind} has that id")
+        return numbers[str(name)]
+
+    return number_of
 
 
 def _known(record: _Record, *without: str) -> dict[str, Any]:
@@ -165,8 +191,14 @@ def to_document(
     return entry(
         _Instance,
         problem,
-        vehicles=[entry(_Vehicle, v, id=name) for name, v in zip(vehicle_ids, problem.vehicles, strict=True)],
-        requests=[entry(_Request, r, id=name) for name, r in zip(request_ids, problem.requests, strict=True)],
+        vehicles=[
+            entry(_Vehicle, v, id=name, held_route=v.held_route and [request_ids[index] for index in v.held_route])
+            for name, v in zip(vehicle_ids, problem.vehicles, strict=True)
+        ],
+        requests=[
+            entry(_Request, r, id=name, pinned_to=None if r.vehicle is None else vehicle_ids[r.vehicle])
+            for name, r in zip(request_ids, problem.requests, strict=True)
+        ],
         duration_s=rows(problem.duration_s),
         distance_m=rows(problem.distance_m),
         coordinates=coordinates,

@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, StringConstraints, model_validator
 
-from fmt_desktop._roads.projection import Projection, projection_around
+from fmt_desktop._roads.projection import Points, Projection, projection_around
 from fmt_desktop._roads.roadmap import Latitude, Longitude, RoadMap
 from fmt_desktop._units import LATEST_CLOCK_S
 
 MAX_STOPS = 20_000
 MAX_VEHICLES = 5_000
 MAX_REQUESTS = 100_000
+MAX_DISRUPTIONS = 1_000
 
 Id = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 Name = Annotated[str, StringConstraints(max_length=300)]
@@ -23,7 +24,8 @@ Minutes = Annotated[float, Field(gt=0, le=1440)]
 Routes = Mapping[str, tuple[str, ...]]
 """A plan by ids: each vehicle's requests in pickup order."""
 
-ItemKind = Literal["station", "stop", "vehicle", "request"]
+ItemKind = Literal["station", "stop", "vehicle", "request", "disruption"]
+LISTED_KINDS: tuple[ItemKind, ...] = ("stop", "vehicle", "request", "disruption")
 
 
 class Ref(NamedTuple):
@@ -56,6 +58,7 @@ class Station(Point):
 class Stop(Point):
     id: Id
     name: Name = ""
+    closed: bool = False
 
     @property
     def label(self) -> str:
@@ -68,6 +71,9 @@ class Vehicle(Point):
     range_km: Annotated[float, Field(ge=0, le=10_000)] = 30
     available_s: Clock | None = None
     done_by_s: Clock | None = None
+    in_service: bool = True
+    held_route: tuple[Id, ...] | None = None
+    """Requests that it picks up in just this order, and no others."""
 
 
 class Request(Value):
@@ -78,6 +84,8 @@ class Request(Value):
     time_s: Clock | None = None
     party: Annotated[int, Field(ge=1, le=200)] = 1
     max_travel_min: Minutes | None = None
+    vehicle: Id | None = None
+    """The vehicle that it is pinned to."""
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
@@ -86,18 +94,38 @@ class Request(Value):
         return self
 
 
+class Disruption(Value):
+    """Closes or slows the road nearest to one point, or the roads in an area with these corners."""
+
+    id: Id
+    name: Name = ""
+    points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=10_000)]
+    speed_percent: Annotated[int, Field(ge=0, le=100)] = 0
+
+    @model_validator(mode="after")
+    def _is_road_or_area(self) -> Self:
+        if len(self.points) == 2:
+            raise ValueError("needs one point for a road, or at least three for an area")
+        return self
+
+    @property
+    def is_area(self) -> bool:
+        return len(self.points) > 1
+
+
 class Rules(Value):
     start_s: Clock = 7 * 3600
     """No vehicle sets out earlier, and requests without a time of their own are made then."""
     max_travel_min: Minutes = 60
     dwell_s: Annotated[int, Field(ge=0, le=1800)] = 0
     board_s: Annotated[int, Field(ge=0, le=600)] = 0
+    speed_percent: Annotated[int, Field(ge=5, le=200)] = 100
     snap_limit_m: Annotated[int, Field(ge=1, le=5000)] = 200
     speed_kmh: Annotated[float, Field(ge=1, le=150)] = 30
     detour_factor: Annotated[float, Field(ge=1, le=5)] = 1.3
 
 
-Item = Stop | Vehicle | Request
+Item = Stop | Vehicle | Request | Disruption
 
 
 class Scenario(Value):
@@ -110,12 +138,13 @@ class Scenario(Value):
     stops: Annotated[tuple[Stop, ...], Field(max_length=MAX_STOPS)] = ()
     vehicles: Annotated[tuple[Vehicle, ...], Field(max_length=MAX_VEHICLES)] = ()
     requests: Annotated[tuple[Request, ...], Field(max_length=MAX_REQUESTS)] = ()
+    disruptions: Annotated[tuple[Disruption, ...], Field(max_length=MAX_DISRUPTIONS)] = ()
     zone: Annotated[tuple[Point, ...], Field(max_length=100_000)] = ()
     rules: Rules = Rules()
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        for kind in ("stop", "vehicle", "request"):
+        for kind in LISTED_KINDS:
             require_unique(kind, (item.id for item in self.items(kind)))
         stops = {stop.id for stop in self.stops}
         for request in self.requests:
@@ -123,7 +152,36 @@ class Scenario(Value):
                 raise ValueError(f"request {request.id} waits at “{request.stop}”, but no stop has that id")
         if 0 < len(self.zone) < 3:
             raise ValueError("the zone needs at least three corners")
+        if self.disruptions and self.road_map is None:
+            raise ValueError("roads can be closed or slowed only in a scenario with a map")
+        self._check_pins()
         return self
+
+    def _check_pins(self) -> None:
+        held = {vehicle.id: vehicle.held_route for vehicle in self.vehicles}
+        holder = {request: vehicle for vehicle, route in held.items() for request in route or ()}
+        if len(holder) < sum(len(route or ()) for route in held.values()):
+            raise ValueError("a request is twice in the held routes")
+        if unknown := holder.keys() - {request.id for request in self.requests}:
+            raise ValueError(f"the held route of {holder[min(unknown)]} names “{min(unknown)}”, which is no request")
+        for request in self.requests:
+            if request.vehicle is None:
+                continue
+            if request.vehicle not in held:
+                raise ValueError(f"request {request.id} is pinned to “{request.vehicle}”, but no vehicle has that id")
+            if holder.get(request.id) != (None if held[request.vehicle] is None else request.vehicle):
+                raise ValueError(f"request {request.id} is pinned to {request.vehicle}, against a held route")
+
+    def pins(self) -> dict[str, str]:
+        """The vehicle of each request that is pinned, or is in a held route."""
+        held = {request: vehicle.id for vehicle in self.vehicles for request in vehicle.held_route or ()}
+        return held | {request.id: request.vehicle for request in self.requests if request.vehicle is not None}
+
+    def plans_like(self, other: "Scenario") -> bool:
+        """Whether a plan for one is a plan for the other, with the same results."""
+        return self is other or all(
+            value == getattr(other, name) for name, value in self if name not in ("name", "note", "zone")
+        )
 
     @property
     def projection(self) -> Projection:
@@ -134,15 +192,21 @@ class Scenario(Value):
     def items(self, kind: str) -> tuple[Item, ...]:
         return getattr(self, f"{kind}s")
 
+    def find(self, ref: Ref) -> Any:
+        """The thing that `ref` names, or None."""
+        return self.station if ref == STATION else next((i for i in self.items(ref.kind) if i.id == ref.id), None)
+
+    def in_metres(self, points: Iterable[Point]) -> Points:
+        return self.projection.to_metres([(point.lon, point.lat) for point in points])
+
     def places(self) -> dict[Ref, tuple[float, float]]:
         """Longitude and latitude of all that has a place of its own, which a request at a stop has not."""
         places = {} if self.station is None else {STATION: (self.station.lon, self.station.lat)}
-        kinds: tuple[ItemKind, ...] = ("stop", "request", "vehicle")
-        for kind in kinds:
-            for item in self.items(kind):
-                if item.lon is not None and item.lat is not None:
-                    places[Ref(kind, item.id)] = item.lon, item.lat
-        return places
+        places |= {Ref("stop", stop.id): (stop.lon, stop.lat) for stop in self.stops}
+        places |= {
+            Ref("request", r.id): (r.lon, r.lat) for r in self.requests if r.lon is not None and r.lat is not None
+        }
+        return places | {Ref("vehicle", vehicle.id): (vehicle.lon, vehicle.lat) for vehicle in self.vehicles}
 
 
 def pickup_place(request: Request) -> Ref:

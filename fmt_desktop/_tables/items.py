@@ -11,7 +11,7 @@ from fmt_desktop._errors import UserError, listed
 from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Request, Stop, Vehicle
 from fmt_desktop._tables.grid import read_grid
 from fmt_desktop._units import parse_clock
-from fmt_desktop._validation import cause
+from fmt_desktop._validation import findings
 
 _Item = TypeVar("_Item", Stop, Vehicle, Request)
 _Warn = Callable[[str], None]
@@ -97,5 +97,4 @@ def _item(model: type[_Item], cells: dict[str, str], parsers: _Parsers, required
     try:
         return model(**values)
     except ValidationError as error:
-        faults = [": ".join([*map(str, detail["loc"]), cause(detail)]) for detail in error.errors()]
-        raise ValueError("; ".join(faults)) from error
+        raise ValueError("; ".join(findings(error, values))) from error

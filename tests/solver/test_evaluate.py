@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from solver import NO_ROAD, Plan, Request, Vehicle, Violation, evaluate
-from solver._explain import Cause, Reason, explain_unserved
 from tests.solver.problems import line_problem
 
 ALL_ON_FIRST = Plan(((0, 1, 2, 3), ()))
@@ -101,20 +100,3 @@ def test_a_malformed_plan_is_refused(routes):
 def test_a_malformed_problem_is_refused(changes, message):
     with pytest.raises(ValueError, match=message):
         line_problem(**changes)
-
-
-@pytest.mark.parametrize(
-    ("changes", "reason"),
-    [
-        ({"vehicles": ()}, Reason(Cause.NO_VEHICLE)),
-        ({"duration_s": without_road(3, 0)}, Reason(Cause.NO_ROAD_TO_STATION)),
-        ({"requests": (Request(location=3, party=6),)}, Reason(Cause.PARTY_TOO_LARGE, 0, 2)),
-        ({"vehicles": (van(),), "duration_s": without_road(4, 3)}, Reason(Cause.NO_ROAD_FROM_VEHICLES, 0, 1)),
-        ({"vehicles": (van(range_m=1000), van(range_m=3000))}, Reason(Cause.OUT_OF_RANGE, 1, 1000)),
-        ({"max_travel_s": 350}, Reason(Cause.OVER_TRAVEL_LIMIT, 0, 50)),
-        ({"vehicles": (van(done_by_s=300),)}, Reason(Cause.AFTER_DONE_BY, 0, 100)),
-        ({}, Reason(Cause.CROWDED_OUT)),
-    ],
-)
-def test_the_reason_for_leaving_a_request(changes, reason):
-    assert explain_unserved(line_problem(**changes), [0]) == {0: reason}

@@ -27,7 +27,7 @@ def upgrade() -> None:
     op.create_table(
         "runs",
         Column("id", Integer, primary_key=True),
-        *_required(Text, "name", "scenario_name", "method"),
+        *_required(Text, "name", "scenario_name", "method", "start"),
         *_required(DateTime, "started"),
         Column("input_digest", Text, ForeignKey("inputs.digest"), nullable=False, index=True),
         *_optional(Float, "seconds"),

@@ -1,0 +1,208 @@
+"""A scenario and its plan, drawn over the ground."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from fmt_desktop._drawing import ink, symbols
+from fmt_desktop._drawing.camera import Camera
+from fmt_desktop._drawing.colours import Colours, faded
+from fmt_desktop._drawing.labels import Labeller
+from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.routes import FEW_ROUTES, paint_routes, route_colour
+from fmt_desktop._planning.survey import disrupted_roads
+from fmt_desktop._roads.finder import finder_for
+from fmt_desktop._scenario.model import STATION, Ref
+
+_ORDER = ("disruption", "request", "stop", "vehicle", "station")
+_MOST_LABELS = 120
+# A place's type size, and the metres to a pixel up to which it is named.
+_PLACES = {"town": (15, 400), "village": (13, 60), "station": (11, 12), "quarter": (11, 9)}
+
+
+def paint_overlay(
+    painter: QPainter, camera: Camera, picture: Picture, colours: Colours, checkpoint: Callable[[], None] = lambda: None
+) -> None:
+    overlay = _Overlay(painter, camera, picture, colours)
+    overlay.paint_areas()
+    paint_routes(painter, camera, picture, colours)
+    checkpoint()
+    overlay.paint_connectors()
+    for ref in overlay.seen:
+        checkpoint()
+        overlay.paint_marker(ref)
+    overlay.paint_labels()
+
+
+class _Overlay:
+    def __init__(self, painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:
+        self._painter, self._camera, self._picture, self._colours = painter, camera, picture, colours
+        layout = picture.layout
+        self._scenario = scenario = layout.scenario
+        pixels = camera.to_screen(layout.points)
+        self._at = {layout.refs[i]: tuple(pixels[i].tolist()) for i in np.flatnonzero(camera.sees(pixels, 30))}
+        if picture.only_focus:
+            self._at = {ref: at for ref, at in self._at.items() if not picture.is_dimmed(ref)}
+        self.seen = sorted(
+            self._at, key=lambda ref: (not picture.is_dimmed(ref), _ORDER.index(ref.kind), ref in layout.waiting)
+        )
+        self._stops = {stop.id: stop for stop in scenario.stops}
+        self._vehicles = {vehicle.id: vehicle for vehicle in scenario.vehicles}
+        self._pins = scenario.pins()
+        self._selected = set(map(layout.marker_of, picture.selection))
+        self._off_road = picture.survey.off_road if picture.survey else {}
+        self._labeller = Labeller()
+        self._label: Callable[..., None] = partial(self._labeller.label, painter, colours.land)
+
+    def paint_areas(self) -> None:
+        painter, colours, scenario = self._painter, self._colours, self._scenario
+        if scenario.zone:
+            outline = ink.ring_of(self._camera.to_screen(scenario.in_metres(scenario.zone)))
+            painter.strokePath(outline, ink.pen(faded(colours.accent, 0.55), 1.4, (7, 5)))
+        for disruption in scenario.disruptions:
+            assert scenario.road_map is not None
+            colour = colours.warning if disruption.speed_percent else colours.bad
+            if disruption.is_area:
+                outline = ink.ring_of(self._camera.to_screen(scenario.in_metres(disruption.points)))
+                painter.fillPath(outline, faded(colour, 0.12))
+                painter.strokePath(outline, ink.pen(colour, 1.4, (4, 3)))
+            if not (disruption.is_area and disruption.speed_percent):
+                for road in disrupted_roads(scenario.road_map, disruption)[0]:
+                    path = ink.path_of(self._camera.to_screen(finder_for(scenario.road_map).line(road)))
+                    painter.strokePath(path, ink.pen(colour, 2.5 if disruption.is_area else 5, (5, 3)))
+
+    def paint_connectors(self) -> None:
+        """From each point to where a vehicle stops for it."""
+        survey = self._picture.survey
+        if survey is None:
+            return
+        pixels = self._camera.to_screen(survey.snaps.points)
+        for ref, (x, y) in self._at.items():
+            if ref in survey.index and survey.snaps.gaps_m[survey.index[ref]] > 9 * self._camera.metres_per_px:
+                colour = self._colours.bad if ref in survey.off_road else self._colours.quiet
+                road_x, road_y = pixels[survey.index[ref]]
+                ink.line(self._painter, x, y, road_x, road_y, ink.pen(colour, 1.3, (3, 3)))
+                ink.disc(self._painter, road_x, road_y, 2, colour, None)
+
+    def paint_marker(self, ref: Ref) -> None:
+        painter, colours, (x, y) = self._painter, self._colours, self._at[ref]
+        if self._picture.playing and ref.kind in ("vehicle", "request"):
+            return
+        radius = self._radius(ref)
+        self._labeller.reserve(ink.square(x, y, radius))
+        painter.setOpacity(0.4 if self._picture.is_dimmed(ref) else 1)
+        if ref in self._selected:
+            ink.disc(painter, x, y, radius + 6, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
+        is_pinned = is_alarming = False
+        if ref == STATION:
+            symbols.station(painter, x, y, colours)
+        elif ref.kind == "disruption":
+            self._paint_disruption(ref, x, y)
+        elif ref.kind == "vehicle":
+            is_pinned, is_alarming = self._paint_vehicle(ref, x, y)
+        else:
+            is_pinned, is_alarming = self._paint_pickup(ref, x, y)
+        if is_pinned:
+            symbols.pin(painter, x - radius, y - radius, colours)
+        if is_alarming or ref in self._off_road:
+            symbols.alarm(painter, x + radius, y - radius, colours)
+        painter.setOpacity(1)
+
+    def _radius(self, ref: Ref) -> float:
+        if ref.kind == "request" or (ref.kind == "stop" and ref not in self._picture.layout.waiting):
+            return symbols.POINT_RADIUS
+        return {"station": symbols.STATION_RADIUS, "vehicle": symbols.VEHICLE_RADIUS}.get(ref.kind, symbols.STOP_RADIUS)
+
+    def _paint_disruption(self, ref: Ref, x: float, y: float) -> None:
+        if percent := self._scenario.find(ref).speed_percent:
+            self._painter.setFont(ink.font(10, bold=True))
+            symbols.tag(
+                self._painter, QRectF(x - 17, y - 8, 34, 16), f"{percent}%", self._colours.warning, self._colours
+            )
+        else:
+            symbols.no_entry(self._painter, x, y, self._colours)
+
+    def _paint_vehicle(self, ref: Ref, x: float, y: float) -> tuple[bool, bool]:
+        vehicle, outcome, colours = self._vehicles[ref.id], self._picture.current, self._colours
+        if not vehicle.in_service:
+            symbols.vehicle(self._painter, x, y, QColor(colours.quiet), colours, hollow=True)
+            ink.line(self._painter, x - 9, y + 9, x + 9, y - 9, ink.pen(colours.bad, 2.2))
+        else:
+            is_idle = outcome is not None and ref.id not in outcome.legs
+            symbols.vehicle(self._painter, x, y, route_colour(self._picture, ref.id, colours), colours, hollow=is_idle)
+        return vehicle.held_route is not None, outcome is not None and ref in outcome.in_breach
+
+    def _paint_pickup(self, ref: Ref, x: float, y: float) -> tuple[bool, bool]:
+        painter, colours, outcome = self._painter, self._colours, self._picture.current
+        waiting = [] if self._picture.playing else self._picture.layout.waiting.get(ref, [])
+        if outcome is not None and self._picture.only_focus:
+            waiting = [request for request in waiting if outcome.passengers[request.id].vehicle in self._picture.focus]
+        rows = [outcome.passengers[request.id] for request in waiting] if outcome else []
+        left_behind = any(row.vehicle is None for row in rows)
+        if ref.kind == "request":
+            colour = route_colour(self._picture, rows[0].vehicle or "", colours) if rows else colours.text
+            symbols.passenger(painter, x, y, colours.bad if left_behind else colour, colours)
+        elif self._stops[ref.id].closed:
+            symbols.no_entry(painter, x, y, colours, 8)
+        else:
+            symbols.stop(painter, x, y, sum(request.party for request in waiting), colours, alarm=left_behind)
+        is_late = outcome is not None and any(Ref("request", row.request) in outcome.in_breach for row in rows)
+        return any(request.id in self._pins for request in waiting), left_behind or is_late
+
+    def paint_labels(self) -> None:
+        painter, colours, label = self._painter, self._colours, self._label
+        bright = [ref for ref in self.seen if not self._picture.is_dimmed(ref)]
+        vehicles, stops = ([ref for ref in bright if ref.kind == kind] for kind in ("vehicle", "stop"))
+        self._paint_pickup_order()
+        if self._scenario.station is not None and STATION in self._at:
+            painter.setFont(ink.font(13, bold=True))
+            label(self._scenario.station.name, *self._at[STATION], symbols.STATION_RADIUS + 2, colours.text)
+        if len(vehicles) <= _MOST_LABELS and not self._picture.playing:
+            painter.setFont(ink.font(11, bold=True))
+            for ref in vehicles:
+                label(ref.id, *self._at[ref], symbols.VEHICLE_RADIUS + 1, colours.text)
+        self._paint_place_names()
+        if len(stops) <= _MOST_LABELS and (self._camera.metres_per_px < 7.5 or len(stops) <= 20):
+            painter.setFont(ink.font(11))
+            for ref in reversed(stops):
+                label(self._stops[ref.id].label, *self._at[ref], self._radius(ref) + 2, colours.text)
+
+    def _paint_pickup_order(self) -> None:
+        """Numbers in a route's colour, on the chosen routes, or on all where they would not crowd the map."""
+        picture, outcome = self._picture, self._picture.current
+        if outcome is None or picture.rival is not None or picture.playing:
+            return
+        visits = [
+            (leg.place, vehicle, number)
+            for vehicle in picture.focus or outcome.legs
+            for number, leg in enumerate(outcome.legs[vehicle][:-1], 1)
+            if leg.place in self._at
+        ]
+        if not picture.focus and len(outcome.legs) > FEW_ROUTES and len(visits) > 40:
+            return
+        self._painter.setFont(ink.font(10, bold=True))
+        for place, vehicle, number in visits:
+            rect, (x, y) = symbols.tag_rect(self._painter, str(number)), self._at[place]
+            free = self._labeller.room_for(rect.width(), rect.height(), x, y, self._radius(place) + 0.5)
+            if free is not None or picture.focus:
+                colour = route_colour(picture, vehicle, self._colours)
+                symbols.tag(self._painter, free or rect.translated(x + 6, y + 4), str(number), colour, self._colours)
+
+    def _paint_place_names(self) -> None:
+        scenario = self._scenario
+        named = {scenario.station.name} if scenario.station else set()
+        for kind, (size, farthest) in _PLACES.items():
+            if scenario.road_map is None or self._camera.metres_per_px > farthest:
+                continue
+            places = [place for place in scenario.road_map.about.places if place.kind == kind]
+            pixels = self._camera.to_screen(scenario.projection.to_metres([(p.lon, p.lat) for p in places]))
+            self._painter.setFont(ink.font(size, bold=size > 11))
+            for index in np.flatnonzero(self._camera.sees(pixels))[:_MOST_LABELS]:
+                name = places[index].name
+                if name not in named:
+                    named.add(name)
+                    text = f"{name} station" if kind == "station" else name
+                    self._label(text, pixels[index, 0], pixels[index, 1], 12, self._colours.quiet)

@@ -1,0 +1,96 @@
+"""What there is to draw over the ground, and where."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.survey import Survey
+from fmt_desktop._roads.projection import Points
+from fmt_desktop._scenario.model import Ref, Request, Scenario, pickup_place
+
+
+class Layout:
+    """Where each marker of a scenario stands, in metres."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        places = scenario.places()
+        for disruption in scenario.disruptions:
+            lon, lat = np.mean([(point.lon, point.lat) for point in disruption.points], axis=0)
+            places[Ref("disruption", disruption.id)] = lon, lat
+        self.refs = list(places)
+        self.points = scenario.projection.to_metres(list(places.values()))
+        self.index = {ref: index for index, ref in enumerate(self.refs)}
+        self.vehicle_number = {vehicle.id: number for number, vehicle in enumerate(scenario.vehicles)}
+        self.requests = {request.id: request for request in scenario.requests}
+        self.waiting: dict[Ref, list[Request]] = defaultdict(list)
+        for request in scenario.requests:
+            self.waiting[pickup_place(request)].append(request)
+        self.waiting = dict(self.waiting)
+
+    def marker_of(self, ref: Ref) -> Ref:
+        """A request at a stop is shown by that stop."""
+        return pickup_place(self.requests[ref.id]) if ref.kind == "request" and ref.id in self.requests else ref
+
+    def point(self, ref: Ref) -> Points:
+        return self.points[self.index[self.marker_of(ref)]]
+
+    def extent(self) -> Points:
+        """What a fitted view shows."""
+        scenario = self.scenario
+        if scenario.road_map is None:
+            return (
+                np.concatenate([self.points, scenario.in_metres(scenario.zone)])
+                if len(self.points) > 1
+                else np.empty((0, 2))
+            )
+        corners = scenario.projection.to_metres(scenario.road_map.about.bounds)
+        # One mistyped point must not shrink the town to a dot.
+        near = ((self.points > corners[0] - 2000) & (self.points < corners[1] + 2000)).all(axis=1)
+        return self.points[near] if near.sum() > 2 else corners
+
+
+@dataclass(frozen=True)
+class Picture:
+    layout: Layout
+    outcome: Outcome | None = None
+    out_of_date: bool = False
+    survey: Survey | None = None
+    selection: frozenset[Ref] = frozenset()
+    rival: Outcome | None = None
+    """Another plan to compare with: each is then drawn in one colour."""
+    playing: bool = False
+    """Vehicles and waiting counts are left out, to be painted as they are at each moment."""
+    only_focus: bool = False
+    """What would be dimmed is left out."""
+
+    @cached_property
+    def focus(self) -> frozenset[str]:
+        """The vehicles whose routes stand out."""
+        if self.outcome is None:
+            return frozenset()
+        rows = (self.outcome.passengers.get(ref.id) for ref in self.selection if ref.kind == "request")
+        chosen = {ref.id for ref in self.selection if ref.kind == "vehicle"} | {row.vehicle for row in rows if row}
+        return frozenset(vehicle for vehicle in self.outcome.legs if vehicle in chosen)
+
+    @property
+    def current(self) -> Outcome | None:
+        return None if self.out_of_date else self.outcome
+
+    @cached_property
+    def places_in_focus(self) -> frozenset[Ref]:
+        legs = self.outcome.legs if self.outcome else {}
+        stops = (leg.place for vehicle in self.focus for leg in legs[vehicle])
+        return frozenset(
+            [*stops, *(Ref("vehicle", v) for v in self.focus), *map(self.layout.marker_of, self.selection)]
+        )
+
+    def is_dimmed(self, ref: Ref) -> bool:
+        return bool(self.focus) and ref not in self.places_in_focus
+
+    def extent(self) -> Points:
+        lines = [leg.line for legs in (self.current.legs.values() if self.current else ()) for leg in legs]
+        return np.concatenate([self.layout.extent(), *lines])

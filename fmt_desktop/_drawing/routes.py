@@ -1,0 +1,100 @@
+"""Route lines, with their direction."""
+
+import numpy as np
+import shapely
+from PySide6.QtGui import QColor, QPainter
+
+from fmt_desktop._drawing import ink
+from fmt_desktop._drawing.camera import Camera
+from fmt_desktop._drawing.colours import Colours, faded
+from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._planning.outcome import Leg
+from fmt_desktop._roads.projection import Points
+from fmt_desktop._scenario.model import Ref
+
+FEW_ROUTES = 12
+_ARROW_EVERY_PX = 70
+_LANES = 3
+
+
+def route_colour(picture: Picture, vehicle: str, colours: Colours) -> QColor:
+    if picture.rival is not None:
+        return colours.route(0)
+    number = picture.layout.vehicle_number.get(vehicle)
+    return QColor(colours.quiet) if number is None else colours.route(number)
+
+
+def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:
+    outcome = picture.outcome
+    if outcome is None:
+        return
+    width = 4.0 if len(outcome.legs) <= FEW_ROUTES or camera.metres_per_px < 3 else 2.6
+    if picture.rival is not None:
+        _paint_rival(painter, camera, picture, colours, width)
+    # Routes that share a street run side by side, as far as there is room.
+    for vehicle in sorted(outcome.legs, key=lambda v: (v in picture.focus, Ref("vehicle", v) in outcome.in_breach)):
+        lane = 1 if picture.rival else picture.layout.vehicle_number.get(vehicle, 0) % _LANES - 1
+        pixels = _beside(_pixels(camera, _joined(outcome.legs[vehicle])), lane * width * (0.6 if picture.rival else 1))
+        path, colour = ink.path_of(pixels), route_colour(picture, vehicle, colours)
+        if picture.out_of_date:
+            painter.strokePath(path, ink.pen(faded(colour, 0.5), 2.4, (5, 4)))
+        elif picture.focus and vehicle not in picture.focus:
+            painter.strokePath(path, ink.pen(faded(colour, 0.2), width))
+        else:
+            own_width = 6 if vehicle in picture.focus else width
+            if Ref("vehicle", vehicle) in outcome.in_breach:
+                painter.strokePath(path, ink.pen(faded(colours.bad, 0.3), own_width + 8))
+                colour = QColor(colours.bad)
+            painter.strokePath(path, ink.pen(colours.paper, own_width + 1.6))
+            painter.strokePath(path, ink.pen(colour, own_width))
+            _paint_arrows(painter, camera, pixels, colour, own_width)
+
+
+def _paint_rival(painter: QPainter, camera: Camera, picture: Picture, colours: Colours, width: float) -> None:
+    assert picture.rival is not None
+    own, theirs = picture.layout.scenario.projection, picture.rival.scenario.projection
+    for legs in picture.rival.legs.values():
+        line = own.to_metres(theirs.to_degrees(_joined(legs)))
+        path = ink.path_of(_beside(_pixels(camera, line), -0.6 * width))
+        painter.strokePath(path, ink.pen(colours.route(1), width, (7, 3)))
+
+
+def _joined(legs: tuple[Leg, ...]) -> Points:
+    return np.concatenate([leg.line for leg in legs])
+
+
+def _pixels(camera: Camera, line: Points) -> Points:
+    if len(line) < 2:
+        return np.empty((0, 2))
+    simple = shapely.simplify(shapely.linestrings(camera.to_screen(line)), 0.6, preserve_topology=False)
+    pixels = shapely.get_coordinates(simple)
+    return pixels[np.diff(pixels, axis=0, prepend=np.inf).any(axis=1)]
+
+
+def _beside(pixels: Points, offset: float) -> Points:
+    if len(pixels) < 2 or not offset:
+        return pixels
+    steps = np.diff(pixels, axis=0)
+    normals = steps[:, ::-1] * (-1, 1) / np.hypot(*steps.T)[:, None]
+    return pixels + offset * (np.concatenate([normals[:1], normals]) + np.concatenate([normals, normals[-1:]])) / 2
+
+
+def _paint_arrows(painter: QPainter, camera: Camera, pixels: Points, colour: QColor, width: float) -> None:
+    if len(pixels) < 2:
+        return
+    steps = np.diff(pixels, axis=0)
+    lengths = np.hypot(*steps.T)
+    along = np.concatenate([[0], np.cumsum(lengths)])
+    at = np.arange(_ARROW_EVERY_PX / 2, along[-1] - 12, _ARROW_EVERY_PX)
+    segments = np.searchsorted(along, at) - 1
+    ahead = steps[segments] / lengths[segments, None]
+    centres = pixels[segments] + ahead * (at - along[segments])[:, None]
+    seen = camera.sees(centres, 10)
+    centres, ahead = centres[seen], ahead[seen] * (width + 2)
+    across = ahead[:, ::-1] * (-0.85, 0.85)
+    tips, backs = centres + ahead, centres - 0.7 * ahead
+    corners = np.stack([tips, backs + across, centres - 0.2 * ahead, backs - across, tips], axis=1).reshape(-1, 2)
+    if len(corners):
+        painter.setPen(ink.pen(colour.darker(150), 0.9))
+        painter.setBrush(colour)
+        painter.drawPath(ink.path_of(corners, np.arange(0, len(corners), 5)))

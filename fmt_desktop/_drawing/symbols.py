@@ -1,0 +1,81 @@
+"""The markers, each centred on a pixel."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from fmt_desktop._drawing import ink
+from fmt_desktop._drawing.colours import Colours, ink_on
+
+STATION_RADIUS = 14
+VEHICLE_RADIUS = 10
+STOP_RADIUS = 9
+POINT_RADIUS = 5
+
+
+def station(painter: QPainter, x: float, y: float, colours: Colours) -> None:
+    ink.box(painter, ink.square(x, y, STATION_RADIUS), colours.text, ink.pen(colours.paper, 2), 7)
+    ink.box(painter, QRectF(x - 6.5, y - 9, 13, 14), colours.paper, radius=3.5)
+    ink.box(painter, QRectF(x - 4.5, y - 6, 9, 4.5), colours.text, radius=1)
+    for side in (-1, 1):
+        ink.disc(painter, x + 3.2 * side, y + 1.8, 1.2, colours.text, None)
+        ink.line(painter, x + 3 * side, y + 6, x + 6 * side, y + 9.5, ink.pen(colours.paper, 1.6))
+
+
+def vehicle(painter: QPainter, x: float, y: float, colour: QColor, colours: Colours, *, hollow: bool = False) -> None:
+    ground, figure = (QColor(colours.paper), colour) if hollow else (colour, ink_on(colour))
+    ink.box(painter, ink.square(x, y, VEHICLE_RADIUS), ground, ink.pen(colour if hollow else colours.paper, 1.5), 5)
+    ink.box(painter, QRectF(x - 7, y - 4.5, 14, 8), figure, radius=2)
+    for left in (-5.6, -1.7, 2.2):
+        ink.box(painter, QRectF(x + left, y - 3.2, 3.1, 2.8), ground)
+    for side in (-1, 1):
+        ink.disc(painter, x + 3.8 * side, y + 3.8, 2, figure, ink.pen(ground, 0.8))
+
+
+def stop(painter: QPainter, x: float, y: float, waiting: int, colours: Colours, *, alarm: bool = False) -> None:
+    if not waiting:
+        ink.disc(painter, x, y, 4, colours.paper, ink.pen(colours.quiet, 1.8))
+        return
+    painter.setFont(ink.font(11 if waiting < 100 else 9, bold=True))
+    half = max(STOP_RADIUS, painter.fontMetrics().horizontalAdvance(str(waiting)) / 2 + 3)
+    rect = QRectF(x - half, y - STOP_RADIUS, 2 * half, 2 * STOP_RADIUS)
+    colour = colours.bad if alarm else colours.text
+    ink.box(painter, rect, colours.bad_ground if alarm else colours.paper, ink.pen(colour, 1.6), STOP_RADIUS)
+    ink.write(painter, rect, str(waiting), colour)
+
+
+def passenger(painter: QPainter, x: float, y: float, colour: str | QColor, colours: Colours) -> None:
+    """Someone who waits at a point of their own."""
+    corners = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * (POINT_RADIUS + 1.5) + (x, y)
+    painter.setPen(ink.pen(colours.paper, 1.4))
+    painter.setBrush(QColor(colour))
+    painter.drawPath(ink.ring_of(corners))
+
+
+def no_entry(painter: QPainter, x: float, y: float, colours: Colours, radius: float = 9) -> None:
+    ink.disc(painter, x, y, radius, colours.bad, ink.pen(colours.paper, 1.5))
+    ink.line(painter, x - radius / 2, y, x + radius / 2, y, ink.pen(colours.paper, radius / 3.2))
+
+
+def alarm(painter: QPainter, x: float, y: float, colours: Colours) -> None:
+    ink.disc(painter, x, y, 6, colours.bad, ink.pen(colours.paper, 1.2))
+    ink.line(painter, x, y - 3, x, y + 0.4, ink.pen(colours.paper, 1.7))
+    ink.disc(painter, x, y + 3, 1, colours.paper, None)
+
+
+def pin(painter: QPainter, x: float, y: float, colours: Colours) -> None:
+    """A padlock."""
+    ink.disc(painter, x, y, 6, colours.text, ink.pen(colours.paper, 1))
+    ink.box(painter, QRectF(x - 1.7, y - 3.6, 3.4, 5), None, ink.pen(colours.paper, 1), 1.7)
+    ink.box(painter, QRectF(x - 2.9, y - 1, 5.8, 4.4), colours.paper, radius=0.8)
+
+
+def tag(painter: QPainter, rect: QRectF, text: str, colour: str | QColor, colours: Colours) -> None:
+    """Text on a coloured ground, in the painter's font."""
+    ink.box(painter, rect, colour, ink.pen(colours.paper, 1), 4)
+    ink.write(painter, rect, text, ink_on(QColor(colour)))
+
+
+def tag_rect(painter: QPainter, text: str) -> QRectF:
+    metrics = painter.fontMetrics()
+    return QRectF(0, 0, max(metrics.height(), metrics.horizontalAdvance(text) + 8), metrics.height())

@@ -1,0 +1,79 @@
+"""What differs between two runs."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from fmt_desktop._results import PassengerRow, Report, Run
+from fmt_desktop._scenario.model import LISTED_KINDS, Scenario, Value
+from fmt_desktop._scenario.wording import field_name, field_text
+
+
+class PassengerChange(NamedTuple):
+    request: str
+    place: str
+    before: PassengerRow | None
+    after: PassengerRow | None
+
+    @property
+    def change_s(self) -> int | None:
+        old, new = (row.travel_s if row else None for row in (self.before, self.after))
+        return None if old is None or new is None else new - old
+
+    @property
+    def verdict(self) -> str:
+        if self.before is None or self.after is None:
+            return "Only in B" if self.before is None else "Only in A"
+        if self.change_s is not None:
+            return "Gains" if self.change_s < 0 else "Loses" if self.change_s > 0 else "Same"
+        return "Now carried" if self.after.vehicle else "Now unserved" if self.before.vehicle else "Same"
+
+
+class Difference(NamedTuple):
+    thing: str
+    field: str
+    before: str
+    after: str
+
+
+def passenger_changes(before: Report, after: Report) -> list[PassengerChange]:
+    """From who loses most to who gains most; the unchanged come last."""
+    old, new = ({row.request: row for row in report.passengers} for report in (before, after))
+    changes = [PassengerChange(name, row.place, old.get(name), new.get(name)) for name, row in (old | new).items()]
+    order = ("Now unserved", "Loses", "Now carried", "Gains", "Only in A", "Only in B", "Same")
+    return sorted(changes, key=lambda change: (order.index(change.verdict), -abs(change.change_s or 0)))
+
+
+def setting_differences(before: Run, after: Run) -> Iterator[Difference]:
+    for name, old in vars(before.settings).items():
+        if old != (new := getattr(after.settings, name)):
+            yield Difference("Search", name.capitalize(), field_text(name, old), field_text(name, new))
+
+
+def input_differences(before: Scenario, after: Scenario) -> Iterator[Difference]:
+    if before.road_map != after.road_map:
+        yield Difference("Map", "", *("none" if s.road_map is None else s.road_map.digest[:8] for s in (before, after)))
+    yield from _differences("Rules", before.rules, after.rules)
+    yield from _differences("Station", before.station, after.station)
+    for kind in LISTED_KINDS:
+        old, new = ({item.id: item for item in scenario.items(kind)} for scenario in (before, after))
+        for name in old | new:
+            yield from _differences(f"{kind.capitalize()} {name}", old.get(name), new.get(name))
+
+
+def _differences(thing: str, before: Value | None, after: Value | None) -> Iterator[Difference]:
+    if before is None or after is None:
+        if before is not after:
+            yield Difference(thing, "", *("absent" if item is None else "present" for item in (before, after)))
+        return
+    old, new = _fields(before), _fields(after)
+    for name in old:
+        if old[name] != new[name]:
+            yield Difference(thing, field_name(name), field_text(name, old[name]), field_text(name, new[name]))
+
+
+def _fields(item: Value) -> dict[str, Any]:
+    fields = dict(item)
+    if "lat" in fields:
+        lat, lon = fields.pop("lat"), fields.pop("lon")
+        fields["place"] = None if lat is None else f"{lat:.6f}, {lon:.6f}"
+    return fields

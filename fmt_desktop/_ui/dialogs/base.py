@@ -1,0 +1,39 @@
+"""What all dialogs share."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def prefer_size(self, width: int, height: int) -> None:
+        room = self.screen().availableGeometry()
+        self.resize(min(width, room.width() - 40), min(height, room.height() - 70))
+
+
+def choose_file(
+    parent: QWidget, settings: QSettings, title: str, kinds: str, chosen: Callable[[Path], object], save_as: str = ""
+) -> None:
+    """To open; or to save, with `save_as` as the suggested name."""
+    dialog = QFileDialog(parent, title, str(settings.value("folder", str(Path.home()))), kinds)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(QFileDialog.FileMode.AnyFile if save_as else QFileDialog.FileMode.ExistingFile)
+    if save_as:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(save_as).suffix)
+        dialog.selectFile("".join("-" if letter in '\\/:*?"<>|' else letter for letter in save_as))
+
+    def accepted() -> None:
+        path = Path(dialog.selectedFiles()[0])
+        settings.setValue("folder", str(path.parent))
+        chosen(path)
+
+    dialog.accepted.connect(accepted)
+    dialog.open()

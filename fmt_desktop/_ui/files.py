@@ -1,0 +1,180 @@
+"""New, Open, Save and Export. The disk is only touched in a worker."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from fmt_desktop._errors import UserError
+from fmt_desktop._files import write_atomically
+from fmt_desktop._paths import DEMO, resource
+from fmt_desktop._planning.outcome import Ground, prepare
+from fmt_desktop._reports.export import export
+from fmt_desktop._reports.formats import FORMATS
+from fmt_desktop._roads.roadmap import RoadMap
+from fmt_desktop._scenario import edits, file
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._ui import widgets
+from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.dialogs.base import choose_file
+from fmt_desktop._ui.document import State
+from fmt_desktop._ui.workers import Job, Worker
+
+_KINDS = f"FMT Desktop scenarios (*{file.SUFFIX});;All files (*)"
+_MOST_RECENT = 8
+
+Opening = tuple[State, Ground | None]
+
+
+class Files(QObject):
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, desk: Desk) -> None:
+        super().__init__(window)
+        self._window, self._desk, self._document = window, desk, desk.document
+        self.reader, self.writer = Worker(self, "read"), Worker(self, "write")
+
+    @property
+    def recent(self) -> list[Path]:
+        stored = self._desk.settings.value("recent") or []
+        return [Path(name) for name in ([stored] if isinstance(stored, str) else stored)]
+
+    def start_with(self, path: Path | None) -> None:
+        """The given file, else the last one, else the demo."""
+        last = self._desk.settings.value("last")
+
+        def fall_back(message: str) -> None:
+            self.open_demo(DEMO)
+            self.reader.failed.emit(message)
+
+        if path is None and not (last and Path(str(last)).exists()):
+            self.open_demo(DEMO)
+        else:
+            chosen = path or Path(str(last))
+            self.load(partial(_read, chosen), chosen, fall_back)
+
+    def once_saved(self, proceed: Callable[[], object]) -> None:
+        """Ask first, if going on would lose work."""
+        if not self._document.is_modified:
+            proceed()
+            return
+        question = f"Save the changes to “{self._document.scenario.name}”?"
+        widgets.ask(
+            self._window, "Unsaved changes", question, {"Save": partial(self.save, proceed), "Discard": proceed}
+        )
+
+    def load(
+        self, read: Callable[[Job], Opening], path: Path | None = None, failed: Callable[[str], None] | None = None
+    ) -> None:
+        """Make what `read` gives the open document. Unsaved work must have been dealt with."""
+        left = self._document.scenario
+
+        def arrived(opening: Opening) -> None:
+            if self._document.scenario is not left:  # edited while the file was being read
+                self.once_saved(partial(self._show, *opening, path))
+            else:
+                self._show(*opening, path)
+
+        self.said.emit("Opening…")
+        self.reader.replace(read, arrived, failed)
+
+    def _show(self, state: State, ground: Ground | None, path: Path | None) -> None:
+        if ground is not None:
+            self._desk.planner.adopt(ground)
+        self._document.open(state, path)
+        self._remember(path)
+        self.said.emit(state.scenario.note)
+
+    def _remember(self, path: Path | None) -> None:
+        if path is not None:
+            names = dict.fromkeys(str(one.absolute()) for one in (path, *self.recent))
+            self._desk.settings.setValue("recent", list(names)[:_MOST_RECENT])
+            self._desk.settings.setValue("last", str(path.absolute()))
+
+    def new_blank(self) -> None:
+        self.once_saved(partial(self.load, lambda _: (State(Scenario()), None)))
+
+    def new_on_this_map(self) -> None:
+        emptied = self._document.scenario.changed(name="Untitled", note="", vehicles=(), requests=(), disruptions=())
+        self.once_saved(partial(self.load, lambda _: (State(emptied), None)))
+
+    def new_from_extract(self) -> None:
+        def chosen(path: Path) -> None:
+            self.load(partial(_import, path))
+            self.said.emit(f"Reading {path.name}…")
+
+        kinds = "OpenStreetMap extracts (*.pbf *.osm *.gz *.bz2);;All files (*)"
+        self.once_saved(partial(choose_file, self._window, self._desk.settings, "Choose a map extract", kinds, chosen))
+
+    def open(self, path: Path) -> None:
+        self.once_saved(partial(self.load, partial(_read, path), path))
+
+    def open_demo(self, name: str) -> None:
+        self.once_saved(partial(self.load, partial(_read, resource(name))))
+
+    def choose_and_open(self) -> None:
+        choose_file(self._window, self._desk.settings, "Open a scenario", _KINDS, self.open)
+
+    def save(self, then: Callable[[], object] = lambda: None) -> None:
+        if self._document.path is None:
+            self.save_as(then)
+        else:
+            self._write(self._document.path, then)
+
+    def save_as(self, then: Callable[[], object] = lambda: None) -> None:
+        path = self._document.path
+        name = path.name if path else self._document.scenario.name + file.SUFFIX
+        choose_file(
+            self._window, self._desk.settings, "Save the scenario", _KINDS, partial(self._write, then=then), name
+        )
+
+    def _write(self, path: Path, then: Callable[[], object]) -> None:
+        if self._document.scenario.name == Scenario().name:
+            self._document.edit("name the scenario", lambda scenario: scenario.changed(name=path.stem[:300]))
+        state, opening = self._document.state, self._document.opening
+
+        def written(_: None) -> None:
+            if self._document.opening == opening:
+                self._document.mark_saved(state, path)
+            self._remember(path)
+            self.said.emit(f"Saved {path}")
+            then()
+
+        self.writer.submit(lambda _: file.save(path, state.scenario, state.saved_plan), written)
+
+    def export(self, name: str) -> None:
+        outcome, (title, suffix) = self._document.named_outcome, FORMATS[name]
+        if outcome is None:
+            return
+
+        def chosen(path: Path) -> None:
+            self.said.emit(f"Writing {path.name}…")
+            self.writer.submit(
+                lambda _: write_atomically(path, export(name, outcome)), lambda _: self.said.emit(f"Wrote {path}")
+            )
+
+        kinds, suggested = f"{suffix[1:].upper()} files (*{suffix})", f"{outcome.scenario.name} {title}{suffix}"
+        choose_file(self._window, self._desk.settings, f"Export {title}", kinds, chosen, suggested)
+
+
+def _read(path: Path, job: Job) -> Opening:
+    scenario, plan = file.load(path)
+    if plan is None or scenario.station is None:
+        return State(scenario), None
+    try:
+        ground = prepare(scenario, job.checkpoint)
+    except UserError:  # too large to plan on, which it must still be possible to open and mend
+        return State(scenario), None
+    return State(scenario, ground.outcome_of_saved(plan)), ground
+
+
+def _import(path: Path, job: Job) -> Opening:
+    child = job.run_module("fmt_desktop._roads.osm_import", str(path))
+    if child.returncode:
+        raise UserError(child.stdout.decode(errors="replace") or f"{path}: could not be read.")
+    road_map = RoadMap.from_data(child.stdout)
+    return State(
+        Scenario(name=path.name.partition(".")[0][:300], road_map=road_map, stops=edits.stops_of(road_map))
+    ), None

@@ -1,0 +1,78 @@
+"""A line over the map that says what to do next, or why something was refused."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame, QWidget
+
+from fmt_desktop._ui import widgets
+from fmt_desktop._ui.desk import Desk
+
+_REFUSAL_MS = 9_000
+_SIDE_PX = 52
+
+
+class Banner(QFrame):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent)
+        self._desk = desk
+        self._refusal = ""
+        self._timer = QTimer(self, singleShot=True, interval=_REFUSAL_MS)
+        self.text = widgets.label(wrap=True)
+        self.solve = widgets.button("Solve", desk.planner.solve, role="primary")
+        self.keep = widgets.button(
+            "Keep routes", desk.overrule.keep_routes, "Drive the same routes after the edits, and show what they break"
+        )
+        self._dismiss = widgets.button("OK", self._forget)
+        self.setLayout(widgets.row(self.text, self.solve, self.keep, self._dismiss))
+        self.layout().setContentsMargins(10, 5, 6, 5)  # type: ignore[union-attr]
+        self._timer.timeout.connect(self._forget)
+        desk.document.refused.connect(self._refuse)
+        desk.document.changed.connect(self._forget)
+        desk.planner.progressed.connect(self._refresh)
+        self._shown: tuple[str, str] | None = None
+        self._refresh()
+
+    def _refuse(self, message: str) -> None:
+        self._refusal = message
+        self._timer.start()
+        self._refresh()
+
+    def _forget(self) -> None:
+        self._refusal = ""
+        self._refresh()
+
+    def _message(self) -> tuple[str, str]:
+        document, scenario = self._desk.document, self._desk.document.scenario
+        if self._refusal:
+            return "bad", self._refusal
+        if self._desk.planner.solving is not None:
+            return "", ""
+        if scenario.station is None:
+            return "card", "Begin with the station: choose the train on the left, and click the map."
+        if document.is_out_of_date:
+            return "warning", "Plan out of date: the scenario has changed."
+        if document.outcome is not None:
+            return "", ""
+        if not scenario.vehicles:
+            return "card", "Now add vehicles: choose the minibus on the left, and click the map."
+        if not scenario.requests:
+            return "card", "Now add requests: choose the passenger on the left, and click a stop or the map."
+        return "card", "Ready. Press Solve to plan the routes."
+
+    def _refresh(self) -> None:
+        if (message := self._message()) != self._shown:
+            self._shown = role, text = message
+            self.text.setText(text)
+            widgets.set_role(self, role)
+            self.solve.setVisible(role == "warning")
+            self.keep.setVisible(role == "warning")
+            self._dismiss.setVisible(role == "bad")
+            self.setVisible(bool(text))
+            self.place()
+
+    def place(self) -> None:
+        parent = self.parentWidget()
+        assert parent is not None
+        buttons = sum(b.sizeHint().width() + 6 for b in (self.solve, self.keep, self._dismiss) if not b.isHidden())
+        wanted = self.text.fontMetrics().horizontalAdvance(self.text.text()) + buttons + 26
+        width = min(wanted, parent.width() - 2 * _SIDE_PX)
+        self.setGeometry((parent.width() - width) // 2, 8, width, self.heightForWidth(width))

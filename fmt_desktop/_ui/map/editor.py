@@ -1,0 +1,136 @@
+"""The map that the dispatcher works on. It turns the mouse into clicks and drags, and hands them to a tool."""
+
+from collections.abc import Collection
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QApplication
+
+from fmt_desktop._scenario.model import Ref
+from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.map.tool import Drag, Tool
+from fmt_desktop._ui.map.view import MapView
+
+_REACH_PX = 13
+
+
+class MapEditor(MapView):
+    menu_asked = Signal(QPoint)
+    escaped = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.picture(), desk.theme.colours)
+        self.desk = desk
+        self.setMouseTracking(True)
+        self.tool = Tool(self)
+        self.pointer: QPointF | None = None
+        self._pressed: tuple[QPointF, Qt.KeyboardModifier] | None = None
+        self._drag: Drag | None = None
+        self._is_dragging = False
+        self.extras.append(self._paint_tool)
+        desk.document.changed.connect(self._abandon_drag)
+        desk.document.reveal_asked.connect(self._reveal_selection)
+
+    def use(self, tool: Tool) -> None:
+        self._abandon_drag()
+        self.tool.escape()
+        self.tool = tool
+        self.setCursor(tool.cursor)
+        self.update()
+
+    def pixel_of(self, ref: Ref) -> QPointF:
+        return QPointF(*self.camera.to_screen(self.picture.layout.point(ref)))
+
+    def ground_at(self, at: QPointF) -> np.ndarray:
+        return self.camera.to_ground(at.x(), at.y())
+
+    def marker_at(self, at: QPointF, kinds: Collection[str] = ()) -> Ref | None:
+        layout = self.picture.layout
+        gaps = np.hypot(*(self.camera.to_screen(layout.points) - (at.x(), at.y())).T)
+        near = [i for i in np.flatnonzero(gaps <= _REACH_PX) if not kinds or layout.refs[i].kind in kinds]
+        # Of markers on one spot, the one drawn on top.
+        best = min(near, key=lambda i: gaps[i] - 2 * (layout.refs[i].kind in ("vehicle", "station")), default=None)
+        return None if best is None else layout.refs[best]
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        self._abandon_drag()
+        self._follows_extent = False
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed = event.position(), event.modifiers()
+        elif event.button() != Qt.MouseButton.MiddleButton:
+            self._pan_from = None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer = at = event.position()
+        if self._pressed is not None and not self._is_dragging:
+            if (at - self._pressed[0]).manhattanLength() < QApplication.startDragDistance() // 2:
+                return
+            drag = self.tool.drag_from(*self._pressed)
+            self._drag, self._is_dragging = drag, True
+        if self._drag is not None:
+            self._drag.move(at)
+        elif event.buttons():
+            super().mouseMoveEvent(event)
+        else:
+            self.tool.hover(at)
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, drag, was_dragging = self._pressed, self._drag, self._is_dragging
+        self._pressed, self._drag, self._is_dragging = None, None, False
+        super().mouseReleaseEvent(event)
+        if drag is not None:
+            drag.move(event.position())
+            drag.drop()
+        elif pressed is not None and not was_dragging:
+            self.tool.click(*pressed)
+        self.tool.hover(event.position())
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or not self.tool.finish():
+            self.mousePressEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            if self._drag is not None:
+                self._abandon_drag()
+            elif not self.tool.escape():
+                self.escaped.emit()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.tool.finish()
+        else:
+            super().keyPressEvent(event)
+        self.update()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        document = self.desk.document
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            ref = self.tool.thing_at(QPointF(event.pos()))
+            if ref is not None and ref not in document.selection:
+                document.select([ref])
+        self.menu_asked.emit(event.globalPos())
+
+    def _abandon_drag(self) -> None:
+        if self._drag is not None:
+            self._pressed = self._drag = self._pan_from = None
+            self._is_dragging = False
+            self.update()
+
+    def _paint_tool(self, painter: QPainter) -> None:
+        if self._drag is not None:
+            self._drag.paint(painter)
+        elif not self._is_dragging:
+            self.tool.paint(painter)
+
+    def _reveal_selection(self) -> None:
+        picture = self.desk.picture()
+        legs = picture.current.legs if picture.current else {}
+        lines = [leg.line for ref in picture.selection if ref.kind == "vehicle" for leg in legs.get(ref.id, ())]
+        self.reveal(np.concatenate([[picture.layout.point(ref) for ref in picture.selection], *lines]))

@@ -1,0 +1,75 @@
+"""Selecting and moving things."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from fmt_desktop._drawing import ink
+from fmt_desktop._drawing.colours import faded
+from fmt_desktop._scenario import edits
+from fmt_desktop._ui.map.editor import MapEditor
+from fmt_desktop._ui.map.tool import Drag, Tool
+
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_MOST_GHOSTS = 300
+
+
+class SelectTool(Tool):
+    name, icon, key = "Select and move", "cursor-default-outline", "E"
+    hint = "Click to select; drag a marker to move it. Shift+drag selects an area. Drag the map to pan, scroll to zoom."
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def click(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
+        chosen = {ref} if (ref := self.thing_at(at)) else set()
+        self.document.select(self.document.selection ^ chosen if modifiers & _ADDING else chosen)
+
+    def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
+        if modifiers & _ADDING:
+            return _RubberBand(self.view, at)
+        if (ref := self.view.marker_at(at)) is None:
+            return None
+        if ref not in self.document.selection:
+            self.document.select([ref])
+        return _Shift(self.view, at)
+
+
+class _RubberBand:
+    def __init__(self, view: MapEditor, at: QPointF) -> None:
+        self._view, self._from, self._to = view, view.ground_at(at), at
+
+    def move(self, at: QPointF) -> None:
+        self._to = at
+
+    def drop(self) -> None:
+        document = self._view.desk.document
+        low, high = np.sort([self._from, self._view.ground_at(self._to)], axis=0)
+        inside = ((document.layout.points >= low) & (document.layout.points <= high)).all(axis=1)
+        document.select([*document.selection, *(document.layout.refs[index] for index in np.flatnonzero(inside))])
+
+    def paint(self, painter: QPainter) -> None:
+        accent = self._view.colours.accent
+        band = QRectF(QPointF(*self._view.camera.to_screen(self._from)), self._to).normalized()
+        ink.box(painter, band, faded(accent, 0.12), ink.pen(accent))
+
+
+class _Shift:
+    def __init__(self, view: MapEditor, at: QPointF) -> None:
+        self._view, self._document = view, view.desk.document
+        layout = self._document.layout
+        self._refs = [ref for ref in self._document.selection if ref in layout.index]
+        self._points = layout.points[[layout.index[ref] for ref in self._refs[:_MOST_GHOSTS]]]
+        self._from = self._to = view.ground_at(at)
+
+    def move(self, at: QPointF) -> None:
+        self._to = self._view.ground_at(at)
+
+    def drop(self) -> None:
+        what = f"{len(self._refs)} things" if len(self._refs) > 1 else self._refs[0].id or "the station"
+        self._document.edit(f"move {what}", lambda s: edits.shift(s, set(self._refs), self._to - self._from))
+
+    def paint(self, painter: QPainter) -> None:
+        camera, accent = self._view.camera, self._view.colours.accent
+        pairs = np.hstack([camera.to_screen(self._points), camera.to_screen(self._points + self._to - self._from)])
+        for x, y, new_x, new_y in pairs.tolist():
+            ink.line(painter, x, y, new_x, new_y, ink.pen(accent, 1.2, (4, 3)))
+            ink.disc(painter, new_x, new_y, 9, faded(accent, 0.45), ink.pen(accent, 2))

@@ -1,0 +1,64 @@
+"""What every map tool is."""
+
+from typing import TYPE_CHECKING, Protocol
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Point, Ref
+from fmt_desktop._ui.map.details import paint_details
+
+if TYPE_CHECKING:
+    from fmt_desktop._ui.map.editor import MapEditor
+
+
+class Drag(Protocol):
+    """Changes nothing until it is dropped, so it is one undo step, and Escape can abandon it."""
+
+    def move(self, at: QPointF) -> None: ...
+
+    def drop(self) -> None: ...
+
+    def paint(self, painter: QPainter) -> None: ...
+
+
+class Tool:
+    name = ""
+    icon = ""
+    key = ""
+    hint = ""
+    cursor = Qt.CursorShape.CrossCursor
+    needs_map = False
+
+    def __init__(self, view: "MapEditor") -> None:
+        self.view, self.desk, self.document = view, view.desk, view.desk.document
+
+    def click(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
+        pass
+
+    def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
+        """None pans the map."""
+        return None
+
+    def hover(self, at: QPointF) -> None:
+        pass
+
+    def finish(self) -> bool:
+        """On a double click or Enter. Returns whether there was something to finish."""
+        return False
+
+    def escape(self) -> bool:
+        """Returns whether there was something to abandon."""
+        return False
+
+    def thing_at(self, at: QPointF) -> Ref | None:
+        return self.view.marker_at(at)
+
+    def paint(self, painter: QPainter) -> None:
+        view = self.view
+        if view.pointer is not None and (ref := view.marker_at(view.pointer)) is not None:
+            paint_details(painter, view, ref)
+
+    def point_at(self, at: QPointF) -> Point:
+        return edits.point_at(self.document.scenario, *self.view.ground_at(at))

@@ -1,0 +1,149 @@
+"""A map that shows a picture, and can be panned and zoomed."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from fmt_desktop._drawing.basemap import paint_basemap
+from fmt_desktop._drawing.camera import Camera
+from fmt_desktop._drawing.colours import Colours
+from fmt_desktop._drawing.map_image import paint_scale_and_credit
+from fmt_desktop._drawing.overlay import paint_overlay
+from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._roads.projection import Points
+from fmt_desktop._ui.map.layer import Layer
+
+ZOOM_STEP = 1.4
+_OVERVIEW_PX = 1400
+_PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
+
+
+class MapView(QWidget):
+    def __init__(self, picture: Picture, colours: Colours) -> None:
+        super().__init__()
+        self.setAccessibleName("Map")
+        self.setMinimumSize(300, 220)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.picture, self.colours = picture, colours
+        self.camera = Camera(self.width(), self.height())
+        self.extras: list[Callable[[QPainter], None]] = []
+        """Painted over the layers in every frame, so they must be quick."""
+        self._overview, self._ground, self._plan = self.layers = (
+            Layer(self, "overview", 0),
+            Layer(self, "ground", 256),
+            Layer(self, "plan", 128),
+        )
+        for layer in self.layers:
+            layer.painted.connect(self.update)
+        self._follows_extent = True
+        self._pan_from: QPointF | None = None
+        self._show_ground()
+        self.show_picture(picture)
+
+    @property
+    def is_settled(self) -> bool:
+        return not any(layer.worker.is_busy for layer in self.layers)
+
+    def show_picture(self, picture: Picture, colours: Colours | None = None) -> None:
+        is_new_ground = picture.layout.scenario.road_map != self.picture.layout.scenario.road_map
+        is_new_look = colours is not None and colours is not self.colours
+        self.picture, self.colours = picture, colours or self.colours
+        if is_new_ground:
+            for layer in self.layers:
+                layer.clear()
+        if is_new_ground or is_new_look:
+            self._show_ground()
+        own = self.colours
+        self._plan.show(lambda painter, camera, checkpoint: paint_overlay(painter, camera, picture, own, checkpoint))
+        self.update()
+
+    def _show_ground(self) -> None:
+        road_map, colours = self.picture.layout.scenario.road_map, self.colours
+
+        def paint(painter: QPainter, camera: Camera, checkpoint: Callable[[], None]) -> None:
+            paint_basemap(painter, camera, road_map, colours, checkpoint)
+
+        self._ground.show(paint)
+        if road_map is not None:
+            # The whole map, coarsely: it shows through wherever a quick pan or zoom gets ahead of the ground.
+            corners = road_map.projection.to_metres(road_map.about.bounds)
+            self._overview.look(Camera(_OVERVIEW_PX, _OVERVIEW_PX).fitted(corners, 0), 1)
+            self._overview.show(paint)
+
+    def release(self) -> None:
+        """End the layers' threads. The view cannot be used after."""
+        for layer in self.layers:
+            layer.worker.close()
+
+    def look(self, camera: Camera) -> None:
+        self.camera, self._follows_extent = camera, False
+        if self.isVisible():
+            for layer in (self._ground, self._plan):
+                layer.look(camera, self.devicePixelRatioF())
+        self.update()
+
+    def fit(self) -> None:
+        """Until the dispatcher pans or zooms, it stays fitted when resized."""
+        self.look(self.camera.fitted(self.picture.extent(), 46))
+        self._follows_extent = True
+
+    def zoom(self, factor: float) -> None:
+        self.look(self.camera.zoomed(factor, self.width() / 2, self.height() / 2))
+
+    def reveal(self, points: Points) -> None:
+        """Bring points into view, zooming out only if they do not fit."""
+        if len(points) and not self.camera.sees(self.camera.to_screen(points), -24).all():
+            fitted = self.camera.fitted(points, 46)
+            scale = min(1, fitted.metres_per_px / self.camera.metres_per_px)
+            self.look(fitted.zoomed(scale, self.width() / 2, self.height() / 2))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._resume()
+
+    def showEvent(self, event: object) -> None:
+        self._resume()
+
+    def _resume(self) -> None:
+        self.camera = self.camera.resized(self.width(), self.height())
+        if self._follows_extent:
+            self.fit()
+        else:
+            self.look(self.camera)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if not self._ground.covers(self.camera):
+                painter.fillRect(self.rect(), QColor(self.colours.land))
+                self._overview.draw(painter, self.camera)
+            self._ground.draw(painter, self.camera)
+            self._plan.draw(painter, self.camera)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_scale_and_credit(painter, self.camera, self.picture.layout.scenario, self.colours)
+            for paint in self.extras:
+                paint(painter)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        at = event.position()
+        self.look(self.camera.zoomed(ZOOM_STEP ** (event.angleDelta().y() / 120), at.x(), at.y()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pan_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pan_from is not None and event.buttons():
+            step, self._pan_from = event.position() - self._pan_from, event.position()
+            self.look(self.camera.panned(step.x(), step.y()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._pan_from = None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _PAN_KEYS:
+            self.look(self.camera.panned(*_PAN_KEYS[Qt.Key(event.key())]))
+        elif event.text() in ("+", "=", "-"):
+            self.zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP)
+        else:
+            super().keyPressEvent(event)

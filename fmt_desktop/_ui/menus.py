@@ -1,0 +1,183 @@
+"""The menu bar and the toolbar."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from importlib.metadata import version
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
+
+from fmt_desktop._paths import DEMO, RUSH_HOUR, data_folder
+from fmt_desktop._reports.formats import FORMATS
+from fmt_desktop._ui import widgets
+from fmt_desktop._ui.dialogs.fill import FillDialog
+from fmt_desktop._ui.dialogs.presentation import Presentation
+from fmt_desktop._ui.map.outline import ZoneTool
+from fmt_desktop._ui.workers import Worker
+
+if TYPE_CHECKING:
+    from fmt_desktop._ui.window import Window
+
+_Key = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._desk, self._document = window, window.desk, window.desk.document
+        self._filler = Worker(window, "fill")
+        files, document, action = window.files, self._document, self._action
+        self.open = action("&Open…", files.choose_and_open, [_Key.Open], icon="folder-open-outline")
+        self.save = action("&Save", files.save, [_Key.Save], icon="content-save-outline")
+        self.undo = action("&Undo", document.undo, [_Key.Undo], icon="undo")
+        self.redo = action("&Redo", document.redo, [_Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"], icon="redo")
+        self.fill = action("&Fill the zone…", self._fill, tip="Add random requests or vehicles, from a seed")
+        self.clear_zone = action(
+            "Remove the &zone", lambda: document.edit("remove the zone", lambda s: s.changed(zone=()))
+        )
+        self.keep = action(
+            "&Keep routes after edits", self._desk.overrule.keep_routes, tip="Show what the old routes now break"
+        )
+        self.release = action("Release &all pins", self._desk.overrule.release_all)
+        self.play = action("&Play", window.map.play, ["F8"], "Watch the vehicles drive the plan", "play-circle-outline")
+        self.present = action("P&resent", self._present, ["F11"], "Show the plan on the whole screen", "presentation")
+        self.exports = {
+            name: action(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(files.export, name))
+            for name, (title, suffix) in FORMATS.items()
+        }
+        self.exports["report"].setShortcut("Ctrl+P")
+        self.exports["report"].setIconText("Report")
+        self._desk.theme.give_icon(self.exports["report"], "file-chart-outline")
+        self.dark = action("&Dark theme", None, ["Ctrl+Shift+D"])
+        self.dark.setCheckable(True)
+        self.dark.setChecked(self._desk.theme.is_dark)
+        self.dark.toggled.connect(self._desk.theme.set_dark)
+        self._build_menus()
+        self._build_toolbar()
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _action(
+        self, text: str, do: Callable[[], object] | None, keys: Sequence[str | _Key] = (), tip: str = "", icon: str = ""
+    ) -> QAction:
+        action = widgets.make_action(self._window, text, do, keys, tip)
+        if icon:
+            self._desk.theme.give_icon(action, icon)
+        return action
+
+    def _menu(self, title: str, *entries: QAction | QMenu | None) -> QMenu:
+        """None stands for a separator."""
+        menu = QMenu(title, self._window)
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            else:
+                menu.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
+        return menu
+
+    def _build_menus(self) -> None:
+        window, action, menu = self._window, self._action, self._menu
+        files, bar, chosen = window.files, window.solve_bar, window.selection_actions
+        new = menu(
+            "&New",
+            action("From a map &extract…", files.new_from_extract, [_Key.New], "Streets and stops from OpenStreetMap"),
+            action("On &this map", files.new_on_this_map, tip="The same station, stops and rules, without the rest"),
+            action("&Blank canvas", files.new_blank, ["Ctrl+Shift+N"], "A quick sketch with straight-line travel"),
+        )
+        demos = menu(
+            "Open a &demo",
+            action("&Nendeln", partial(files.open_demo, DEMO)),
+            action("Nendeln &rush hour", partial(files.open_demo, RUSH_HOUR)),
+        )
+        self.recent = menu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        save_as = action("Save &as…", files.save_as, [_Key.SaveAs, "Ctrl+Shift+S"])
+        leave = action("&Quit", window.close, [_Key.Quit, "Ctrl+Q"])
+        select_all = action("Select &all", lambda: self._document.select(self._document.layout.refs), [_Key.SelectAll])
+        compare = action("&Compare the last two runs", window.runs.compare_latest, ["F9"], "For any two, use History")
+        docks = [dock.toggleViewAction() for dock in window.docks]
+        for each in (
+            menu(
+                "&File",
+                *(new, self.open, self.recent, demos, None, self.save, save_as),
+                *(menu("&Export", *self.exports.values()), None, leave),
+            ),
+            menu(
+                "&Edit",
+                *(self.undo, self.redo, None, select_all, chosen.delete, None),
+                *(chosen.service, chosen.charge, chosen.close, None, self.fill, self.clear_zone),
+            ),
+            menu("&Tools", *window.map.tools.values()),
+            menu(
+                "&Plan",
+                *(bar.solve, bar.improve, bar.fit_in, bar.stop, bar.live, self.keep, None),
+                *(chosen.move, *chosen.for_requests, chosen.hold, self.release, None, compare),
+            ),
+            menu(
+                "&View",
+                *(*window.map.zooms, None, self.play, self.present, None),
+                *(*docks, action("Reset the &layout", window.reset_layout), self.dark),
+            ),
+            menu("&Help", action("&About FMT Desktop", self._about)),
+        ):
+            window.menuBar().addMenu(each)
+
+    def _build_toolbar(self) -> None:
+        toolbar = self._window.addToolBar("Toolbar")
+        toolbar.setObjectName("toolbar")
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(20, 20))
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.addActions([self.open, self.save, self.undo, self.redo])
+        toolbar.addSeparator()
+        toolbar.addWidget(self._window.solve_bar)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        toolbar.addWidget(gap)
+        for action in (self.play, self.present, self.exports["report"]):
+            toolbar.addWidget(widgets.tool_button(action, with_text=True))
+
+    def _refresh(self) -> None:
+        document = self._document
+        for action, verb, what in (
+            (self.undo, "Undo", document.undo_action),
+            (self.redo, "Redo", document.redo_action),
+        ):
+            action.setEnabled(what is not None)
+            action.setText(f"&{verb} {widgets.menu_text((what or '')[:60])}")
+            action.setToolTip(widgets.tooltip(f"{verb} {what or ''}"))
+        for action in (self.play, self.present, *self.exports.values()):
+            action.setEnabled(document.current_outcome is not None)
+        self.keep.setEnabled(document.is_out_of_date)
+        self.release.setEnabled(bool(document.scenario.pins()))
+        self.clear_zone.setEnabled(bool(document.scenario.zone))
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._window.files.recent:
+            entry = self.recent.addAction(widgets.menu_text(str(path)))
+            entry.triggered.connect(lambda _=False, path=path: self._window.files.open(path))
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+    def _fill(self) -> None:
+        if self._document.scenario.zone:
+            FillDialog(self._window, self._document, self._filler).open()
+        else:
+            self._window.map.tools[ZoneTool].trigger()
+            self._document.refused.emit("Draw the service zone first: click each corner, then double-click.")
+
+    def _present(self) -> None:
+        if (outcome := self._document.current_outcome) is not None:
+            Presentation(self._window, self._desk.theme, self._document.layout, outcome).showFullScreen()
+
+    def _about(self) -> None:
+        text = (
+            f"FMT Desktop {version('fmt-desktop')}\n\n"
+            "The hybrid genetic algorithm follows Perera, Prakash, Nagoda Gamage and Srikanthan, “Hybrid Genetic"
+            " Algorithm for an On-Demand First Mile Transit System using Electric Vehicles”.\n\n"
+            "The demo map is © OpenStreetMap contributors, ODbL. The demo's demand is invented.\n\n"
+            f"Log: {self._desk.logbook.path}\nSettings: {data_folder()}"
+        )
+        widgets.tell(self._window, "About FMT Desktop", text, QMessageBox.Icon.Information)

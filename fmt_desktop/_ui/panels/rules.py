@@ -1,0 +1,96 @@
+"""The service rules, and the scenario's name."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QScrollArea, QWidget
+
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import STATION, Rules
+from fmt_desktop._scenario.wording import field_name, field_unit, rules_in_force
+from fmt_desktop._ui import widgets
+from fmt_desktop._ui.document import Document
+from fmt_desktop._units import clock, parse_clock
+
+# Each rule's decimals, step and explanation. Its limits come from the model.
+_NUMBERS = {
+    "max_travel_min": (1, 1, "From request to station, for everyone without a limit of their own"),
+    "dwell_s": (0, 5, "Spent once at each stop that a vehicle serves"),
+    "board_s": (0, 1, "Spent for each passenger who boards"),
+    "speed_percent": (0, 5, "Of the usual speed, everywhere"),
+    "snap_limit_m": (0, 25, "A point that is farther from a usable road is flagged, and not served"),
+    "speed_kmh": (0, 5, "Without a map, vehicles drive straight at this speed"),
+    "detour_factor": (2, 0.05, "How much longer than the straight line a drive is taken to be"),
+}
+
+
+class RulesForm(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self._document = document
+        page = QWidget()
+        self._form = QFormLayout(page)
+        self.name, self.station, self.start, self.note = (QLineEdit(maxLength=n) for n in (300, 300, 20, 10_000))
+        self.start.setToolTip("No vehicle sets out earlier. Requests without a time of their own are made then")
+        self.note.setToolTip("Shown in presentations and reports")
+        self._form.addRow("Scenario", self.name)
+        self._form.addRow("Note", self.note)
+        self._form.addRow("Station", self.station)
+        self._form.addRow(widgets.label("Service rules", "heading"))
+        self._form.addRow(field_name("start_s"), self.start)
+        self.numbers = {name: self._number_box(name, *look) for name, look in _NUMBERS.items()}
+        self.setWidget(page)
+        self.name.editingFinished.connect(partial(self._set_text, "name", self.name))
+        self.note.editingFinished.connect(partial(self._set_text, "note", self.note))
+        self.station.editingFinished.connect(self._rename_station)
+        self.start.editingFinished.connect(self._set_start)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _number_box(self, name: str, decimals: int, step: float, tip: str) -> QDoubleSpinBox:
+        schema = Rules.model_json_schema()["properties"][name]
+        box = QDoubleSpinBox(decimals=decimals, singleStep=step, suffix=field_unit(name))
+        box.setKeyboardTracking(False)
+        box.setRange(schema.get("minimum", 10**-decimals), schema["maximum"])
+        box.setToolTip(tip)
+        box.valueChanged.connect(partial(self._set_rule, name))
+        self._form.addRow(field_name(name), box)
+        return box
+
+    def _set_rule(self, name: str, value: Any) -> None:
+        action = f"change “{field_name(name)}”"
+        self._document.edit(action, lambda scenario: scenario.changed(rules=scenario.rules.changed(**{name: value})))
+
+    def _set_text(self, name: str, box: QLineEdit) -> None:
+        if box.isModified():
+            self._document.edit(f"change the {name}", lambda scenario: scenario.changed(**{name: box.text()}))
+
+    def _rename_station(self) -> None:
+        if self.station.isModified():
+            self._document.edit(
+                "rename the station", lambda s: edits.update(s, {STATION: {"name": self.station.text()}})
+            )
+
+    def _set_start(self) -> None:
+        try:
+            self._set_rule("start_s", parse_clock(self.start.text()))
+        except ValueError as error:
+            self._document.refused.emit(f"{field_name('start_s')}: {error}.")
+        self.start.setText(clock(self._document.scenario.rules.start_s))
+
+    def _refresh(self) -> None:
+        scenario = self._document.scenario
+        station = scenario.station.name if scenario.station else ""
+        texts = {self.name: scenario.name, self.note: scenario.note, self.station: station}
+        for line, text in (texts | {self.start: clock(scenario.rules.start_s)}).items():
+            if line.property("shown") != text:  # a plan that lands must not wipe what is being typed
+                line.setProperty("shown", text)
+                line.setText(text)
+                line.setCursorPosition(0)
+        self.station.setEnabled(scenario.station is not None)
+        for name, box in self.numbers.items():
+            self._form.setRowVisible(box, name in rules_in_force(scenario.road_map is not None))
+            if box.value() != getattr(scenario.rules, name):
+                with QSignalBlocker(box):
+                    box.setValue(getattr(scenario.rules, name))

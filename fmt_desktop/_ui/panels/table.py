@@ -1,0 +1,166 @@
+"""A table that sorts and filters, and can share the map's selection."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
+
+from fmt_desktop._scenario.model import Ref
+from fmt_desktop._tables.columns import Column
+from fmt_desktop._tables.export import tab_separated
+from fmt_desktop._ui.document import Document
+from fmt_desktop._ui.panels.table_model import Field, Index, TableModel
+
+_WIDEST_PX = 170
+_ROWS_MEASURED = 40
+
+
+class Table(QTableView):
+    menu_asked = Signal(QPoint)
+    shown = Signal()
+
+    def __init__(self, name: str, columns: Sequence[Column], empty_text: str = "") -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.source = TableModel(self, columns)
+        self.empty_text = empty_text
+        self._pending: Callable[[], Sequence[Any]] | None = None
+        self._is_sized = False
+        self.setModel(self.source)
+        self.setItemDelegate(_Delegate(self))
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setIconSize(QSize(10, 10))
+        self.setTabKeyNavigation(False)  # or the keyboard could never leave
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setStretchLastSection(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(lambda at: self.menu_asked.emit(self.viewport().mapToGlobal(at)))
+
+    def fill(self, rows: Callable[[], Sequence[Any]], *, resize: bool = False) -> None:
+        """A hidden table waits until it is shown."""
+        self._pending, self._is_sized = rows, self._is_sized and not resize
+        if self.isVisible():
+            self._fill_now()
+
+    def _fill_now(self) -> None:
+        pending, self._pending = self._pending, None
+        if pending is not None:
+            self.source.show(pending())
+            if not self._is_sized:
+                self._size_columns()
+
+    def _size_columns(self) -> None:
+        rows, advance = self.source.rows, self.fontMetrics().horizontalAdvance
+        self._is_sized = bool(rows)
+        sample = [*rows[:: 1 + len(rows) // _ROWS_MEASURED], *rows[-1:]]
+        for number, column in enumerate(self.source.columns):
+            widest = max((advance(column.text(row)) for row in sample), default=0)
+            swatch = 16 * (self.source.swatch is not None and self.source.swatch[0] == number)
+            self.setColumnWidth(number, max(advance(column.title) + 18, min(widest + swatch + 14, _WIDEST_PX)))
+
+    def chosen_rows(self) -> list[Any]:
+        ranges = self.selectionModel().selection()
+        numbers = {n for i in range(ranges.size()) for n in range(ranges.at(i).top(), ranges.at(i).bottom() + 1)}
+        return [self.source.rows[number] for number in sorted(numbers)]
+
+    def choose(self, is_chosen: Callable[[Any], bool]) -> None:
+        selection, model, first = QItemSelection(), self.source, 0
+        for chosen, run in groupby(map(is_chosen, model.rows)):
+            count = len(list(run))
+            if chosen:
+                selection.select(model.index(first, 0), model.index(first + count - 1, len(model.columns) - 1))
+            first += count
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if selection.size() and not selection.contains(self.currentIndex()):
+            current = model.index(selection.at(0).top(), max(0, self.columnAt(0)))
+            self.selectionModel().setCurrentIndex(current, QItemSelectionModel.SelectionFlag.NoUpdate)
+            self.scrollTo(current)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill_now()
+        super().showEvent(event)
+        self.shown.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText(tab_separated(self.source.columns, self.chosen_rows()))
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.source.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
+                text = "No row matches the filter." if self.source.all_rows else self.empty_text
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(16, 0, -16, 0), flags, text)
+
+
+class _Delegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
+        model = index.model()
+        assert isinstance(model, TableModel)
+        field = model.columns[index.column()]
+        if not isinstance(field, Field) or field.choices is None:
+            return QLineEdit(parent)
+        box = QComboBox(parent)
+        for text, value in field.choices().items():
+            box.addItem(text, value)
+        box.setCurrentIndex(max(0, box.findText(field.text(model.rows[index.row()]))))
+        box.view().setMinimumWidth(220)
+        box.activated.connect(lambda: self.commitData.emit(box))
+        box.activated.connect(lambda: self.closeEditor.emit(box))
+        return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QLineEdit) and not editor.isModified():
+            editor.setText(index.data(Qt.ItemDataRole.EditRole))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QLineEdit | QComboBox)
+        model.setData(index, editor.text() if isinstance(editor, QLineEdit) else editor.currentData())
+
+
+def share_selection(table: Table, document: Document, ref_of: Callable[[Any], Ref]) -> None:
+    is_busy = False
+
+    def guarded(step: Callable[[], None]) -> None:
+        nonlocal is_busy
+        if not is_busy and table.isVisible():
+            is_busy = True
+            try:
+                step()
+            finally:
+                is_busy = False
+
+    def to_table() -> None:
+        table.choose(lambda row: ref_of(row) in document.selection)
+
+    def to_document() -> None:
+        document.select(map(ref_of, table.chosen_rows()), reveal=True)
+
+    table.selectionModel().selectionChanged.connect(lambda: guarded(to_document))
+    table.source.rearranged.connect(lambda: guarded(to_table))
+    document.selection_changed.connect(lambda: guarded(to_table))
+    table.shown.connect(lambda: guarded(to_table))
+
+
+def filter_box(table: Table) -> QLineEdit:
+    box = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+    box.setAccessibleName(f"Filter {table.accessibleName()}")
+    box.textChanged.connect(table.source.filter)
+    return box

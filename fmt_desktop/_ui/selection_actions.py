@@ -1,0 +1,135 @@
+"""What can be done with the selection: the same actions in the menus, the context menu and on the keyboard."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
+
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import STATION, ItemKind, Ref
+from fmt_desktop._ui import widgets
+from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.dialogs.why import WhyDialog
+from fmt_desktop._ui.workers import Worker
+from solver._moves import badness
+
+_MOST_VEHICLES_LISTED = 24
+
+
+class SelectionActions:
+    def __init__(self, window: QWidget, desk: Desk) -> None:
+        self._window, self._desk = window, desk
+        self._document = document = desk.document
+        self._worker = Worker(window, "why")
+        overrule, action = desk.overrule, partial(widgets.make_action, window)
+
+        def on_requests(do: Callable[..., object], *arguments: object) -> Callable[[], object]:
+            return lambda: do(document.selected_requests(), *arguments)
+
+        self.move_menu = QMenu("&Move to", window)
+        self.move_menu.aboutToShow.connect(self._list_vehicles)
+        self.move = action("&Move to…", self._pop_up_vehicles, ["Ctrl+M"], "Choose another vehicle, with what it costs")
+        self.leave = action("Leave &unserved", on_requests(overrule.leave_unserved), ["Ctrl+U"])
+        self.earlier = action("Pick up &earlier", on_requests(overrule.move_one_stop, -1), ["Ctrl+Left"])
+        self.later = action("Pick up &later", on_requests(overrule.move_one_stop, 1), ["Ctrl+Right"])
+        self.pin = action(
+            "&Pin", on_requests(overrule.toggle_pins), ["Ctrl+K"], "The solver keeps pinned passengers on their vehicle"
+        )
+        self.why = action("&Why?", self._ask_why, ["Ctrl+E"], "Why a passenger is unserved, or on that vehicle")
+        self.hold = action("&Hold route", lambda: overrule.toggle_holds(document.selected("vehicle")), ["Ctrl+Shift+K"])
+        self.service = action("Take out of &service", partial(self._toggle, "vehicle", "in_service"), ["Ctrl+Shift+U"])
+        self.charge = action("Change c&harge…", self._ask_charge, tip="Set the range that is left")
+        self.close = action("&Close stop", partial(self._toggle, "stop", "closed"), ["Ctrl+Shift+C"])
+        self.delete = action("&Delete", self._delete, [QKeySequence.StandardKey.Delete, "Backspace"])
+        self.for_requests = [self.leave, self.earlier, self.later, self.pin, self.why]
+        self.for_vehicles = [self.hold, self.service, self.charge]
+        document.changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def show_menu(self, at: QPoint, otherwise: list[QAction]) -> None:
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for group in ([self.move_menu.menuAction(), *self.for_requests], self.for_vehicles, [self.close, self.delete]):
+            if any(action.isEnabled() for action in group):
+                menu.addActions([action for action in group if action.isEnabled()])
+                menu.addSeparator()
+        if menu.isEmpty():
+            menu.addActions(otherwise)
+        menu.popup(at)
+
+    def _refresh(self) -> None:
+        document, scenario = self._document, self._document.scenario
+        requests, pins, has_plan = document.selected_requests(), scenario.pins(), document.outcome is not None
+        vehicles = [vehicle for vehicle in scenario.vehicles if Ref("vehicle", vehicle.id) in document.selection]
+        stops = [stop for stop in scenario.stops if Ref("stop", stop.id) in document.selection]
+        for action in (self.move, self.move_menu.menuAction(), *self.for_requests):
+            action.setEnabled(bool(requests) and has_plan)
+        for action in self.for_vehicles:
+            action.setEnabled(bool(vehicles))
+        are_pinned = bool(requests) and all(request in pins for request in requests)
+        self.pin.setEnabled(self.pin.isEnabled() or are_pinned)
+        self.pin.setText("Release &pin" if are_pinned else "&Pin to vehicle")
+        self.hold.setText("Release &route" if vehicles and all(v.held_route for v in vehicles) else "Hold &route")
+        self.service.setText(
+            "Return to &service" if vehicles and not vehicles[0].in_service else "Take out of &service"
+        )
+        self.close.setText("Reopen st&op" if stops and stops[0].closed else "Close st&op")
+        self.close.setEnabled(bool(stops))
+        self.delete.setEnabled(bool(document.selection))
+
+    def _list_vehicles(self) -> None:
+        self.move_menu.clear()
+        overrule = self._desk.overrule
+        if (move := overrule.lift(self._document.selected_requests())) is None:
+            return
+        offers = sorted(move.offers.values(), key=lambda offer: badness(offer.option))
+        menu = self.move_menu
+        for number, offer in enumerate(offers):
+            if number and not number % _MOST_VEHICLES_LISTED:
+                menu = menu.addMenu("More")
+                self.move_menu.aboutToShow.connect(menu.deleteLater, Qt.ConnectionType.SingleShotConnection)
+            is_own = all(move.outcome.passengers[request].vehicle == offer.vehicle for request in move.requests)
+            entry = menu.addAction(f"{widgets.menu_text(offer.vehicle)}{' (now)' * is_own}\t{offer.text}")
+            entry.setEnabled(offer.option.has_road)
+            entry.setIcon(self._desk.theme.alarm_icon(bool(offer.option.violations)))
+            entry.triggered.connect(lambda _=False, offer=offer: overrule.put_down(move, offer))
+
+    def _pop_up_vehicles(self) -> None:
+        if self._desk.overrule.footing():
+            self.move_menu.popup(self._window.mapToGlobal(self._window.rect().center() - QPoint(100, 160)))
+
+    def _ask_why(self) -> None:
+        if footing := self._desk.overrule.footing():
+            requests = self._document.selected_requests()
+            request = next((r for r in requests if footing[1].passengers[r].vehicle is None), requests[0])
+            WhyDialog(self._window, self._desk, self._worker, *footing, request).show()
+
+    def _change(self, action: str, kind: ItemKind, **fields: object) -> None:
+        changes = {Ref(kind, name): fields for name in self._document.selected(kind)}
+        self._document.edit(action, lambda scenario: edits.update(scenario, changes))
+
+    def _first(self, kind: ItemKind, field: str) -> object:
+        return getattr(self._document.scenario.find(Ref(kind, self._document.selected(kind)[0])), field)
+
+    def _toggle(self, kind: ItemKind, field: str) -> None:
+        action = self.service if kind == "vehicle" else self.close
+        self._change(action.iconText().lower(), kind, **{field: not self._first(kind, field)})
+
+    def _ask_charge(self) -> None:
+        dialog = QInputDialog(self._window)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle("Change charge")
+        dialog.setLabelText("Range that is left, in km")
+        dialog.setDoubleDecimals(1)
+        dialog.setDoubleRange(0, 10_000)
+        dialog.setDoubleValue(self._first("vehicle", "range_km"))  # type: ignore[arg-type]
+        dialog.doubleValueSelected.connect(lambda km: self._change("change the charge", "vehicle", range_km=km))
+        dialog.open()
+
+    def _delete(self) -> None:
+        refs = self._document.selection
+        what = f"{len(refs)} things" if len(refs) > 1 else "the station" if STATION in refs else min(refs).id
+        self._document.edit(f"delete {what}", lambda scenario: edits.remove(scenario, refs))

@@ -1,0 +1,145 @@
+"""The dispatcher's desk: puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtGui import QCloseEvent, QIcon, QShowEvent
+from PySide6.QtWidgets import QDialog, QDockWidget, QMainWindow, QSizePolicy, QWidget
+
+from fmt_desktop._paths import resource
+from fmt_desktop._ui import widgets
+from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.files import Files
+from fmt_desktop._ui.map.panel import MapPanel
+from fmt_desktop._ui.menus import Menus
+from fmt_desktop._ui.panels.history import History
+from fmt_desktop._ui.panels.inputs import InputTabs
+from fmt_desktop._ui.panels.results import ResultTabs
+from fmt_desktop._ui.panels.summary import Summary
+from fmt_desktop._ui.runs import Runs
+from fmt_desktop._ui.selection_actions import SelectionActions
+from fmt_desktop._ui.solve_bar import SolveBar
+from fmt_desktop._ui.workers import Worker
+
+_Area = Qt.DockWidgetArea
+_MESSAGE_MS = 8_000
+
+
+class Window(QMainWindow):
+    def __init__(self, path: Path | None, log: Path) -> None:
+        super().__init__()
+        self.setWindowIcon(QIcon(str(resource("icon.svg"))))
+        self.desk = desk = Desk(self, log)
+        self.files = Files(self, desk)
+        self.runs = Runs(self, desk, self.files)
+        self.map = MapPanel(desk)
+        self.inputs, self.summary = InputTabs(desk), Summary(desk)
+        self.results = ResultTabs(desk, History(desk.logbook))
+        self.solve_bar = SolveBar(self, desk)
+        self.selection_actions = SelectionActions(self, desk)
+        self.setCentralWidget(self.map)
+        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        self.docks = [
+            self._dock("&Scenario tables", self.inputs, _Area.LeftDockWidgetArea),
+            self._dock("Fi&gures", self.summary, _Area.RightDockWidgetArea),
+            self._dock("R&esults", self.results, _Area.BottomDockWidgetArea),
+        ]
+        self.menus = Menus(self)
+        self.hint, self.notice = widgets.label(self.map.view.tool.hint, "quiet"), widgets.label(role="warning")
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.statusBar().addWidget(self.hint, 1)
+        self.statusBar().addPermanentWidget(self.notice)
+        self._may_close = False
+        self._connect()
+        self._restore_layout()
+        self._show_title()
+        self.map.view.setFocus()
+        self.files.start_with(path)
+
+    def _dock(self, title: str, content: QWidget, area: _Area) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(type(content).__name__)
+        dock.setTitleBarWidget(QWidget())  # a small screen has no height to spare for titles
+        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        dock.setWidget(content)
+        self.addDockWidget(area, dock)
+        return dock
+
+    def _connect(self) -> None:
+        desk = self.desk
+        for worker in self.findChildren(Worker):
+            worker.failed.connect(self.show_error)
+        for part in (self.map.view, self.inputs, self.results):
+            part.menu_asked.connect(self._show_context_menu)
+        self.map.hint_changed.connect(self._show_hint)
+        self.files.said.connect(lambda text: self.statusBar().showMessage(" ".join(text.split()), _MESSAGE_MS))
+        self.results.history.reopen_asked.connect(self.runs.reopen)
+        self.results.history.compare_asked.connect(self.runs.compare)
+        desk.document.file_changed.connect(self._show_title)
+        desk.planner.engine.changed.connect(self._show_engine)
+        # The scenario comes first: loading the solver at the same time would slow it.
+        desk.document.opened.connect(desk.planner.engine.start)
+
+    def show_error(self, message: str) -> None:
+        self.statusBar().clearMessage()
+        widgets.tell(self, "FMT Desktop", message)
+
+    def _show_hint(self, hint: str) -> None:
+        self.statusBar().clearMessage()
+        self.hint.setText(hint)
+
+    def _show_context_menu(self, at: QPoint) -> None:
+        self.selection_actions.show_menu(at, [self.solve_bar.solve, self.menus.fill, self.map.zooms[-1]])
+
+    def _show_title(self) -> None:
+        document = self.desk.document
+        name = document.path.name if document.path else document.scenario.name
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – FMT Desktop")
+        self.setWindowModified(document.is_modified)
+
+    def _show_engine(self) -> None:
+        is_compiling = self.desk.planner.engine.is_compiling
+        self.notice.setText("Compiling the solver, on this first start only. You can go on working." * is_compiling)
+
+    def _restore_layout(self) -> None:
+        geometry, state = (self.desk.settings.value(name) for name in ("geometry", "layout"))
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            room = self.screen().availableGeometry()
+            self.resize(min(room.width(), 1680), min(room.height(), 1000))
+            if room.width() <= 1680:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+        self._has_layout = isinstance(state, QByteArray) and self.restoreState(state)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._has_layout:
+            self._has_layout = True
+            self.reset_layout()
+
+    def reset_layout(self) -> None:
+        for dock in self.docks:
+            dock.show()
+        widths = [max(345, self.width() // 5), max(284, self.width() // 6)]
+        self.resizeDocks(self.docks[:2], widths, Qt.Orientation.Horizontal)
+        self.resizeDocks(self.docks[2:], [round(self.height() * 0.28)], Qt.Orientation.Vertical)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.desk.document.is_modified and not self._may_close:
+            event.ignore()
+            self.files.once_saved(self.close_without_asking)
+            return
+        self._may_close = True
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        settings = self.desk.settings
+        settings.setValue("geometry", self.saveGeometry())
+        settings.setValue("layout", self.saveState())
+        self.desk.planner.close()
+        for worker in (self.files.writer, self.desk.logbook.worker):
+            worker.close(finish=True)
+        for worker in self.findChildren(Worker):
+            worker.close()
+        settings.sync()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
