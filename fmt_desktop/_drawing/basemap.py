@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from fmt_desktop._drawing import ink
@@ -117,8 +117,21 @@ def paint_basemap(
     rails = list(scenery.paths(seen & (scenery.kinds == Kind.RAIL), camera))
     stroke(rails, colours.ground[Kind.RAIL], 2.8)
     stroke(rails, colours.land, 1.3, (7, 7))
+    _veil_outside(painter, camera, road_map, colours)
     if scale <= _NAMES_FROM:
         _paint_street_names(painter, camera, road_map, np.flatnonzero(roads_seen), colours)
+
+
+def _veil_outside(painter: QPainter, camera: Camera, road_map: RoadMap, colours: Colours) -> None:
+    """So that the edge of the extract is not taken for the end of the roads."""
+    west, south, east, north = road_map.about.bounds
+    corners = road_map.projection.to_metres([(west, south), (east, south), (east, north), (west, north)])
+    edge = ink.ring_of(camera.to_screen(corners))
+    outside = QPainterPath(edge)
+    outside.setFillRule(Qt.FillRule.OddEvenFill)
+    outside.addRect(QRectF(0, 0, camera.width, camera.height))
+    painter.fillPath(outside, faded(colours.window, 0.8))
+    painter.strokePath(edge, ink.pen(colours.rule))
 
 
 def _paint_street_names(

@@ -22,8 +22,10 @@ class Banner(QFrame):
             "Keep routes", desk.overrule.keep_routes, "Drive the same routes after the edits, and show what they break"
         )
         self._dismiss = widgets.button("OK", self._forget)
-        self.setLayout(widgets.row(self.text, self.solve, self.keep, self._dismiss))
-        self.layout().setContentsMargins(10, 5, 6, 5)  # type: ignore[union-attr]
+        line = widgets.row(self.text, self.solve, self.keep, self._dismiss)
+        line.setContentsMargins(10, 5, 6, 5)
+        line.setStretch(0, 1)
+        self.setLayout(line)
         self._timer.timeout.connect(self._forget)
         desk.document.refused.connect(self._refuse)
         desk.document.changed.connect(self._forget)
@@ -43,13 +45,13 @@ class Banner(QFrame):
     def _message(self) -> tuple[str, str]:
         document, scenario = self._desk.document, self._desk.document.scenario
         if self._refusal:
-            return "bad", self._refusal
+            return "card-bad", self._refusal
         if self._desk.planner.solving is not None:
             return "", ""
         if scenario.station is None:
             return "card", "Begin with the station: choose the train on the left, and click the map."
         if document.is_out_of_date:
-            return "warning", "Plan out of date: the scenario has changed."
+            return "card-warning", "Plan out of date: the scenario has changed."
         if document.outcome is not None:
             return "", ""
         if not scenario.vehicles:
@@ -63,9 +65,9 @@ class Banner(QFrame):
             self._shown = role, text = message
             self.text.setText(text)
             widgets.set_role(self, role)
-            self.solve.setVisible(role == "warning")
-            self.keep.setVisible(role == "warning")
-            self._dismiss.setVisible(role == "bad")
+            self.solve.setVisible(role == "card-warning")
+            self.keep.setVisible(role == "card-warning")
+            self._dismiss.setVisible(role == "card-bad")
             self.setVisible(bool(text))
             self.place()
 

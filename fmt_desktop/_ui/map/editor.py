@@ -115,6 +115,8 @@ class MapEditor(MapView):
             ref = self.tool.thing_at(QPointF(event.pos()))
             if ref is not None and ref not in document.selection:
                 document.select([ref])
+        self.pointer = None
+        self.update()
         self.menu_asked.emit(event.globalPos())
 
     def _abandon_drag(self) -> None:

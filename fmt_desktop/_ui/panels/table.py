@@ -1,7 +1,7 @@
 """A table that sorts and filters, and can share the map's selection."""
 
 from collections.abc import Callable, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt, Signal
@@ -66,10 +66,17 @@ class Table(QTableView):
         rows, advance = self.source.rows, self.fontMetrics().horizontalAdvance
         self._is_sized = bool(rows)
         sample = [*rows[:: 1 + len(rows) // _ROWS_MEASURED], *rows[-1:]]
+        widths = []
         for number, column in enumerate(self.source.columns):
             widest = max((advance(column.text(row)) for row in sample), default=0)
             swatch = 16 * (self.source.swatch is not None and self.source.swatch[0] == number)
-            self.setColumnWidth(number, max(advance(column.title) + 18, min(widest + swatch + 14, _WIDEST_PX)))
+            widths.append(max(advance(column.title) + 18, min(widest + swatch + 18, _WIDEST_PX)))
+        # Where not all fit, those that do share the room, so that none is cut in half.
+        room = self.width() - self.verticalScrollBar().sizeHint().width()
+        fitting = sum(end <= room for end in accumulate(widths))
+        spare = (room - sum(widths[:fitting])) // fitting if 0 < fitting < len(widths) else 0
+        for number, width in enumerate(widths):
+            self.setColumnWidth(number, width + spare * (number < fitting))
 
     def chosen_rows(self) -> list[Any]:
         ranges = self.selectionModel().selection()

@@ -14,7 +14,8 @@ from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._units import clock
 
-ROW_PX, AXIS_PX, NAME_PX, NOTE_PX = 26, 18, 84, 190
+ROW_PX, AXIS_PX, NAME_PX, NOTE_PX = 30, 18, 84, 170
+_BLOCK_PX, _TRACK_Y = 19, 25
 _GRIP_PX, _WIDEST_NAME_PX, _WIDEST_CHIP_PX = 11, 110, 70
 
 
@@ -65,9 +66,9 @@ class Rows:
             x = left = max(free_x, min(time_x or 0, right - needed))
             rects = {}
             for row, chip in zip(rows, own, strict=True):
-                rects[row.request] = QRectF(x + head, 5, chip - 1, ROW_PX - 10)
+                rects[row.request] = QRectF(x + head, 4, chip - 1, _BLOCK_PX - 4)
                 x += chip
-            visits.append(Visit(rows[0].place, QRectF(left, 3, width, ROW_PX - 6), rects, time_x))
+            visits.append(Visit(rows[0].place, QRectF(left, 2, width, _BLOCK_PX), rects, time_x))
             free_x, needed = left + width + 4, needed - width - 4
         return visits
 
@@ -100,8 +101,8 @@ class Rows:
             ink.box(painter, QRectF(8, middle - 5, 10, 10), colour, radius=2)
         if legs := self.outcome.legs.get(vehicle or ""):
             stroke, end_x = ink.pen(colours.bad if is_bad else colour, 2), self.x_of(legs[-1].arrive_s)
-            ink.line(painter, self.x_of(legs[0].leave_s), middle, end_x, middle, stroke)
-            ink.box(painter, ink.square(end_x, middle, 4), colours.text, radius=2)
+            ink.line(painter, self.x_of(legs[0].leave_s), _TRACK_Y, end_x, _TRACK_Y, stroke)
+            ink.box(painter, ink.square(end_x, _TRACK_Y, 3.5), colours.text, radius=1)
         visits = self.visits(vehicle)
         for visit in visits:
             if visit.rect.left() > self._width:
@@ -116,15 +117,16 @@ class Rows:
     ) -> None:
         ink.box(painter, visit.rect, colours.paper, None, 4)
         ink.box(painter, visit.rect, faded(colour, 0.14), ink.pen(colour), 4)
-        head = QRectF(
-            visit.rect.left() + 4, 3, next(iter(visit.chips.values())).left() - visit.rect.left() - 6, ROW_PX - 6
-        )
+        head = visit.rect.adjusted(4, 0, 0, 0)
+        head.setRight(next(iter(visit.chips.values())).left() - 2)
         if head.width() > 16:
             ink.write(painter, head, visit.place, colours.text, ink.LEFT)
         else:
-            ink.line(painter, head.left() + 1, 9, head.left() + 1, ROW_PX - 9, ink.pen(colours.quiet, 1.5, (2, 1)))
+            ink.line(painter, head.left() + 1, 7, head.left() + 1, _BLOCK_PX - 2, ink.pen(colours.quiet, 1.5, (2, 1)))
         if visit.time_x is not None:
-            ink.disc(painter, visit.time_x, ROW_PX - 2, 1.8, colours.text, None)
+            near_x = min(max(visit.time_x, visit.rect.left() + 4), visit.rect.right() - 4)
+            ink.line(painter, visit.time_x, _TRACK_Y, near_x, visit.rect.bottom(), ink.pen(colour))
+            ink.disc(painter, visit.time_x, _TRACK_Y, 2.6, colours.paper, ink.pen(colour, 1.5))
         for request, chip in visit.chips.items():
             ref = Ref("request", request)
             ground = colours.bad if ref in self.outcome.in_breach else colour
