@@ -25,13 +25,13 @@ def _record(whole: str, real: str = "") -> np.dtype:
 # Requests that can stand in for each other. `key` is random, so that sums of keys tell sets of requests apart.
 KIND = _record("stop party ready deadline count key taken", "prize")
 # A vehicle on offer. Pricing lowers `best` to the value of its best route, and leaves none unseen under `floor`.
-OFFER = _record("vehicle broken node seats range ready deadline aboard owed found", "best floor")
+OFFER = _record("vehicle broken node seats range ready deadline aboard owed owed_stop found", "best floor")
 # The least that the rest of a route is worth, its next stop, and the least with any other next stop.
 OUTLOOK = _record("next", "best second")
 # A step of a route: reach `stop` (with `count` zero), or board `count` requests of `kind` there.
-STEP = _record("depth stop previous kind count time metres deadline left owed visits key", "value bound")
+STEP = _record("depth stop previous kind count time metres deadline left owed layer visits key", "value bound")
 SEEN = _record("key time metres visits")
-GRID = _record("first spacing board halt salt")
+GRID = _record("first shift board halt salt")
 
 
 class Market(NamedTuple):
@@ -39,6 +39,7 @@ class Market(NamedTuple):
 
     legs: Records
     home: Records  # [stop]: the least seconds and metres to the station, by way of any stops
+    by_detour: Ints  # [node, rank]: the stops, by how soon the station can be reached by way of them
     may_return: NDArray[np.bool_]  # [stop, next stop]: whether coming straight back can be of use
     kinds: Records  # sorted by stop, then by when they are ready
     first_kind: Ints  # [stop], and one more entry to end the last
@@ -48,14 +49,18 @@ class Market(NamedTuple):
     penalties: Floats  # [tally, passengers from its stops]
     tallies_at: Ints  # [stop]: the tallies that count it, ended by -1
     visit_penalty: Floats  # [stop, passengers]: the least that boarding them adds to the penalties
-    grid: Records  # one record: the times at which outlooks are kept, and the flag that ends a kernel early
+    grid: (
+        Records  # one record: ticks are 2**shift seconds apart from `first` on. Also the flag that ends a kernel early
+    )
 
 
 class Scratch(NamedTuple):
     up_to: Floats  # [kind, passengers]: the best prize among this kind and earlier ones at its stop
     after: Floats  # the same among later ones
-    arriving: Records  # [passengers to come, stop, time]
+    # [passengers to come, stop, tick]. A second layer of rows is for routes that must yet call at one given stop.
+    arriving: Records
     leaving: Records
+    brightest: Floats  # [row]: the least of `arriving`, less what driving from there to the station costs
     stack: Records
     path: Records
     seen: Records
@@ -69,6 +74,7 @@ MARKET = typeof(
     Market(
         legs=np.zeros((1, 1), LEG),
         home=np.zeros(1, LEG),
+        by_detour=_INTS,
         may_return=np.zeros((1, 1), np.bool_),
         kinds=np.zeros(1, KIND),
         first_kind=_INTS[0],
@@ -82,5 +88,7 @@ MARKET = typeof(
     )
 )
 SCRATCH = typeof(
-    Scratch(_FLOATS, _FLOATS, _OUTLOOKS, _OUTLOOKS, _STEPS, _STEPS, np.zeros(1, SEEN), _INTS[0], _INTS[None])
+    Scratch(
+        _FLOATS, _FLOATS, _OUTLOOKS, _OUTLOOKS, _FLOATS[0], _STEPS, _STEPS, np.zeros(1, SEEN), _INTS[0], _INTS[None]
+    )
 )

@@ -37,21 +37,21 @@ def pack_prizes(market: Market, scratch: Scratch) -> None:
 
 
 @inlined
-def look_up(table: Records, grid: Records, left: int, stop: int, time: int, rate: float, avoid: int) -> float:
+def look_up(table: Records, grid: Records, row: int, stop: int, time: int, rate: float, avoid: int) -> float:
     """The outlook at any time, for routes whose next stop is not `avoid`.
 
-    Being later never helps and costs at most `rate` a second, so the grid's times on either side both bound it.
+    Being later never helps and costs at most `rate` a second, so the ticks on either side both bound it.
     """
     upper, earlier = table.shape[2] - 1, -INFINITE
-    if time < grid.first + upper * grid.spacing:
+    if time < grid.first + (upper << grid.shift):
         upper = 0
         if time >= grid.first:
-            upper = (time - grid.first) // grid.spacing + 1
-            cell = table[left, stop, upper - 1]
+            upper = ((time - grid.first) >> grid.shift) + 1
+            cell = table[row, stop, upper - 1]
             earlier = cell.second if cell.next == avoid else cell.best
-    cell = table[left, stop, upper]
+    cell = table[row, stop, upper]
     later = cell.second if cell.next == avoid else cell.best
-    return max(earlier, later + rate * (time - grid.first - upper * grid.spacing))
+    return max(earlier, later + rate * (time - grid.first - (upper << grid.shift)))
 
 
 @inlined
@@ -65,41 +65,53 @@ def _offer(cell: Records, value: float, next_stop: int) -> None:
 
 
 @inlined
-def _fill_arriving(market: Market, scratch: Scratch, left: int, stop: int, tick: int, rate: float) -> None:
-    grid, cell, leaving = market.grid[0], scratch.arriving[left, stop, tick], scratch.leaving
-    time, end = grid.first + tick * grid.spacing, market.first_kind[stop + 1]
+def _fill_arriving(
+    market: Market, scratch: Scratch, cell: Records, row: int, left: int, stop: int, time: int, rate: float
+) -> None:
+    grid, leaving, kinds = market.grid[0], scratch.leaving, market.kinds
+    first, end = market.first_kind[stop], market.first_kind[stop + 1]
     cell.best, cell.second, cell.next = INFINITE, INFINITE, -1
-    for latest in range(market.first_kind[stop], end):
-        if latest + 1 < end and market.kinds[latest + 1].ready <= time:
+    for latest in range(first, end):
+        if latest + 1 < end and kinds[latest + 1].ready <= time:
             continue
+        waits = latest > first and kinds[latest].ready > time
         for passengers in range(1, left + 1):
-            value = market.visit_penalty[stop, passengers] - scratch.up_to[latest, passengers]
-            if value < INFINITE / 2:
-                done = max(time + passengers * grid.board, market.kinds[latest].ready + grid.board)
-                rest = left - passengers
+            prize = scratch.up_to[latest, passengers]
+            if prize > (scratch.up_to[latest - 1, passengers] if waits else -INFINITE / 2):
+                value, rest = market.visit_penalty[stop, passengers] - prize, row - passengers
+                done = max(time + passengers * grid.board, kinds[latest].ready + grid.board)
                 # Split the routes on from here in two: those by the likely next stop, and all others.
-                likely = leaving[rest, stop, min(leaving.shape[2] - 1, (done - grid.first) // grid.spacing)].next
+                likely = leaving[rest, stop, min(leaving.shape[2] - 1, (done - grid.first) >> grid.shift)].next
                 _offer(cell, value + look_up(leaving, grid, rest, stop, done, rate, NO_STOP), likely)
                 cell.second = min(cell.second, value + look_up(leaving, grid, rest, stop, done, rate, likely))
 
 
 @helper
-def fill_outlooks(market: Market, scratch: Scratch, load: int, rate: float) -> None:
-    grid, stops = market.grid[0], len(market.home)
+def fill_outlooks(market: Market, scratch: Scratch, load: int, rate: float, layer: int, owed_stop: int) -> None:
+    """Fill the rows from `layer` on. The second layer needs the first, which it joins at `owed_stop`."""
+    grid, stops, ticks = market.grid[0], len(market.home), scratch.arriving.shape[2]
     for left in range(load + 1):
+        row, brightest = layer + left, INFINITE
         for stop in range(stops if left else 0):
-            for tick in range(scratch.arriving.shape[2]):
-                _fill_arriving(market, scratch, left, stop, tick, rate)
+            for tick in range(ticks):
+                cell, time = scratch.arriving[row, stop, tick], grid.first + (tick << grid.shift)
+                _fill_arriving(market, scratch, cell, left if stop == owed_stop else row, left, stop, time, rate)
+                brightest = min(brightest, cell.best - rate * (time + market.home[stop].seconds))
+        scratch.brightest[row] = brightest
         for stop in range(stops if left < load else 0):
             if grid.halt:
                 return
-            for tick in range(scratch.leaving.shape[2]):
-                cell, time = scratch.leaving[left, stop, tick], grid.first + tick * grid.spacing
+            for tick in range(ticks):
+                cell, time = scratch.leaving[row, stop, tick], grid.first + (tick << grid.shift)
                 cell.best, cell.second, cell.next = INFINITE, INFINITE, -1
-                if left == 0 and market.legs[stop, stops].seconds < NEVER:
+                if row == 0 and market.legs[stop, stops].seconds < NEVER:
                     cell.best = cell.second = rate * (time + market.legs[stop, stops].seconds)
-                for other in range(stops if left else 0):
-                    seconds = market.legs[stop, other].seconds
-                    if other != stop and seconds < NEVER:
+                for rank in range(stops if left else 0):
+                    other = market.by_detour[stop, rank]
+                    there = time + market.legs[stop, other].seconds
+                    soonest = there + market.home[other].seconds
+                    if soonest > NEVER or brightest + rate * soonest >= cell.second:
+                        break
+                    if other != stop:
                         avoid = NO_STOP if market.may_return[stop, other] else stop
-                        _offer(cell, look_up(scratch.arriving, grid, left, other, time + seconds, rate, avoid), other)
+                        _offer(cell, look_up(scratch.arriving, grid, row, other, there, rate, avoid), other)

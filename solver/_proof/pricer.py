@@ -10,10 +10,12 @@ from solver._problem import MAX_PEOPLE
 from solver._proof.layout import INFINITE, OUTLOOK, SEEN, STEP, Checkpoint, Floats, Market, Scratch
 from solver._proof.master import BROKEN, TRAVEL, Master
 from solver._proof.model import Model, Routes
+from solver._proof.outlook import NO_STOP
 from solver._proof.pricing import SLACK, price
 
 _ROUTES_KEPT = 4
-_MOST_TICKS = 24
+_WORK_PER_STEP = 200
+_MOST_TICKS = 32
 _WORK_FOR_TICKS = 4_000_000
 _MOST_WORK = 400_000_000
 
@@ -47,14 +49,19 @@ class Pricer:
         last_ready = int(kinds["ready"].max())
         ticks = int(np.clip(min(_WORK_FOR_TICKS // _outlook_work(model), last_ready // 20 + 2), 1, _MOST_TICKS))
         ticks = ticks if last_ready else 1
-        spacing = max(1, -(-last_ready // max(1, ticks - 1)))
-        grid["first"], grid["spacing"], grid["board"] = last_ready - (ticks - 1) * spacing, spacing, model.board_s
+        shift = (-(-last_ready // (ticks - 1)) - 1).bit_length() if ticks > 1 else 0
+        ticks = min(ticks, (last_ready >> shift) + 2)
+        grid["first"], grid["shift"], grid["board"] = last_ready - ((ticks - 1) << shift), shift, model.board_s
+        self._via_s = model.instance.legs["seconds"][:, :stops] + model.reach.home["seconds"].astype(np.int64)
+        self._by_detour = np.ascontiguousarray(np.argsort(self._via_s, axis=1), np.int64)
+        self._layer_cost = _outlook_work(model) * ticks // _WORK_PER_STEP
         most_at_stop = int(np.bincount(kinds["stop"], np.minimum(kinds["count"], loads)).max())
         self._scratch = Scratch(
             up_to=np.zeros((len(kinds), loads)),
             after=np.zeros((len(kinds), loads)),
-            arriving=np.zeros((loads, stops, ticks), OUTLOOK),
-            leaving=np.zeros((loads, stops, ticks), OUTLOOK),
+            arriving=np.zeros((2 * loads, stops, ticks), OUTLOOK),
+            leaving=np.zeros((2 * loads, stops, ticks), OUTLOOK),
+            brightest=np.zeros(2 * loads),
             stack=np.zeros((model.width + 1) * (stops + 2 * most_at_stop) + 2, STEP),
             path=np.zeros(2 * model.width + 2, STEP),
             seen=np.zeros(1 << 14, SEEN),
@@ -70,6 +77,10 @@ class Pricer:
     def restrict(self, least: NDArray[np.int16], most: NDArray[np.int16]) -> None:
         self._least, self._most = least, most
         self._model.offers["owed"] = (least * self._model.kinds["party"]).sum(1)
+        owing, stops = np.flatnonzero(least.any(1)), self._model.kinds["stop"]
+        via_s = self._via_s[self._model.offers["node"][owing, None], stops]
+        self._owed_stops = np.full(len(least), NO_STOP)
+        self._owed_stops[owing] = stops[np.where(least[owing] > 0, via_s, -1).argmax(1)]
 
     def price(self, master: Master, duals: Floats, budget: int) -> Priced:
         model, offers, goal = self._model, self._model.offers, master.goal
@@ -83,6 +94,8 @@ class Pricer:
         shift = shift - offers["broken"] * (goal.weight(BROKEN) - duals[master.broken_row])
         model.kinds["prize"] = prizes
         offers["best"], offers["floor"], offers["found"] = duals[offers["vehicle"]] + shift, INFINITE, 0
+
+        offers["owed_stop"] = self._owed_stops if budget >= self._layer_cost else NO_STOP
 
         market = self._market(master, duals[master.first_tally :])
         price(
@@ -118,6 +131,7 @@ class Pricer:
         return Market(
             legs=model.instance.legs,
             home=model.reach.home,
+            by_detour=self._by_detour,
             may_return=self._may_return,
             kinds=model.kinds,
             first_kind=self._first_kind,

@@ -47,7 +47,9 @@ def _push_boardings(market: Market, scratch: Scratch, top: int, step: Records, o
             for more in range(left + 1):
                 gain = scratch.after[index, more] - market.visit_penalty[stop, more]
                 if gain > -INFINITE / 2:
-                    rest = look_up(scratch.leaving, grid, left - more, stop, time + more * grid.board, rate, avoid)
+                    rest = look_up(
+                        scratch.leaving, grid, step.layer + left - more, stop, time + more * grid.board, rate, avoid
+                    )
                     bound = min(bound, value - gain + rest)
             if bound < market.offers[offer].best - SLACK:
                 scratch.stack[top] = step
@@ -62,21 +64,28 @@ def _push_boardings(market: Market, scratch: Scratch, top: int, step: Records, o
 @inlined
 def _push_drives(market: Market, scratch: Scratch, top: int, step: Records, own: Records, rate: float) -> int:
     grid, stop, stops = market.grid[0], step.stop, len(market.home)
-    for other in range(stops):
+    row = step.layer + step.left
+    for rank in range(stops):
+        other = market.by_detour[stop, rank]
         leg, home = market.legs[stop, other], market.home[other]
         time, metres = step.time + leg.seconds, step.metres + leg.metres
-        if other == stop or time + home.seconds > step.deadline or metres + home.metres > own.range:
+        soonest = time + home.seconds
+        if soonest > step.deadline or step.value + scratch.brightest[row] + rate * soonest >= own.best:
+            break
+        if other == stop or metres + home.metres > own.range:
             continue
         if other == step.previous and not market.may_return[other, stop]:
             continue
         avoid = stop if stop < stops and not market.may_return[stop, other] else NO_STOP
-        bound = step.value + look_up(scratch.arriving, grid, step.left, other, time, rate, avoid)
+        bound = step.value + look_up(scratch.arriving, grid, row, other, time, rate, avoid)
         if bound < own.best - SLACK:
             scratch.stack[top] = step
             child = scratch.stack[top]
             child.stop, child.previous, child.kind, child.count = other, stop, market.first_kind[other] - 1, 0
             child.time, child.metres, child.bound = time, metres, bound
             child.visits += 1
+            if other == own.owed_stop:
+                child.layer = 0
             top += 1
     return top
 
@@ -113,6 +122,7 @@ def _search(market: Market, scratch: Scratch, offer: int, load: int, rate: float
     root.depth = root.count = root.metres = root.visits = 0
     root.stop, root.previous, root.time, root.deadline = own.node, own.node, own.ready, own.deadline
     root.left, root.owed, root.key, root.value, root.bound = load - own.aboard, own.owed, grid.salt, 0.0, -INFINITE
+    root.layer = 0 if own.owed_stop == NO_STOP else scratch.up_to.shape[1]
     top, depth = 1, 0
     while top and budget and not grid.halt:
         top -= 1
@@ -163,6 +173,8 @@ def price(market: Market, scratch: Scratch, weight: float, budget: int) -> None:
             own = market.offers[offer]
             if own.aboard + own.owed <= load <= own.seats and not market.grid[0].halt:
                 if not filled:
-                    fill_outlooks(market, scratch, load, weight * load)
+                    fill_outlooks(market, scratch, load, weight * load, 0, NO_STOP)
                     filled = True
+                if own.owed_stop != NO_STOP:
+                    fill_outlooks(market, scratch, load, weight * load, scratch.up_to.shape[1], own.owed_stop)
                 _search(market, scratch, offer, load, weight * load, budget)
