@@ -58,10 +58,11 @@ class Solution(NamedTuple):
     duals: Floats
     usage: Floats  # [route]
     escape: float
+    slack: float  # above zero where the box around the duals binds
 
 
 class Master:
-    """Rows: vehicles, kinds, routes over a limit, unserved, tallies. Columns: the escape, requests left, routes.
+    """Rows: vehicles, kinds, routes over a limit, unserved, tallies. Columns: escape, requests left, box, routes.
 
     The escape meets every row by itself at a high cost, so that the programme always has a solution.
     """
@@ -101,7 +102,10 @@ class Master:
         self.leave_costs = goal.weight(UNSERVED) * party + goal.weight(TRAVEL) * model.leave_cost[self.leavable]
         rows = np.column_stack([vehicles + model.kind_of[self.leavable], np.full(count, self.unserved_row)])
         self._add_columns(self.leave_costs, 1, rows, np.column_stack([np.ones(count), party]))
-        self._first_route = 1 + count
+        self._box = np.arange(1 + count, 1 + count + 2 * kinds, dtype=np.int32)
+        rows, signs = np.tile(vehicles + np.arange(kinds), 2), np.repeat([1.0, -1.0], kinds)
+        self._add_columns(np.zeros(2 * kinds), np.inf, rows[:, None], signs[:, None])
+        self._first_route = 1 + count + 2 * kinds
         self._strategy = _DUAL_SIMPLEX
 
     @property
@@ -185,8 +189,10 @@ class Master:
         self.escape_cost *= 4
         self._highs.changeColCost(0, self.escape_cost)
 
-    def solve(self) -> Solution:
-        highs = self._highs
+    def solve(self, centre: Floats, width: float) -> Solution:
+        """With each kind's dual within `width` a passenger of that in `centre`."""
+        highs, prizes, widths = self._highs, centre[self.kind_rows], width * self.model.kinds["party"]
+        highs.changeColsCost(len(self._box), self._box, np.concatenate([prizes + widths, widths - prizes]))
         highs.setOptionValue("simplex_strategy", self._strategy)
         self._strategy, retried = _PRIMAL_SIMPLEX, False
         while True:
@@ -203,7 +209,7 @@ class Master:
         solution = highs.getSolution()
         usage, duals = np.array(solution.col_value), np.array(solution.row_dual)
         duals[self.broken_row :] = np.minimum(duals[self.broken_row :], 0)
-        return Solution(highs.getObjectiveValue(), duals, usage[self._first_route :], usage[0])
+        return Solution(highs.getObjectiveValue(), duals, usage[self._first_route :], usage[0], usage[self._box].sum())
 
 
 def _packed(indices: Ints, values: Floats) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Floats]:

@@ -12,14 +12,17 @@ from solver._hga.encoding import Chromosome
 from solver._hga.layout import Genes
 from solver._proof.branching import Rule, Share, allowed_under, limits_under, splits
 from solver._proof.cuts import find_cuts
+from solver._proof.generation import USED, RouteGenerator
 from solver._proof.layout import Checkpoint
 from solver._proof.master import TRAVEL, Goal, Master, Solution, Tally
 from solver._proof.model import Model, Routes
 from solver._proof.pricer import Pricer
 
-_USED = 1e-7
-_FIRST_BUDGET = 100
-_SMOOTHING = 0.7
+
+# As shares of a node's gap: what more routes may still change, and what the last rounds of cuts must have gained.
+_LEFT_TO_GAIN = 0.05
+_WORTH_CUTTING = 0.05
+_CUTS_AT_ONCE = 30
 
 
 class EasedTooFarError(Exception):
@@ -42,11 +45,8 @@ class Tree:
         self._constant = model.constant if goal.field == TRAVEL else 0
         self._master = Master(model, goal, 2.0 * abs(self._cutoff() - self._constant) + 10, checkpoint)
         self._master.add_routes(model.routes_of(incumbent().genes))
-        self._centre = np.zeros(self._master.first_tally)
-        self._centre[self._master.kind_rows] = goal.weight(TRAVEL) * pricer.solo_prizes
-        self._tally_centre: dict[Tally, float] = {}
+        self._generator = RouteGenerator(model, self._master, pricer)
         self._node_bound = -math.inf
-        self._budget = _FIRST_BUDGET
 
     def bounds(self) -> Iterator[float]:
         """Ever higher bounds, the last of them the cutoff."""
@@ -86,58 +86,51 @@ class Tree:
         """Solve the node, adding cuts while they pay. Unless that settles it, say how to split it."""
         model, master = self._model, self._master
         values: list[float] = []
+        exactly = False
         while True:
-            solution = yield from self._generate_routes(smooth=is_root and not values)
-            if self._is_beaten():
+            solution = yield from self._generate_routes(exactly)
+            if solution is None:
                 return
-            if solution.escape > _USED:
+            if solution.escape > USED:
                 master.raise_escape_cost()
                 continue
-            used = solution.usage > _USED
+            used = solution.usage > USED
             routes, usage = master.routes.take(used), solution.usage[used]
             choices = splits(model, routes, usage)
             if not choices:
                 self._settle(routes)
-                return
+                if exactly and not self._is_beaten():
+                    raise EasedTooFarError
+                exactly = True
+                continue
             values.append(solution.value)
+            exactly = False
             gap = self._cutoff() - self._constant - solution.value
             master.forget_routes(max(1000, 10 * master.first_tally))
             slack = solution.duals[master.first_tally :] == 0
             master.keep_tallies(~(slack & np.array([tally.is_cut for tally in master.tallies], bool)))
             patience = 3 if is_root else 1
-            pays = len(values) <= patience or values[-1] - values[-1 - patience] > 0.03 * gap
-            cuts = find_cuts(model, routes, usage, max(30, model.stops // 2), self._checkpoint) if pays else []
+            pays = len(values) <= patience or values[-1] - values[-1 - patience] > _WORTH_CUTTING * gap
+            cuts = find_cuts(model, routes, usage, max(_CUTS_AT_ONCE, model.stops // 2), self._checkpoint) if pays else []
             if not cuts:
                 children += choices[0]
                 return
             master.add_tallies(cuts)
 
-    def _generate_routes(self, smooth: bool) -> Generator[None, None, Solution]:
-        """Column generation. It prices between the master's duals and the best so far, which steadies them."""
-        master = self._master
-        centre = np.concatenate([self._centre, [self._tally_centre.get(tally, 0.0) for tally in master.tallies]])
-        centre_bound = -math.inf
-        solution, pull = master.solve(), 1.0 if smooth else _SMOOTHING
-        while True:
-            priced = self._pricer.price(master, pull * centre + (1 - pull) * solution.duals, self._budget)
-            if priced.bound > centre_bound:
-                centre, centre_bound = priced.duals, priced.bound
-                self._node_bound = max(self._node_bound, priced.bound)
-                yield
-            if self._is_beaten() or solution.value - centre_bound < 1e-3:
-                break
-            if master.add_routes(priced.routes):
-                before, solution = solution.value, master.solve()
-                pull = _SMOOTHING if solution.value < before - 1e-6 or pull == 1 else pull
-            elif not priced.complete:
-                self._budget *= 2
-            elif pull:
-                pull = max(0.0, pull - 0.35)
-            else:
-                break
-        self._centre = centre[: master.first_tally]
-        self._tally_centre = dict(zip(master.tallies, centre[master.first_tally :].tolist(), strict=True))
-        return solution
+    def _generate_routes(self, exactly: bool) -> Generator[None, None, Solution | None]:
+        """None if the node cannot beat the best plan."""
+
+        def tolerance(value: float) -> float:
+            return max(1e-3, 0 if exactly else _LEFT_TO_GAIN * (self._cutoff() - self._constant - value))
+
+        bounds = self._generator.bounds(tolerance)
+        while not self._is_beaten():
+            try:
+                self._node_bound = max(self._node_bound, next(bounds))
+            except StopIteration as end:
+                return end.value
+            yield
+        return None
 
     def _settle(self, routes: Routes) -> None:
         """The node's best is a plan."""
@@ -146,5 +139,3 @@ class Tree:
         order = np.lexsort((model.costs(routes), offers["broken"], offers["vehicle"]))
         _, first = np.unique(offers["vehicle"][order], return_index=True)
         self._on_plan(model.genes_of(routes.take(order[first])))
-        if not self._is_beaten():
-            raise EasedTooFarError
