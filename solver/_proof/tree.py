@@ -18,7 +18,6 @@ from solver._proof.master import TRAVEL, Goal, Master, Solution, Tally
 from solver._proof.model import Model, Routes
 from solver._proof.pricer import Pricer
 
-
 # As shares of a node's gap: what more routes may still change, and what the last rounds of cuts must have gained.
 _LEFT_TO_GAIN = 0.05
 _WORTH_CUTTING = 0.05
@@ -111,7 +110,9 @@ class Tree:
             master.keep_tallies(~(slack & np.array([tally.is_cut for tally in master.tallies], bool)))
             patience = 3 if is_root else 1
             pays = len(values) <= patience or values[-1] - values[-1 - patience] > _WORTH_CUTTING * gap
-            cuts = find_cuts(model, routes, usage, max(_CUTS_AT_ONCE, model.stops // 2), self._checkpoint) if pays else []
+            cuts = (
+                find_cuts(model, routes, usage, max(_CUTS_AT_ONCE, model.stops // 2), self._checkpoint) if pays else []
+            )
             if not cuts:
                 children += choices[0]
                 return

@@ -1,0 +1,111 @@
+"""What each part of `hga` gives: the search without it, on one thread, for the same time."""
+
+from contextlib import closing
+from dataclasses import replace
+from statistics import mean
+from time import perf_counter
+
+import highspy
+import numpy as np
+
+from solver._hga.crew import Crew
+from solver._hga.encoding import Encoding
+from solver._hga.loop import Search
+from solver._hga.recipe import HGA, PAPER
+from solver._hga.start import complete
+from solver._proof.model import Model, Routes
+from solver._proof.reach import reach_of
+from tests.benchmarks import instances
+from tests.benchmarks.tables import header, over, row
+
+
+class Partitioning(Search):
+    """Each generation gains the best plan that can be put together from all routes seen so far."""
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        instance = self._encoding.instance
+        self._model = Model(instance, reach_of(instance, lambda: None), self.best.genes, broken=False, strict=True)
+        self._seen = {}
+
+    def _note(self, chromosome):
+        self._seen[chromosome.score] = chromosome.genes
+        return super()._note(chromosome)
+
+    def _breed(self):
+        model = self._model
+        unique = np.unique(np.vstack([np.column_stack(model.routes_of(g)) for g in self._seen.values()]), axis=0)
+        routes, vehicles = Routes(unique[:, 0], unique[:, 1:]), len(model.offers)
+        highs = highspy.Highs()
+        for option, value in (("output_flag", False), ("threads", 1), ("time_limit", 0.2)):
+            highs.setOptionValue(option, value)
+        for demand in [1] * vehicles + model.supply.tolist():
+            highs.addRow(demand, demand, 0, [], [])
+        for offer, picks, cost in zip(*routes, model.costs(routes), strict=True):
+            kinds, counts = np.unique(picks[picks >= 0], return_counts=True)
+            highs.addCol(cost, 0, 1, 1 + len(kinds), np.append(offer, vehicles + kinds), np.append(1, counts))
+        highs.changeColsIntegrality(len(unique), np.arange(len(unique)), np.ones(len(unique), np.uint8))
+        highs.run()
+        children = super()._breed()
+        if highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            chosen = routes.take(np.array(highs.getSolution().col_value) > 0.5)
+            children.append(self._note(self._apply(complete, model.genes_of(chosen))))
+        return children
+
+
+def changed(**changes):
+    return Search, replace(HGA, **changes)
+
+
+VARIANTS = {
+    "`hga`": changed(),
+    "without exchange mutation": changed(exchanges=0),
+    "without insertion mutation": changed(insertions=0),
+    "without heuristic crossover": changed(heuristic_crossovers=0),
+    "without re-insertion crossover": changed(reinsertion_crossovers=0),
+    "without a population": changed(searched=1, random=0, heuristic_crossovers=0, reinsertion_crossovers=0),
+    "without trading routes": changed(trade=0),
+    "without forced insertion": changed(force=0),
+    "with set partitioning": (Partitioning, HGA),
+    "`paper`, which does not anneal": (Search, PAPER),
+}
+
+
+def scores(problem, kind, recipe, seed, moments):
+    """The best score at each of some times in one run."""
+    found, began = [], perf_counter()
+    with closing(Crew(1)) as crew:
+        search = kind(Encoding(problem), recipe, seed, None, crew)
+        before = search.best.score
+        for _ in search.pauses():
+            found += [before for moment in moments[len(found) :] if perf_counter() - began > moment]
+            if len(found) == len(moments):
+                break
+            before = search.best.score
+    return found
+
+
+def compare(variants, problems, seeds, moments):
+    runs = {
+        name: [[scores(problem, *variant, seed, moments) for seed in range(1, seeds + 1)] for problem in problems]
+        for name, variant in variants.items()
+    }
+    best = [min(run[-1] for each in runs.values() for run in each[index]) for index in range(len(problems))]
+    header("Over the best of any run", *(f"{moment:g} s" for moment in moments), "Runs that carry fewer")
+    for name, each in runs.items():
+        pairs = [(run, least) for seeded, least in zip(each, best, strict=True) for run in seeded]
+        means = [
+            mean(
+                [over(run[at].travel_s, least.travel_s) for run, least in pairs if run[at][:2] == least[:2]] or [np.nan]
+            )
+            for at in range(len(moments))
+        ]
+        row(name, *(f"{value:.3f}%" for value in means), sum(run[-1][:2] != least[:2] for run, least in pairs))
+
+
+def main():
+    parser = instances.options(__doc__, seconds=2)
+    parser.add_argument("--seeds", type=int, default=2)
+    arguments = parser.parse_args()
+    problems = [instance.problem for instance in instances.chosen(arguments, instances.LARGE_SIZES[11::3])]
+    compare(VARIANTS, problems, arguments.seeds, [arguments.seconds / share for share in (20, 4, 1)])

@@ -1,0 +1,130 @@
+"""What the solver is measured on: draws from the demo map, or a folder of matrix instances."""
+
+import json
+import sys
+from argparse import ArgumentParser
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from fmt_desktop._paths import RUSH_HOUR, resource
+from fmt_desktop._planning.case import case_of
+from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
+from fmt_desktop._planning.survey import survey
+from fmt_desktop._scenario import edits, file, matrix
+from fmt_desktop._scenario.model import Request, Rules, Stop
+from solver import Problem
+
+# Vehicles, passengers and stops in the paper's Tables 4 and 5.
+SMALL_SIZES = [
+    (4, 5, 5), (4, 6, 6), (4, 7, 7), (4, 8, 8), (5, 6, 6), (5, 7, 7), (5, 8, 8), (6, 7, 7), (6, 8, 8), (7, 10, 10),
+]  # fmt: skip
+LARGE_SIZES = [
+    (6, 30, 30), (6, 35, 35), (6, 40, 40), (8, 40, 25), (8, 50, 30), (9, 55, 32), (9, 63, 34), (10, 68, 25),
+    (10, 75, 30), (10, 78, 18), (11, 84, 27), (12, 90, 30), (12, 94, 21), (13, 100, 22), (14, 104, 25),
+    (14, 110, 40), (15, 115, 35), (16, 123, 19), (17, 130, 28), (18, 134, 37), (18, 140, 26), (19, 147, 17),
+    (20, 156, 23), (25, 180, 27), (30, 200, 32), (35, 250, 16), (40, 240, 26), (40, 250, 25), (45, 260, 37),
+    (45, 300, 25),
+]  # fmt: skip
+
+
+class Instance(NamedTuple):
+    name: str
+    problem: Problem
+    best_known_s: int | None = None
+
+
+@cache
+def _demo():
+    return file.load(resource(RUSH_HOUR)).scenario.changed(vehicles=(), requests=())
+
+
+def drawn(vehicles, passengers, stops, seed, rules=None):
+    """As in the paper: 8 seats, 30 km, and everyone waiting now. Each stop has a passenger, and None means no stops."""
+    random = Random(f"{vehicles} {passengers} {stops} {seed}")
+    scenario = _demo().changed(rules=rules or Rules())
+    scenario = with_random_vehicles(scenario, vehicles, random.getrandbits(30), seats=8, range_km=30)
+    if stops is None:
+        return case_of(
+            survey(with_random_requests(scenario, passengers, random.getrandbits(30), at_stops=False))
+        ).problem
+    if stops > len(scenario.stops):
+        extra = with_random_requests(scenario, stops - len(scenario.stops), random.getrandbits(30), at_stops=False)
+        scenario = edits.add(scenario, "stop", *(Stop(id=f"X{r.id}", lat=r.lat, lon=r.lon) for r in extra.requests))
+    chosen = random.sample(scenario.stops, stops)
+    chosen += random.choices(chosen, k=passengers - stops)
+    requests = [Request(id=f"R{number}", stop=stop.id) for number, stop in enumerate(chosen, 1)]
+    return case_of(survey(scenario.changed(requests=requests))).problem
+
+
+def paper_sized(sizes, draws=1):
+    return [
+        Instance(f"{'×'.join(map(str, size))} #{seed}", drawn(*size, seed))
+        for size in sizes
+        for seed in range(1, draws + 1)
+    ]
+
+
+def varied(vehicles, passengers, seed=1):
+    """One fleet with dwell and boarding times, and in turn each thing that the paper leaves out."""
+    random, rules = Random(seed), Rules(max_travel_min=30, dwell_s=20, board_s=4)
+    stops = min(30, passengers // 2)
+    plain = drawn(vehicles, passengers, stops, seed, rules)
+
+    def with_requests(change, requests=plain.requests):
+        return replace(plain, requests=[replace(request, **change(request)) for request in requests])
+
+    def asked(earliest_s, latest_s):
+        return lambda request: {"requested_s": request.requested_s + random.randint(earliest_s, latest_s)}
+
+    def mixed(vehicle):
+        late_s = random.choice([0, 0, 120, 300])
+        seats, range_m = random.choice([6, 8, 8, 16]), random.choice([8_000, 15_000, 30_000])
+        return replace(vehicle, seats=seats, range_m=range_m, available_s=vehicle.available_s + late_s)
+
+    pins = dict(zip(random.sample(range(passengers), vehicles // 3), range(vehicles), strict=False))
+    problems = {
+        "dwell times": plain,
+        "waiting up to 10 min": with_requests(asked(-600, 0)),
+        "booked up to 5 min ahead": with_requests(asked(-300, 300)),
+        "booked up to 20 min ahead": with_requests(asked(0, 1200)),
+        "parties": with_requests(
+            lambda _: {"party": random.choice([1, 1, 2, 3])}, plain.requests[: passengers * 4 // 7]
+        ),
+        "pins": replace(plain, requests=[replace(r, vehicle=pins.get(i)) for i, r in enumerate(plain.requests)]),
+        "mixed fleet": replace(plain, vehicles=[mixed(vehicle) for vehicle in plain.vehicles]),
+        "too few seats": replace(plain, vehicles=plain.vehicles[: vehicles * 2 // 3]),
+        "10 min limit": replace(plain, max_travel_s=600),
+        "door to door": drawn(vehicles, passengers, None, seed, rules),
+    }
+    return [Instance(name, problem) for name, problem in problems.items()]
+
+
+def in_folder(folder: Path, pattern="*"):
+    """A `reference.json` beside them may give each one's `best_s`."""
+    reference = folder / "reference.json"
+    known = json.loads(reference.read_text()) if reference.exists() else {}
+    return [
+        Instance(
+            path.stem, matrix.from_bytes(path.read_bytes(), path.name).problem, known.get(path.stem, {}).get("best_s")
+        )
+        for path in sorted(folder.glob(f"{pattern}.json"))
+        if path != reference
+    ]
+
+
+def options(description, seconds):
+    """The options of every benchmark that takes any instances."""
+    parser = ArgumentParser(description=description)
+    parser.add_argument("--folder", type=Path, help="of matrix instances (default: draws from the demo map)")
+    parser.add_argument("--pattern", default="*", help="of their names, such as 'large-*'")
+    parser.add_argument("--seconds", type=float, default=seconds, help="for each solve (default: %(default)s)")
+    return parser
+
+
+def chosen(arguments, sizes=LARGE_SIZES[2::3]):
+    if not arguments.folder:
+        return paper_sized(sizes)
+    return in_folder(arguments.folder, arguments.pattern) or sys.exit(f"{arguments.folder}: no instance matches")
