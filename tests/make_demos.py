@@ -14,7 +14,8 @@ from fmt_desktop._planning.survey import survey
 from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._scenario import edits, file
-from fmt_desktop._scenario.model import Point, Ref, Rules, Scenario
+from fmt_desktop._scenario.model import Ref, Rules, Scenario
+from fmt_desktop._scenario.values import Point
 
 CLIP = (9.495, 47.185, 9.585, 47.25)
 STATION = Point(lat=47.20036, lon=9.54176)

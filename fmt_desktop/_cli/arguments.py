@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from fmt_desktop._cli.new_arguments import new_grammar
 from fmt_desktop._paths import default_log
 from fmt_desktop._reports.formats import FORMATS
 from solver._solve import METHODS
@@ -65,17 +66,6 @@ def _solve(parser: ArgumentParser) -> None:
     _log_option(parser)
 
 
-def _new(parser: ArgumentParser) -> None:
-    parser.add_argument("out", type=Path, metavar="OUT")
-    parser.add_argument("--map", type=Path, required=True, metavar="EXTRACT", help=".osm.pbf, .osm or .osm.gz")
-    parser.add_argument(
-        "--station", type=_lat_lon, required=True, metavar="LAT,LON", help="write --station=-23.5,-46.6 with a minus"
-    )
-    parser.add_argument("--stops", type=Path, metavar="FILE", help="id,name,lat,lon (default: the map's bus stops)")
-    parser.add_argument("--vehicles", type=Path, metavar="FILE", help="id,lat,lon,seats,range_km")
-    parser.add_argument("--requests", type=Path, metavar="FILE", help="id,stop or id,lat,lon; optional time,party")
-
-
 def _matrix(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="SCENARIO")
 
@@ -94,7 +84,14 @@ def _history(parser: ArgumentParser) -> None:
     _log_option(parser)
 
 
-_GRAMMARS = {"demo": _demo, "solve": _solve, "new": _new, "matrix": _matrix, "export": _export, "history": _history}
+_GRAMMARS = {
+    "demo": _demo,
+    "solve": _solve,
+    "new": new_grammar,
+    "matrix": _matrix,
+    "export": _export,
+    "history": _history,
+}
 
 
 def _json_option(parser: ArgumentParser) -> None:
@@ -115,13 +112,3 @@ def _number(kind: Callable[[str], float], highest: int) -> Callable[[str], float
         raise ArgumentTypeError(f"should be a {'whole ' * (kind is int)}number from 0 to {highest:,}, not “{text}”")
 
     return parse
-
-
-def _lat_lon(text: str) -> tuple[float, float]:
-    try:
-        lat, lon = map(float, text.split(","))
-        if abs(lat) <= 90 and abs(lon) <= 180:
-            return lat, lon
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"should be a latitude and a longitude such as 47.2004,9.5418, not “{text}”")

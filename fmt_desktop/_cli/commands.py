@@ -14,14 +14,12 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._files import is_archive, read_bytes, write_atomically
 from fmt_desktop._paths import DEMO, RUSH_HOUR, resource
 from fmt_desktop._planning.case import Case, case_of, case_of_matrix
-from fmt_desktop._planning.create import create_scenario
 from fmt_desktop._planning.run import solve_case
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario import matrix as matrix_file
-from fmt_desktop._scenario.model import Point, Scenario
-from fmt_desktop._units import counted
+from fmt_desktop._scenario.model import Scenario
 from solver._kernels import load_kernels
 
 
@@ -31,15 +29,9 @@ def demo(arguments: Namespace) -> None:
 
 
 def new(arguments: Namespace) -> None:
-    out, (lat, lon) = arguments.out, arguments.station
-    tables = arguments.stops, arguments.vehicles, arguments.requests
-    if out.exists() and any(path and path.exists() and out.samefile(path) for path in (arguments.map, *tables)):
-        raise UserError(f"{out}: is one of the input files. Name another file for the scenario.")
-    scenario, warnings = create_scenario(out.stem, arguments.map, Point(lat=lat, lon=lon), *tables)
-    _warn(warnings)
-    file.save(out, scenario)
-    counts = ", ".join(counted(len(scenario.items(kind)), kind) for kind in ("stop", "vehicle", "request"))
-    _tell(f"Wrote {out}: {counts}.")
+    from fmt_desktop._cli.new import new_scenario
+
+    new_scenario(arguments, _tell)
 
 
 def matrix(arguments: Namespace) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from fmt_desktop._results import PassengerRow, Report, Run
-from fmt_desktop._scenario.model import LISTED_KINDS, Scenario, Value
+from fmt_desktop._scenario.model import LISTED_KINDS, Scenario
+from fmt_desktop._scenario.values import Value
 from fmt_desktop._scenario.wording import field_name, field_text
 
 

@@ -6,7 +6,8 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import STATION, Point, Rules, Scenario, Station
+from fmt_desktop._scenario.model import STATION, Rules, Scenario, Station
+from fmt_desktop._scenario.values import Point
 from fmt_desktop._tables.items import read_requests, read_stops, read_vehicles
 
 _SAME_STATION_M = 400

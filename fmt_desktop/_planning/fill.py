@@ -7,7 +7,8 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.survey import travel_in
 from fmt_desktop._roads.finder import area_within
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Point, Request, Scenario, Vehicle
+from fmt_desktop._scenario.model import Request, Scenario, Vehicle
+from fmt_desktop._scenario.values import Point
 
 _BATCH = 2_000
 _MOST_BATCHES = 200

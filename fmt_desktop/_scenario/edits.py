@@ -6,18 +6,8 @@ from typing import Any
 
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario.model import (
-    LISTED_KINDS,
-    STATION,
-    Item,
-    ItemKind,
-    Point,
-    Ref,
-    Routes,
-    Scenario,
-    Stop,
-    pickup_place,
-)
+from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Item, ItemKind, Ref, Routes, Scenario, Stop, pickup_place
+from fmt_desktop._scenario.values import Point
 
 
 def fresh_ids(scenario: Scenario, kind: ItemKind) -> Iterator[str]:

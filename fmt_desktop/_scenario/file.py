@@ -9,7 +9,8 @@ from pydantic import ValidationError
 from fmt_desktop._errors import UserError, listed
 from fmt_desktop._files import is_archive, pack, parse_json, read_bytes, unpack, write_atomically
 from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario.model import Id, Scenario, Value
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.values import Id, Value
 from fmt_desktop._validation import findings
 
 SUFFIX = ".fmt"

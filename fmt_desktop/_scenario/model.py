@@ -4,22 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, Field, InstanceOf, StringConstraints, model_validator
+from pydantic import Field, InstanceOf, StringConstraints, model_validator
 
 from fmt_desktop._roads.projection import Points, Projection, projection_around
 from fmt_desktop._roads.roadmap import Latitude, Longitude, RoadMap
-from fmt_desktop._units import LATEST_CLOCK_S
+from fmt_desktop._scenario.values import Clock, Id, Minutes, Name, Point, Value
 
 MAX_STOPS = 20_000
 MAX_VEHICLES = 5_000
 MAX_REQUESTS = 100_000
 MAX_DISRUPTIONS = 1_000
-
-Id = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
-Name = Annotated[str, StringConstraints(max_length=300)]
-Clock = Annotated[int, Field(ge=0, le=LATEST_CLOCK_S)]
-"""Seconds after midnight; the small hours of the next day go on from 24:00."""
-Minutes = Annotated[float, Field(gt=0, le=1440)]
 
 Routes = Mapping[str, tuple[str, ...]]
 """A plan by ids: each vehicle's requests in pickup order."""
@@ -36,19 +30,6 @@ class Ref(NamedTuple):
 
 
 STATION = Ref("station", "")
-
-
-class Value(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    def changed(self, **changes: Any) -> Self:
-        """A checked copy. Raises ValidationError."""
-        return type(self)(**(dict(self) | changes))
-
-
-class Point(Value):
-    lat: Latitude
-    lon: Longitude
 
 
 class Station(Point):

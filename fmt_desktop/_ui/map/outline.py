@@ -7,7 +7,8 @@ from PySide6.QtGui import QPainter
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.colours import faded
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Disruption, Point, Ref
+from fmt_desktop._scenario.model import Disruption, Ref
+from fmt_desktop._scenario.values import Point
 from fmt_desktop._ui.map.editor import MapEditor
 from fmt_desktop._ui.map.tool import Tool
 

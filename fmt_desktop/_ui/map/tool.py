@@ -6,7 +6,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Point, Ref
+from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.values import Point
 from fmt_desktop._ui.map.details import paint_details
 
 if TYPE_CHECKING:
