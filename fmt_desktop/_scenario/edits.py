@@ -26,7 +26,7 @@ def remove(scenario: Scenario, refs: Collection[Ref]) -> Scenario:
     """A stop takes its requests with it, and a vehicle its pins."""
     gone = {*refs, *(Ref("request", request.id) for request in scenario.requests if pickup_place(request) in refs)}
     fields = {f"{kind}s": [i for i in scenario.items(kind) if Ref(kind, i.id) not in gone] for kind in LISTED_KINDS}
-    _follow(fields, dict.fromkeys(gone))
+    _follow(scenario, fields, dict.fromkeys(gone))
     return scenario.changed(station=None if STATION in refs else scenario.station, **fields)
 
 
@@ -41,13 +41,13 @@ def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scen
                 if item.id != ref.id:
                     new_ids[ref] = item.id
     if new_ids:
-        _follow(fields, new_ids)
+        _follow(scenario, fields, new_ids)
     if scenario.station is not None and STATION in changes:
         fields["station"] = scenario.station.changed(**changes[STATION])
     return scenario.changed(**fields)
 
 
-def _follow(fields: dict[str, Any], new_ids: Mapping[Ref, str | None]) -> None:
+def _follow(scenario: Scenario, fields: dict[str, Any], new_ids: Mapping[Ref, str | None]) -> None:
     """Point references at new ids; None stands for a thing that is gone."""
     for index, request in enumerate(fields["requests"]):
         refs = (Ref("stop", request.stop), Ref("vehicle", request.vehicle))
@@ -57,6 +57,8 @@ def _follow(fields: dict[str, Any], new_ids: Mapping[Ref, str | None]) -> None:
         if vehicle.held_route:
             route = (new_ids.get(Ref("request", request), request) for request in vehicle.held_route)
             fields["vehicles"][index] = vehicle.changed(held_route=tuple(filter(None, route)) or None)
+    calls = (tuple(filter(None, (new_ids.get(Ref("stop", s), s) for s in line.stops))) for line in scenario.lines)
+    fields["lines"] = [line.changed(stops=stops) for line, stops in zip(scenario.lines, calls, strict=True) if stops]
 
 
 def shift(scenario: Scenario, refs: Collection[Ref], metres: Points) -> Scenario:

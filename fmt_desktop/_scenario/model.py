@@ -8,6 +8,7 @@ from pydantic import Field, InstanceOf, StringConstraints, model_validator
 
 from fmt_desktop._roads.projection import Points, Projection, projection_around
 from fmt_desktop._roads.roadmap import Latitude, Longitude, RoadMap
+from fmt_desktop._scenario.shift import MAX_LINES, Break, Line, ShiftRules, Walk
 from fmt_desktop._scenario.values import Clock, Id, Minutes, Name, Point, Value
 
 MAX_STOPS = 20_000
@@ -40,6 +41,8 @@ class Stop(Point):
     id: Id
     name: Name = ""
     closed: bool = False
+    weight: Annotated[float, Field(ge=0, le=1_000_000)] = 1
+    """Its share of generated demand, against the other stops."""
 
     @property
     def label(self) -> str:
@@ -52,6 +55,9 @@ class Vehicle(Point):
     range_km: Annotated[float, Field(ge=0, le=10_000)] = 30
     available_s: Clock | None = None
     done_by_s: Clock | None = None
+    battery_km: Annotated[float, Field(ge=1, le=10_000)] | None = None
+    """Its range when fully charged, if that is more than it has now."""
+    breaks: Annotated[tuple[Break, ...], Field(max_length=20)] = ()
     in_service: bool = True
     held_route: tuple[Id, ...] | None = None
     """Requests that it picks up in just this order, and no others."""
@@ -63,6 +69,8 @@ class Request(Value):
     lat: Latitude | None = None
     lon: Longitude | None = None
     time_s: Clock | None = None
+    booked_s: Clock | None = None
+    """When the dispatcher of a shift hears of it, if that is not at `time_s`."""
     party: Annotated[int, Field(ge=1, le=200)] = 1
     max_travel_min: Minutes | None = None
     vehicle: Id | None = None
@@ -122,6 +130,9 @@ class Scenario(Value):
     disruptions: Annotated[tuple[Disruption, ...], Field(max_length=MAX_DISRUPTIONS)] = ()
     zone: Annotated[tuple[Point, ...], Field(max_length=100_000)] = ()
     rules: Rules = Rules()
+    shift: ShiftRules = ShiftRules()
+    lines: Annotated[tuple[Line, ...], Field(max_length=MAX_LINES)] = ()
+    walk: Walk = Walk()
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -131,6 +142,10 @@ class Scenario(Value):
         for request in self.requests:
             if request.stop is not None and request.stop not in stops:
                 raise ValueError(f"request {request.id} waits at “{request.stop}”, but no stop has that id")
+        require_unique("line", (line.id for line in self.lines))
+        for line in self.lines:
+            if unknown := set(line.stops) - stops:
+                raise ValueError(f"line {line.id} calls at “{min(unknown)}”, but no stop has that id")
         if 0 < len(self.zone) < 3:
             raise ValueError("the zone needs at least three corners")
         if self.disruptions and self.road_map is None:
@@ -161,7 +176,7 @@ class Scenario(Value):
     def plans_like(self, other: "Scenario") -> bool:
         """Whether a plan for one is a plan for the other, with the same results."""
         return self is other or all(
-            value == getattr(other, name) for name, value in self if name not in ("name", "note", "zone")
+            value == getattr(other, name) for name, value in self if name not in ("name", "note", "zone", "shift")
         )
 
     @property

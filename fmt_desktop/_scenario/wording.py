@@ -1,8 +1,11 @@
 """A scenario's fields, as people read them."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
-from fmt_desktop._units import clock
+from fmt_desktop._scenario.shift import Break
+from fmt_desktop._units import clock, parse_clock
 
 # Each field's name and unit. "clock" stands for a time of day.
 _FIELDS = {
@@ -18,7 +21,24 @@ _FIELDS = {
     "available_s": ("Available from", "clock"),
     "done_by_s": ("Done by", "clock"),
     "time_s": ("Requested at", "clock"),
+    "booked_s": ("Booked at", "clock"),
     "vehicle": ("Pinned to", ""),
+    "battery_km": ("Full range", " km"),
+    "period_s": ("Plan anew every", " s"),
+    "unload_s": ("Time at the station", " s"),
+    "idle": ("Idle vehicles", ""),
+    "traffic": ("Traffic by time", ""),
+    "reserve_km": ("Reserve", " km"),
+    "charger_kw": ("Charger power", " kW"),
+    "kwh_per_km": ("Energy use", " kWh/km"),
+    "charge_below_percent": ("Must charge below", "%"),
+    "charge_to_percent": ("Then charges to", "%"),
+    "rates": ("Requests per hour", ""),
+    "ahead_percent": ("Booked ahead", "%"),
+    "headway_min": ("Headway", " min"),
+    "first_s": ("First bus", "clock"),
+    "last_s": ("Last bus", "clock"),
+    "longest_m": ("Longest walk", " m"),
 }
 
 
@@ -37,6 +57,11 @@ def field_text(field: str, value: Any) -> str:
         return "yes" if value else "no"
     if field == "points":
         return f"{len(value)} from {value[0].lat:.6f}, {value[0].lon:.6f}"
+    if field == "breaks":
+        return breaks_text(value) or "none"
+    if field in ("traffic", "rates"):
+        unit = "%" * (field == "traffic")
+        return ", ".join(f"{clock(at)}: {level:g}{unit}" for (_, at), (_, level) in value) or "none"
     if isinstance(value, tuple):
         return ", ".join(value)
     if field_unit(field) == "clock":
@@ -47,3 +72,21 @@ def field_text(field: str, value: Any) -> str:
 def rules_in_force(has_map: bool) -> list[str]:
     common = ["start_s", "max_travel_min", "dwell_s", "board_s", "speed_percent"]
     return [*common, "snap_limit_m"] if has_map else [*common, "speed_kmh", "detour_factor"]
+
+
+def breaks_text(breaks: Iterable[Break]) -> str:
+    return ", ".join(f"{clock(one.start_s)}-{clock(one.end_s)}" for one in breaks)
+
+
+def parse_breaks(text: str) -> tuple[Break, ...]:
+    """From 9:00-9:30, 12:00-12:15. Raises ValueError with the cause."""
+    breaks = []
+    for part in filter(str.strip, re.split("[,;]", text)):
+        times = re.split("[-–]", part)
+        if len(times) != 2:
+            raise ValueError(f"“{part.strip()}” is not a break such as 9:00-9:30")
+        start_s, end_s = map(parse_clock, times)
+        if end_s <= start_s:
+            raise ValueError(f"the break “{part.strip()}” must end after it begins (after midnight, write 24:10)")
+        breaks.append(Break(start_s=start_s, end_s=end_s))
+    return tuple(breaks)

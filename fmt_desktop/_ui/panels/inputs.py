@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import LISTED_KINDS, Item, ItemKind, Ref, Request, Scenario
+from fmt_desktop._scenario.wording import breaks_text, parse_breaks
 from fmt_desktop._tables.columns import COUNT, TEXT, Column, Form
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
@@ -20,6 +21,7 @@ from fmt_desktop._units import clock, counted, parse_clock
 _NUMBER = Form("{:g}".format, float)
 _DEGREES = Form("{:.6f}".format, float)
 _TIME = Form(clock, clock)
+_BREAKS = Form(breaks_text, breaks_text, False)
 _AT_A_POINT = "(at a point)"
 _TITLES = {"stop": "Stops", "vehicle": "Vehicles", "request": "Requests", "disruption": "Roads"}
 _EMPTY = {
@@ -74,7 +76,8 @@ class InputTabs(QTabWidget):
                 lambda stop: sum(r.party for r in document.layout.waiting.get(Ref("stop", stop.id), ())),
                 COUNT,
             )
-            return _ID, _field("Name", "name"), waiting, _switch("Closed", "closed"), *_PLACE
+            weight = _field("Weight", "weight", _NUMBER, _number, "Its share of a shift's generated demand")
+            return _ID, _field("Name", "name"), waiting, _switch("Closed", "closed"), weight, *_PLACE
         if kind == "vehicle":
             return (
                 *(_ID, _field("Seats", "seats", COUNT, _number)),
@@ -82,6 +85,8 @@ class InputTabs(QTabWidget):
                 _switch("In service", "in_service"),
                 _field("Available", "available_s", _TIME, _optional(parse_clock), "Empty: when the plan starts"),
                 _field("Done by", "done_by_s", _TIME, _optional(parse_clock), "Latest arrival at the station, if any"),
+                _field("Breaks", "breaks", _BREAKS, parse_breaks, "In a shift. For example 9:00-9:30, 12:00-12:15"),
+                _field("Full (km)", "battery_km", _NUMBER, _optional(_number), "Range on a full charge. Empty: as now"),
                 Column("Held route", lambda vehicle: vehicle.held_route and ", ".join(vehicle.held_route)),
                 *_PLACE,
             )
@@ -91,6 +96,7 @@ class InputTabs(QTabWidget):
                 Field("Stop", lambda r: self._stop_labels.get(r.stop), name="stop", choices=self._stop_choices),
                 _field("Party", "party", COUNT, _number, "People who ride together"),
                 _field("Time", "time_s", _TIME, _optional(parse_clock), "When they are ready. Empty: at the start"),
+                _field("Booked", "booked_s", _TIME, _optional(parse_clock), "In a shift. Empty: when they are ready"),
                 _field("Limit (min)", "max_travel_min", _NUMBER, _optional(_number), "Empty: as in the rules"),
                 Field("Pinned to", attrgetter("vehicle"), name="vehicle", choices=self._vehicle_choices),
                 *_PLACE,
