@@ -49,6 +49,7 @@ class Pages:
     def set_font(self, size: int, *, bold: bool = False) -> None:
         font = ink.font(size, bold=bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setFeature(QFont.Tag("liga"), 0)  # or a name with “fi” in it could not be searched for
         self.painter.setFont(font)
 
     def block(self, height: float, *, gap: float = 0, keep: float = 0) -> QRectF:

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
 from solver._kernels import load_kernels
+from tests.towns import two_routes
 from tests.ui.dispatcher import Dispatcher
 
 
@@ -26,3 +27,8 @@ def open_window(qtbot, tmp_path):
         dispatcher.leave()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert {thread.name for thread in set(threading.enumerate()) - before} == set()
+
+
+@pytest.fixture
+def me(open_window):
+    return open_window(two_routes()[0], plan=two_routes()[1])

@@ -11,7 +11,7 @@ from fmt_desktop._ui.window import Window
 from fmt_desktop._ui.workers import Worker
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE_MS = 60_000
+PATIENCE_MS = 30_000
 
 
 def plain(text):
@@ -19,7 +19,7 @@ def plain(text):
 
 
 class Dispatcher:
-    def __init__(self, qtbot, folder, source=None, plan=None):
+    def __init__(self, qtbot, folder, source=None, plan=None, fresh_layout=True):
         """`source` is a path, a scenario to be saved with the routes in `plan`, or None."""
         self.qtbot, self.folder = qtbot, folder
         if isinstance(source, Scenario):
@@ -29,7 +29,8 @@ class Dispatcher:
         self.desk, self.document, self.view = window.desk, window.desk.document, window.map.view
         window.showNormal()
         window.resize(1366, 740)
-        window.reset_layout()
+        if fresh_layout:
+            window.reset_layout()
         window.solve_bar.seconds.setValue(0.3)
         self.settle()
         self.focus()

@@ -1,7 +1,17 @@
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
 
+from fmt_desktop._history.log import Log
+from fmt_desktop._paths import RUSH_HOUR, resource
 from fmt_desktop._scenario.model import Ref
+from fmt_desktop._ui.dialogs.compare import CompareDialog
+from fmt_desktop._ui.dialogs.fill import FillDialog
+from fmt_desktop._ui.dialogs.presentation import Presentation
+from tests.towns import START_S
 from tests.ui.dispatcher import cells
+
+SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
 def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
@@ -48,3 +58,173 @@ def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
     me.press("Reopen")
     me.settle()
     assert (me.scenario, me.document.outcome.report) == (scenario, report)
+
+
+def test_a_sketch_from_a_blank_canvas(me):
+    me.menu("File", "New", "Blank canvas")
+    me.settle()
+    assert "Begin with the station" in me.banner
+    me.tool("Place the station")
+    me.click(QPoint(350, 250))
+    me.tool("Draw the service zone")
+    for corner in ((200, 120), (520, 120), (520, 330), (200, 330), (200, 120)):
+        me.click(QPoint(*corner))
+    for _ in range(2):
+        me.menu("Edit", "Fill the zone")
+        dialog = me.dialog(FillDialog)
+        dialog.vehicles.setValue(4)
+        me.press("Replace those that are there", dialog)
+        me.press("Fill", dialog)
+        me.settle()
+    assert me.document.undo_action == "fill the zone" and me.document.redo_action is None
+    assert (len(me.scenario.requests), len(me.scenario.vehicles)) == (20, 4)
+    me.solve()
+    assert me.document.outcome.report.figures.carried == 20
+    me.undo()
+    me.undo()  # the second fill drew the same as the first, so it was no step
+    assert me.scenario.requests == ()
+
+
+def test_the_map_and_the_tables_share_one_selection(me):
+    me.drag(me.at(("stop", "S2")) - QPoint(20, 20), me.at(("stop", "S1")) + QPoint(20, 20), SHIFT)
+    assert [stop.id for stop in me.window.inputs.tables["stop"].chosen_rows()] == ["S1", "S2"]
+    me.click_cell(me.window.results.passengers, 3, "Request")
+    assert me.view.picture.focus == {"V2"} and me.view.picture.is_dimmed(Ref("vehicle", "V1"))
+    assert [request.id for request in me.window.inputs.tables["request"].chosen_rows()] == ["R4"]
+
+
+def test_deleting_a_stop_takes_its_requests_and_undoes_in_one_step(me):
+    before = me.scenario
+    me.click(("stop", "S1"))
+    me.key("Del")
+    assert [request.id for request in me.scenario.requests] == ["R3", "R4"] and me.document.is_out_of_date
+    me.undo()
+    assert me.scenario is before and not me.document.is_out_of_date
+
+
+def test_panning_zooming_and_fitting(me):
+    home = me.at(("stop", "S1"))
+    me.drag(QPoint(300, 60), QPoint(340, 90))
+    assert me.at(("stop", "S1")) == home + QPoint(40, 30)
+    scale = me.view.camera.metres_per_px
+    me.tool("Zoom in")
+    assert me.view.camera.metres_per_px < scale
+    me.tool("Fit the scenario")
+    assert me.at(("stop", "S1")) == home
+
+
+def test_tables_edit_sort_filter_and_refuse(me):
+    stops = me.window.inputs.tables["stop"]
+    me.type_in_cell(stops, 1, "Name", "<b>A&B</b>")
+    me.type_in_cell(stops, 2, "Name", "=1+1")
+    assert cells(stops, "Name") == ["", "<b>A&B</b>", "=1+1"]
+    me.type_in_cell(stops, 0, "Id", "Mill")
+    assert me.scenario.requests[0].stop == "Mill"
+    me.type_in_cell(stops, 1, "Id", "Mill")
+    assert me.banner == "Id of S2: 2 stops have the id “Mill”."
+
+    page = me.tab(me.window.inputs, "Vehicles")
+    vehicles = me.window.inputs.tables["vehicle"]
+    me.type_in_cell(vehicles, 0, "Seats", "many")
+    assert me.banner == "Seats of V1: should be a whole number, not “many”."
+    header = vehicles.horizontalHeader()
+    me.click(QPoint(header.sectionViewportPosition(1) + 15, 8), on=header.viewport())
+    assert cells(vehicles, "Id") == ["V3", "V1", "V2"]
+    me.type(page.findChild(QLineEdit), "v2")
+    assert cells(vehicles, "Id") == ["V2"]
+
+
+def solving_for_long(me):
+    me.window.solve_bar.seconds.setValue(600)
+    me.click(QPoint(5, 5), on=me.window.solve_bar.solve_button)
+    me.wait_until(lambda: me.desk.planner.solving.preview)
+
+
+def test_stop_keeps_the_best_plan_so_far(open_window):
+    me = open_window(resource(RUSH_HOUR))
+    solving_for_long(me)
+    me.press("Stop")
+    me.settle()
+    assert me.document.outcome.run.stopped and me.document.outcome.report.figures.carried == 300
+
+
+def test_a_late_result_never_lands_on_a_changed_scenario(open_window):
+    me = open_window(resource(RUSH_HOUR))
+    saved = me.document.outcome
+    solving_for_long(me)
+    me.click(("vehicle", "V1"))
+    me.key("Del")
+    me.settle()
+    assert me.document.outcome is saved and me.document.is_out_of_date
+
+
+def test_closing_in_mid_solve_ends_every_thread_and_logs_the_run(open_window, tmp_path):
+    me = open_window(resource(RUSH_HOUR))
+    solving_for_long(me)
+    assert me.window.close()
+    assert [run.stopped for run in Log(tmp_path / "log.sqlite").summaries()] == [True]
+
+
+def test_unsaved_changes_are_asked_about_and_the_file_comes_back(open_window, tmp_path):
+    me = open_window()
+    me.click(("vehicle", "V1"))
+    me.key("Del")
+    me.window.close()
+    assert "Save the changes" in me.answer("Cancel") and me.window.isVisible()
+    me.menu("View", "Dark theme")
+    me.menu("View", "Figures")
+    me.window.close()
+    me.answer("Save")
+    me.name_file(tmp_path / "mine")
+    assert not me.window.isVisible()
+    scenario = me.scenario
+    me.leave()
+
+    me = open_window(fresh_layout=False)
+    assert (me.scenario, me.window.files.recent) == (scenario, [tmp_path / "mine.fmt"])
+    assert me.desk.theme.is_dark and not me.window.summary.isVisible()
+
+
+def test_a_file_that_cannot_be_opened_loses_nothing(me, tmp_path):
+    before = me.document.state
+    (tmp_path / "notes.fmt").write_text("hello")
+    me.key("Ctrl+O")
+    me.name_file(tmp_path / "notes.fmt")
+    assert me.answer("OK").endswith("notes.fmt: is not an FMT Desktop scenario.")
+    assert me.document.state is before
+
+
+def test_runs_are_named_compared_and_deleted(me):
+    me.solve()
+    me.context_menu(("vehicle", "V2"), "Take out of service")
+    me.solve()
+    history = me.tab(me.window.results, "History").table
+    me.type_in_cell(history, 0, "Name", "One fewer'; --")
+    assert cells(history, "Name") == ["One fewer'; --", ""]
+    me.click_cell(history, 1, "Run", CONTROL)
+    me.press("Compare")
+    dialog = me.dialog(CompareDialog)
+    assert cells(dialog.passengers, "Result")[0] == "Loses" and dialog.view.picture.rival.report.routes["V2"]
+    assert cells(me.tab(dialog.tabs, "What differed"), "What") == ["Vehicle V2"]
+    me.press("Close", dialog)
+    me.click_cell(history, 1, "Run")
+    me.press("Delete")
+    me.answer("Delete")
+    me.settle()
+    assert cells(history, "Run") == ["2"]
+
+
+def test_playing_presenting_and_exporting(me, tmp_path):
+    me.press("Play")
+    player = me.window.map.player
+    me.wait_until(lambda: player.time_s > START_S)
+    me.press("Pause")
+    QTest.keyClick(player.slider, Qt.Key.Key_End)
+    assert player.time_s == me.document.outcome.span_s[1]
+    me.press("Present")
+    stage = me.dialog(Presentation)
+    assert stage.isFullScreen() and stage.tiles.values["Carried"].text() == "4"
+    QTest.keyClick(stage, Qt.Key.Key_Escape)
+    me.press("Report")
+    me.name_file(tmp_path / "report")
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")

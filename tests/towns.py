@@ -1,0 +1,98 @@
+"""Tiny towns for tests, laid out in metres east and north of one point."""
+
+from xml.sax.saxutils import quoteattr
+
+from fmt_desktop._planning.outcome import prepare
+from fmt_desktop._planning.run import solve_case
+from fmt_desktop._results import Settings
+from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._scenario.model import Request, Rules, Scenario, Station, Stop, Vehicle
+
+_PLANE = Scenario().projection
+START_S = Rules().start_s
+
+
+def at(east, north=0):
+    lon, lat = _PLANE.to_degrees([east, north])[0].tolist()
+    return {"lat": round(lat, 7), "lon": round(lon, 7)}
+
+
+def stop(name, east, north=0, /, **fields):
+    return Stop(id=name, **at(east, north), **fields)
+
+
+def vehicle(name, east, north=0, **fields):
+    return Vehicle(id=name, **at(east, north), **fields)
+
+
+def riders(**stops):
+    """riders(R1="S1", R2="S1")"""
+    return [Request(id=name, stop=place) for name, place in stops.items()]
+
+
+def sketch(stops, vehicles, requests, road_map=None, **rules):
+    """The station is at the origin. Without a map, a vehicle drives straight, at 10 m a second."""
+    return Scenario(
+        name="Sketch",
+        road_map=road_map,
+        station=Station(**at(0)),
+        stops=stops,
+        vehicles=vehicles,
+        requests=requests,
+        rules=Rules(**{"speed_kmh": 36, "detour_factor": 1} | rules),
+    )
+
+
+def two_routes(**rules):
+    """V1 takes R1 and R2 at S1, then R3 at S2. V2 takes R4 at S3. V3 is spare, with one seat."""
+    scenario = sketch(
+        [stop("S1", 3000, 400), stop("S2", 1500, 400), stop("S3", -2000, -600)],
+        [vehicle("V1", 4000, 400), vehicle("V2", -3000, -600), vehicle("V3", -3000, 1500, seats=1)],
+        riders(R1="S1", R2="S1", R3="S2", R4="S3"),
+        **rules,
+    )
+    return scenario, {"V1": ("R1", "R2", "R3"), "V2": ("R4",)}
+
+
+def solved(scenario):
+    ground = prepare(scenario)
+    return ground, ground.outcome_of_run(solve_case(ground.case, Settings(iterations=20), prove=False))
+
+
+def osm_text(nodes, ways, restrictions=()):
+    """`nodes` maps a letter to (east, north) or (east, north, tags), and `ways` a string of letters to its tags.
+
+    A restriction is (tags, from way, via node or way, to way).
+    """
+    way_ids = {letters: number for number, letters in enumerate(ways, 1)}
+
+    def tags_of(tags):
+        return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())
+
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
+    for letter, (east, north, *tags) in sorted(nodes.items()):
+        place = 'lat="{lat}" lon="{lon}"'.format(**at(east, north))
+        lines.append(f'<node id="{ord(letter)}" {place}>{tags_of(tags[0] if tags else {})}</node>')
+    for letters, tags in ways.items():
+        refs = "".join(f'<nd ref="{ord(letter)}"/>' for letter in letters)
+        own = tags if {"building", "railway", "natural"} & tags.keys() else {"highway": "residential"} | tags
+        lines.append(f'<way id="{way_ids[letters]}">{refs}{tags_of(own)}</way>')
+    for number, (tags, origin, via, target) in enumerate(restrictions, 1):
+        members = "".join(
+            f'<member type="{"way" if name in ways else "node"}" ref="{way_ids.get(name) or ord(name)}" role="{role}"/>'
+            for role, name in (("from", origin), ("via", via), ("to", target))
+        )
+        lines.append(f'<relation id="{number}">{members}{tags_of({"type": "restriction"} | tags)}</relation>')
+    return "\n".join([*lines, "</osm>"])
+
+
+def town(folder, *parts):
+    path = folder / "town.osm"
+    path.write_text(osm_text(*parts), encoding="utf-8")
+    return import_map(path)
+
+
+def ring_with_spur(folder, **ring_tags):
+    """A ring road of 4 km, anticlockwise from the station, with a dead end that leads 500 m east from its corner."""
+    nodes = {"a": (0, 0), "b": (1000, 0), "c": (1000, 1000), "d": (0, 1000), "e": (1500, 0)}
+    return town(folder, nodes, {"abcda": ring_tags, "be": {"name": "Spur"}})

@@ -1,0 +1,229 @@
+"""Each gesture that overrules a plan or changes its world, and its undo."""
+
+from contextlib import contextmanager
+
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
+
+from fmt_desktop._scenario import file
+from fmt_desktop._scenario.model import Ref, Request
+from fmt_desktop._scenario.values import Point
+from fmt_desktop._ui.dialogs.why import WhyDialog
+from fmt_desktop._ui.map.assign import unserved_tray
+from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
+from tests.ui.dispatcher import cells
+
+ASSIGN = "Move passengers between vehicles"
+
+
+@contextmanager
+def one_undo_step(me):
+    before = me.document.state
+    yield
+    me.settle()
+    after = me.document.state
+    assert after is not before
+    me.undo()
+    assert me.document.state is before
+    me.key("Ctrl+Y")
+    me.settle()
+    assert me.document.state is after
+
+
+def chip(me, place, request):
+    me.hover(place)
+    return me.view.tool.card.chips[request].center()
+
+
+def test_dragging_a_stops_group_to_another_vehicle(me):
+    me.tool(ASSIGN)
+    with one_undo_step(me):
+        me.drag(("stop", "S1"), ("vehicle", "V2"))
+    assert me.routes["V1"] == ("R3",) and set(me.routes["V2"]) == {"R1", "R2", "R4"}
+    assert me.window.summary.standing.text() == "Edited by hand"
+    assert me.window.summary.tiles.changes["Total time"].text().startswith("+")
+
+
+def test_dragging_one_passenger_to_the_unserved(me):
+    me.tool(ASSIGN)
+    with one_undo_step(me):
+        me.drag(chip(me, ("stop", "S1"), "R2"), unserved_tray(me.view).center())
+    assert me.routes["V1"] == ("R1", "R3")
+
+
+def test_dragging_a_stop_onto_an_earlier_one_reorders_the_route(me):
+    me.tool(ASSIGN)
+    with one_undo_step(me):
+        me.drag(("stop", "S2"), ("stop", "S1"))
+    assert me.routes["V1"] == ("R3", "R1", "R2")
+
+
+def test_a_move_that_breaks_a_limit_shows_at_once_and_is_saved_and_logged(me):
+    me.tool(ASSIGN)
+    offers = {}
+    me.drag(("stop", "S1"), ("vehicle", "V3"), midway=lambda: offers.update(me.view._drag._move.offers))
+    assert offers["V3"].text.endswith("min · 1 seat short") and not offers["V2"].breaks
+    assert Ref("vehicle", "V3") in me.view.picture.current.in_breach
+    assert cells(me.tab(me.window.results, "Violations"), "Kind") == ["Seats"]
+    history = me.tab(me.window.results, "History").table
+    assert (cells(history, "How"), cells(history, "Broken limits")) == (["by hand"], ["1"])
+    me.key("Ctrl+S")
+    me.settle()
+    assert file.load(me.document.path).plan == file.SavedPlan(routes=me.routes, by_hand=True)
+
+
+def test_escape_abandons_a_drag(me):
+    before = me.document.state
+    me.tool(ASSIGN)
+    me.drag(("stop", "S1"), ("vehicle", "V2"), midway=lambda: QTest.keyClick(me.view, Qt.Key.Key_Escape))
+    assert me.document.state is before
+
+
+def test_dragging_on_the_timeline(me):
+    timeline = me.tab(me.window.results, "Timeline")
+
+    def drag(request, to):
+        with one_undo_step(me):
+            me.drag(timeline.chip_of(request).center(), to, on=timeline.viewport())
+
+    drag("R3", QPointF(timeline.chip_of("R1").left() - 12, timeline.top_of("V1") + 10))
+    assert me.routes["V1"] == ("R3", "R1", "R2")
+    drag("R2", QPoint(20, timeline.top_of("V2") + 10))
+    assert "R2" in me.routes["V2"]
+    drag("R1", QPoint(300, timeline.top_of(None) + 10))
+    assert me.routes["V1"] == ("R3",)
+    drag("R1", QPoint(20, timeline.top_of("V3") + 10))
+    assert me.routes["V3"] == ("R1",)
+
+
+def test_moving_by_keyboard(me):
+    me.click(("stop", "S2"))
+    with one_undo_step(me):
+        me.key("Ctrl+Left")
+    assert me.routes["V1"] == ("R3", "R1", "R2")
+    with one_undo_step(me):
+        me.key("Ctrl+U")
+    assert me.routes["V1"] == ("R1", "R2")
+    with one_undo_step(me):
+        me.key("Ctrl+M")
+        me.choose("V3")
+    assert me.routes["V3"] == ("R3",)
+
+
+def test_a_move_and_a_pin_from_the_context_menu_outlast_a_solve(me):
+    with one_undo_step(me):
+        me.context_menu(("stop", "S3"), "Move to", "V1")
+    with one_undo_step(me):
+        me.context_menu(("stop", "S3"), "Pin to vehicle")
+    me.solve()
+    assert "R4" in me.routes["V1"]
+    me.context_menu(("stop", "S3"), "Release pin")
+    me.solve()
+    assert me.routes["V2"] == ("R4",)
+
+
+def test_a_held_route_keeps_its_order(me):
+    me.context_menu(("stop", "S2"), "Pick up earlier")
+    with one_undo_step(me):
+        me.context_menu(("vehicle", "V1"), "Hold route")
+    me.solve()
+    assert me.routes["V1"] == ("R3", "R1", "R2")
+
+
+def test_fitting_in_the_unserved_keeps_the_assignments(open_window):
+    me = open_window(two_routes()[0], plan={"V2": ("R1",)})
+    with one_undo_step(me):
+        me.press("Fit in unserved")
+    assert "R1" in me.routes["V2"] and me.document.outcome.report.figures.unserved == 0
+
+
+def test_live_the_plan_follows_each_edit_and_undoes_with_it(me):
+    me.press("Live")
+    with one_undo_step(me):
+        me.context_menu(("vehicle", "V2"), "Take out of service")
+    assert not me.document.is_out_of_date and me.routes["V3"] == ("R4",)
+    assert me.window.summary.tiles.changes["Total time"].text().startswith("+")
+    with one_undo_step(me):
+        me.drag(("stop", "S3"), me.at_ground(Point(**at(2200, 400))))
+    assert "R4" in me.routes["V1"]
+
+
+def test_changing_a_charge_and_keeping_the_routes_shows_what_breaks(me):
+    with one_undo_step(me):
+        me.context_menu(("vehicle", "V1"), "Change charge")
+        dialog = me.dialog(QInputDialog)
+        me.type(dialog.focusWidget(), "2")
+    with one_undo_step(me):
+        me.press("Keep routes")
+    assert [row.kind for row in me.document.outcome.report.violations] == ["range"]
+
+
+def test_closing_a_stop(me):
+    with one_undo_step(me):
+        me.context_menu(("stop", "S3"), "Close stop")
+    me.solve()
+    assert me.document.outcome.passengers["R4"].reason == "Stop S3 is closed."
+
+
+@pytest.fixture
+def on_roads(open_window, tmp_path):
+    stops = [stop("S1", 1450), stop("S2", 500, 1000)]
+    scenario = sketch(stops, [vehicle("V1", 1000, 500)], riders(R1="S1", R2="S2"), ring_with_spur(tmp_path))
+    return open_window(scenario, plan={"V1": ("R1", "R2")})
+
+
+def outline(me, tool):
+    me.tool(tool)
+    corners = [me.at_ground(Point(**at(*corner))) for corner in ((1100, -60), (1350, -60), (1350, 60), (1100, 60))]
+    for corner in [*corners, corners[0]]:
+        me.click(corner)
+
+
+def close_the_spur(me):
+    me.tool("Close a road")
+    me.click(me.at_ground(Point(**at(1200))))
+
+
+@pytest.mark.parametrize("close", [close_the_spur, lambda me: outline(me, "Close an area")], ids=["road", "area"])
+def test_closing_roads(on_roads, close):
+    with one_undo_step(on_roads):
+        close(on_roads)
+    on_roads.solve()
+    assert on_roads.routes == {"V1": ("R2",)}
+    assert "S1 is cut off" in on_roads.document.outcome.passengers["R1"].reason
+
+
+def test_slowing_traffic_in_an_area_and_everywhere(on_roads):
+    me, totals = on_roads, []
+
+    def note_total():
+        me.solve()
+        totals.append(me.document.outcome.report.figures.total_travel_s)
+
+    note_total()
+    with one_undo_step(me):
+        outline(me, "Slow traffic in an area")
+    note_total()
+    with one_undo_step(me):
+        me.type(me.tab(me.window.inputs, "Rules").numbers["speed_percent"], "50")
+        me.view.setFocus()
+    note_total()
+    assert totals[0] < totals[1] and totals[2] == pytest.approx(2 * totals[1], abs=6)
+
+
+def test_why_offers_a_change_that_can_be_applied(open_window):
+    fleet = [vehicle("V1", 1500), vehicle("V2", 2000)]
+    me = open_window(sketch([stop("S1", 1000, name="<b>A&B</b>")], fleet, [Request(id="R1", stop="S1", party=9)]))
+    me.solve()
+    with one_undo_step(me):
+        me.context_menu(("stop", "S1"), "Why?")
+        me.settle()
+        dialog = me.dialog(WhyDialog)
+        assert dialog.heading.text() == "R1 at <b>A&B</b>: impossible"
+        assert dialog.heading.textFormat() == Qt.TextFormat.PlainText
+        assert cells(dialog.table, "Could it take them?") == ["Even empty: 1 seat short"] * 2
+        me.press("Apply", dialog)
+    assert [request.party for request in me.scenario.requests] == [5, 4]
+    assert me.document.outcome.report.figures.carried == 9
