@@ -1,12 +1,14 @@
 """The paper's edge model (Eq. 3 to 18), linearised and solved by HiGHS.
 
 It is far slower than the route model behind `exact`, and shares no code with it: it is there to check that one.
+It takes every field. But its limits are hard, so it has no plan where pins, held routes or riders aboard break one.
 """
 
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import highspy
+import numpy as np
 
 from solver._problem import NO_ROAD, Plan, Problem, travel_limit
 
@@ -49,9 +51,25 @@ class _EdgeModel:
         self._travel = [highs.addVariable(0, self._limit(i), obj=r.party) for i, r in enumerate(requests)]
         self._rank = {i: highs.addVariable(0, len(waiting)) for i in waiting}
         self._edges = [self._add_vehicle(k) for k in range(len(problem.vehicles))]
+        self._add_solo_trips()
         for i in waiting:  # Eq. 18, but a request may be left at a cost above any total
             left = highs.addVariable(0, 1, obj=requests[i].party * (passengers * self._horizon + 1))
             highs.addConstr(left + highs.qsum(self._leaving(edges, i) for edges in self._edges) == 1)
+
+    def _add_solo_trips(self) -> None:
+        """Nobody arrives sooner than alone. That follows from the paper's rows, but not from their relaxation."""
+        problem = self._problem
+        least_s = np.where(problem.duration_s == NO_ROAD, self._horizon, problem.duration_s.astype(np.int64))
+        for stop in {request.location for request in problem.requests}:
+            least_s = np.minimum(least_s, least_s[:, stop, None] + least_s[stop])
+        for i in self._waiting:
+            stop, requested_s = problem.requests[i].location, problem.requests[i].requested_s
+            solo = (
+                int(max(0, v.available_s + least_s[v.location, stop] - requested_s) + least_s[stop, problem.station])
+                * self._leaving(edges, i)
+                for v, edges in zip(problem.vehicles, self._edges, strict=True)
+            )
+            self.highs.addConstr(self._travel[i] >= self.highs.qsum(solo))
 
     def _limit(self, request: int) -> int:  # Eq. 15, for each passenger
         limit = travel_limit(self._problem, self._problem.requests[request])
@@ -85,6 +103,8 @@ class _EdgeModel:
         if vehicle.done_by_s is not None:
             done_by = vehicle.done_by_s - self._origin
             highs.addConstr(arrival <= done_by + max(0, horizon - done_by) * (1 - drives))
+        driven = highs.qsum(int(problem.duration_s[place[i], place[j]]) * x for (i, j), x in edges.items())
+        highs.addConstr(arrival >= (vehicle.available_s - self._origin) * drives + driven)  # tightens the relaxation
         for (i, j), x in edges.items():  # Eq. 11 and 12
             seconds, leaves = int(problem.duration_s[place[i], place[j]]), vehicle.available_s - self._origin
             if i != _START:

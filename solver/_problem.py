@@ -17,7 +17,8 @@ MAX_PEOPLE = 1_000
 
 
 def _check(name: str, value: object, low: int, high: int) -> None:
-    if not isinstance(value, Integral) or not low <= int(value) <= high:
+    # `int` comes first because it is several times quicker to recognise.
+    if not isinstance(value, (int, Integral)) or not low <= int(value) <= high:
         raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
 
 

@@ -129,7 +129,7 @@ def _stranded_routes(problem: Problem) -> dict[int, tuple[int, ...]]:
     for index, request in enumerate(problem.requests):
         if request.vehicle is not None:
             duties.setdefault(request.vehicle, []).extend([index] if request.boarded_s is None else [])
-    if not duties:
+    if not duties or problem.duration_s.min() != NO_ROAD:
         return {}
     stops = np.unique([request.location for request in problem.requests])
     roads = problem.duration_s != NO_ROAD
@@ -152,4 +152,6 @@ def _spread(reached: NDArray[np.bool_], roads: NDArray[np.bool_]) -> NDArray[np.
 
 
 def _nearest(seconds: np.ndarray) -> NDArray[np.int64]:
-    return np.ascontiguousarray(np.argsort(seconds, axis=1, kind="stable")[:, :_NEIGHBOURS], np.int64)
+    """Each row's columns by rising value. With the column in its low bits, a value sorts quicker than by `argsort`."""
+    keys = np.sort((seconds.astype(np.int64, order="C") << 24) + np.arange(seconds.shape[1]))
+    return keys[:, :_NEIGHBOURS] & (2**24 - 1)

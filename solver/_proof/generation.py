@@ -37,6 +37,7 @@ class RouteGenerator:
         master = self._master
         duals = centre = np.concatenate([self._centre, [self._tally_centre.get(t, 0.0) for t in master.tallies]])
         best, pull, unpulled = -math.inf, _FIRST_PULL, False
+        widest = 10 * master.escape_cost
         width = self._scale * (_FIRST_BOX if self._is_first else _LATER_BOX)
         if not self._is_first:
             duals = pull * centre + (1 - pull) * master.solve(centre, width).duals
@@ -63,5 +64,6 @@ class RouteGenerator:
                 if solution.slack < USED:
                     return solution
                 width *= 2
-            width = min(width, 10 * master.escape_cost)
+                widest = max(widest, width)  # only the box stands in the way, so it must be able to reach any duals
+            width = min(width, widest)
             duals, unpulled = pull * centre + (1 - pull) * solution.duals, not pull

@@ -1,12 +1,11 @@
-"""Problems to test with, and the best plan for a tiny one by trying them all."""
+"""Problems to test with."""
 
 from dataclasses import replace
-from itertools import combinations, permutations
 from random import Random
 
 import numpy as np
 
-from solver import NO_ROAD, Plan, Problem, Request, Vehicle, evaluate
+from solver import NO_ROAD, Problem, Request, Vehicle
 
 
 def line_problem(**changes):
@@ -76,6 +75,58 @@ def random_problem(seed, most_requests=5, most_vehicles=3):
     )
 
 
+def crowded_problem(seed, requests=8):
+    """Few seats to spare and stops that are shared, so that a proof needs cuts and branches.
+
+    Each field of the model is in play in some of them, on tables that are now and then far from straight lines.
+    """
+    random = Random(seed)
+    stops, fleet = random.randint(3, 7), random.randint(2, 4)
+    town = town_problem(seed, fleet, requests, stops)
+
+    def varied(items, **draws):
+        chosen = {name: draw for name, draw in draws.items() if random.random() < 0.3}
+        return [replace(item, **{n: draw() for n, draw in chosen.items() if random.random() < 0.5}) for item in items]
+
+    def distorted(table, missing):
+        spread = random.choice([0, 0.1, 0.8])
+        return np.array(
+            [
+                [
+                    NO_ROAD if random.random() < missing else round(n * random.uniform(1 - spread, 1 + spread))
+                    for n in row
+                ]
+                for row in table.tolist()
+            ]
+        )
+
+    vehicles = varied(
+        [replace(vehicle, seats=random.randint(2, 4)) for vehicle in town.vehicles],
+        range_m=lambda: random.randint(6_000, 14_000),
+        available_s=lambda: random.randint(-200, 400),
+        done_by_s=lambda: random.randint(700, 1800),
+    )
+    riders = varied(
+        town.requests,
+        party=lambda: random.randint(1, 2),
+        requested_s=lambda: random.randint(-300, 1200),
+        max_travel_s=lambda: random.randint(500, 1500),
+    )
+    if random.random() < 0.3:
+        riders[0] = replace(riders[0], vehicle=random.randrange(fleet))
+    if random.random() < 0.3:
+        riders[1] = replace(riders[1], vehicle=random.randrange(fleet), requested_s=-300, boarded_s=-200)
+    return replace(
+        town,
+        duration_s=distorted(town.duration_s, random.choice([0, 0, 0.1])),
+        distance_m=distorted(town.distance_m, 0),
+        vehicles=vehicles,
+        requests=riders,
+        dwell_s=random.choice([0, 30]),
+        board_s=random.choice([0, 0, 5, 60]),
+    )
+
+
 def town_problem(seed, vehicles=10, requests=60, stops=20):
     """Like the paper's: single riders, all waiting now, eight seats."""
     generator = np.random.default_rng(seed)
@@ -89,41 +140,3 @@ def town_problem(seed, vehicles=10, requests=60, stops=20):
         requests=[Request(location=int(stop)) for stop in generator.integers(1, 1 + stops, requests)],
         max_travel_s=3600,
     )
-
-
-def rank(evaluation):
-    """What the solver minimises, in order."""
-    over_limits = {violation.vehicle for violation in evaluation.violations}
-    return len(over_limits), evaluation.unserved_passengers, evaluation.total_travel_s
-
-
-def allowed_routes(problem, vehicle):
-    """Every route that keeps the vehicle's pins, and breaks no limit unless it carries pins alone."""
-    held_route = problem.vehicles[vehicle].held_route
-    if held_route is not None:
-        yield held_route
-        return
-    held = {index for other in problem.vehicles for index in other.held_route or ()}
-    waiting = [(i, r) for i, r in enumerate(problem.requests) if r.boarded_s is None and i not in held]
-    pinned = [index for index, request in waiting if request.vehicle == vehicle]
-    free = [index for index, request in waiting if request.vehicle is None]
-    for count in range(len(free) + 1):
-        for chosen in combinations(free, count):
-            for route in permutations([*pinned, *chosen]):
-                routes = tuple(route if v == vehicle else () for v in range(len(problem.vehicles)))
-                if not chosen or all(v.vehicle != vehicle for v in evaluate(problem, Plan(routes)).violations):
-                    yield route
-
-
-def brute_force(problem):
-    """The evaluation of the best plan."""
-    plans = [()]
-    for vehicle in range(len(problem.vehicles)):
-        routes = list(allowed_routes(problem, vehicle))
-        plans = [(*plan, route) for plan in plans for route in routes if set(route).isdisjoint(sum(plan, ()))]
-    return min((evaluate(problem, Plan(routes)) for routes in plans), key=rank)
-
-
-def is_drivable(evaluation):
-    """False where pins or riders aboard force a leg without a road: such a route has no times to compare."""
-    return all(violation.kind != "unreachable" for violation in evaluation.violations)

@@ -1,4 +1,6 @@
+import threading
 from itertools import count, islice
+from random import Random
 
 import pytest
 from hypothesis import assume, given, settings
@@ -11,7 +13,8 @@ from solver._hga.encoding import Chromosome, Encoding, Score
 from solver._hga.loop import Search
 from solver._hga.recipe import HGA, PAPER
 from solver._hga.selection import next_generation, select_parents
-from tests.solver.problems import brute_force, is_drivable, line_problem, random_problem, rank, town_problem
+from tests.solver.brute_force import brute_force, is_drivable, rank
+from tests.solver.problems import crowded_problem, line_problem, random_problem, town_problem
 
 seeds = st.integers(0, 2**32)
 both_methods = pytest.mark.parametrize("method", ["hga", "paper"])
@@ -101,6 +104,16 @@ def test_the_seed_and_iterations_of_a_timed_run_repeat_it(method):
     assert solve(problem, iterations=timed.iterations, seed=8, method=method).plan != timed.plan
 
 
+@both_methods
+def test_the_plan_depends_on_neither_the_threads_nor_the_bound(method):
+    problem = town_problem(6, vehicles=25, requests=190, stops=60)
+    results = [
+        solve(problem, iterations=250, seed=3, method=method, threads=threads, prove=prove)
+        for threads, prove in ((1, False), (2, False), (4, False), (1, True), (3, True))
+    ]
+    assert len({result.plan for result in results}) == 1
+
+
 def test_hga_beats_paper_on_a_town():
     problem = town_problem(3, vehicles=25, requests=150)
     hga, paper = (solve(problem, iterations=150, method=method).evaluation for method in ("hga", "paper"))
@@ -116,6 +129,39 @@ def test_stop_keeps_the_best_so_far():
     assert result.iterations == 30
     assert totals == sorted(totals, reverse=True)
     assert totals[-1] < totals[0]
+
+
+@pytest.mark.parametrize("method", ["hga", "paper", "exact"])
+@pytest.mark.parametrize("after", [0, 5, 60])
+def test_stop_is_not_asked_again_and_leaves_no_thread(method, after):
+    before, calls = threading.enumerate(), count()
+    result = solve(town_problem(4, 45, 340, 80), seconds=600, method=method, stop=lambda: next(calls) >= after)
+    assert next(calls) == after + 1
+    assert rank(result.evaluation)[:2] == (0, 0)
+    assert threading.enumerate() == before
+
+
+def test_an_error_in_a_callback_reaches_the_caller_and_leaves_no_thread():
+    before = threading.enumerate()
+    with pytest.raises(ZeroDivisionError):
+        solve(town_problem(4, 45, 340, 80), seconds=600, threads=3, on_progress=lambda now: 1 / (now.iterations < 1))
+    assert threading.enumerate() == before
+
+
+@settings(max_examples=300)
+@given(seeds, st.sampled_from(["hga", "paper", "exact"]), st.integers(0, 6), st.booleans())
+def test_a_solve_from_any_plan_within_the_rules_is_never_worse(seed, method, iterations, is_crowded):
+    problem = crowded_problem(seed, 12) if is_crowded else random_problem(seed, most_requests=12, most_vehicles=4)
+    first = solve(problem, iterations=Random(seed).choice([0, 20]), seed=seed, prove=False)
+    assume(is_drivable(first.evaluation))
+    again = solve(problem, iterations=iterations, start=first.plan, method=method, prove=method == "exact")
+    assert rank(again.evaluation) <= rank(first.evaluation)
+
+
+def test_a_start_that_breaks_limits_and_pins_is_mended():
+    requests = (*[Request(location=3)] * 5, Request(location=1, vehicle=1))
+    result = solve(line_problem(requests=requests), iterations=0, start=Plan(((5, 0, 1, 2, 3, 4), ())), prove=False)
+    assert rank(result.evaluation)[:2] == (0, 0)
 
 
 @both_methods
