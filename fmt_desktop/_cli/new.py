@@ -2,22 +2,70 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.create import create_scenario
+from fmt_desktop._planning.create import Recipe, Unanswered, create_scenario
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario.values import Point
+from fmt_desktop._tables.fields import FIELDS, KINDS
+from fmt_desktop._tables.reading import Choices, Content, Note
 from fmt_desktop._units import counted
+
+_HINTS = {
+    "code_page": "If that is wrong, name the code page with --encoding.",
+    "sheet": "Name another with --sheet.",
+    "columns": "Say what a column holds with --column FIELD=TITLE.",
+    "day": "Choose one with --day YYYY-MM-DD.",
+    "day_first": "Say so with --date-order dmy or --date-order mdy.",
+    "time_zone": "Name another zone with --time-zone.",
+    "swap": "Add --swap to turn them round.",
+    "keep_cancelled": "Add --keep-cancelled to take them.",
+}
 
 
 def new_scenario(arguments: Namespace, tell: Callable[[str], None]) -> None:
-    out, (lat, lon) = arguments.out, arguments.station
-    tables = arguments.stops, arguments.vehicles, arguments.requests
-    if out.exists() and any(path and path.exists() and out.samefile(path) for path in (arguments.map, *tables)):
+    out, recipe = arguments.out, _recipe(arguments)
+    if out.exists() and any(path.exists() and out.samefile(path) for path in (recipe.extract, *recipe.tables.values())):
         raise UserError(f"{out}: is one of the input files. Name another file for the scenario.")
-    scenario, warnings = create_scenario(out.stem, arguments.map, Point(lat=lat, lon=lon), *tables)
-    for warning in warnings:
-        tell(f"Warning: {warning}")
+    hints = dict(_HINTS)
+
+    def warn(note: Note) -> None:
+        tell(f"Warning: {note.text} {hints.pop(note.choice, '')}".strip())
+
+    try:
+        scenario = create_scenario(recipe, warn)
+    except Unanswered as error:
+        raise UserError(f"{error} {_HINTS.get(error.choice, '')}".strip()) from error
     file.save(out, scenario)
-    counts = ", ".join(counted(len(scenario.items(kind)), kind) for kind in ("stop", "vehicle", "request"))
+    counts = ", ".join(counted(len(scenario.items(kind)), kind) for kind in KINDS)
     tell(f"Wrote {out}: {counts}.")
+
+
+def _recipe(arguments: Namespace) -> Recipe:
+    known = dict.fromkeys(field.column for kind in KINDS for field in FIELDS[kind])
+    for column, _ in arguments.column:
+        if column and column not in known:
+            raise UserError(f"--column: “{column}” is not one of the fields {', '.join(known)}.")
+    choices = Choices(
+        sheet=arguments.sheet,
+        code_page=arguments.encoding,
+        columns={title: column for column, title in arguments.column},
+        day=arguments.day,
+        day_first=arguments.date_order and arguments.date_order == "dmy",
+        time_zone=arguments.time_zone,
+        swap=arguments.swap,
+        keep_cancelled=arguments.keep_cancelled,
+    )
+    paths: dict[Content, Path | None] = {kind: getattr(arguments, f"{kind}s") for kind in KINDS}
+    paths["zone"] = arguments.zone
+    lat, lon = arguments.station
+    return Recipe(
+        name=arguments.out.stem,
+        extract=arguments.map,
+        station=Point(lat=lat, lon=lon),
+        radius_km=arguments.radius,
+        tables={kind: path for kind, path in paths.items() if path},
+        choices=choices,
+        merge_kerbs=arguments.merge_kerbs,
+    )

@@ -1,7 +1,10 @@
 """The grammar of `new`. Light to import, so that --help answers at once."""
 
 from argparse import ArgumentParser, ArgumentTypeError
+from datetime import date
 from pathlib import Path
+
+_RADII_KM = (0.1, 100)
 
 
 def new_grammar(parser: ArgumentParser) -> None:
@@ -10,9 +13,25 @@ def new_grammar(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--station", type=_lat_lon, required=True, metavar="LAT,LON", help="write --station=-23.5,-46.6 with a minus"
     )
-    parser.add_argument("--stops", type=Path, metavar="FILE", help="id,name,lat,lon (default: the map's bus stops)")
-    parser.add_argument("--vehicles", type=Path, metavar="FILE", help="id,lat,lon,seats,range_km")
-    parser.add_argument("--requests", type=Path, metavar="FILE", help="id,stop or id,lat,lon; optional time,party")
+    zone = parser.add_mutually_exclusive_group()
+    zone.add_argument("--radius", type=_radius, metavar="KM", help="of the zone (default: the whole extract)")
+    zone.add_argument("--zone", type=Path, metavar="GEOJSON", help="the zone's outline")
+    parser.add_argument("--merge-kerbs", action="store_true", help="make one stop of those on opposite kerbs")
+
+    add = parser.add_argument_group("tables (CSV, TSV, XLSX, ODS or GeoJSON)").add_argument
+    add("--stops", type=Path, metavar="FILE", help="id,name,lat,lon (default: the map's bus stops)")
+    add("--vehicles", type=Path, metavar="FILE", help="id,lat,lon,seats,range_km")
+    add("--requests", type=Path, metavar="FILE", help="id,stop or id,lat,lon; optional time,party")
+
+    add = parser.add_argument_group("answers to what a table leaves open").add_argument
+    add("--day", type=_date, metavar="YYYY-MM-DD", help="the day to take, of requests that span several")
+    add("--date-order", choices=("dmy", "mdy"), help="whether 3/4/2026 begins with the day or the month")
+    add("--time-zone", type=_time_zone, default="", metavar="ZONE", help="for times in UTC (default: the station's)")
+    add("--encoding", type=_encoding, default="", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+    add("--sheet", default="", metavar="NAME", help="of a workbook (default: the one whose columns fit)")
+    add("--column", type=_column, action="append", default=[], metavar="FIELD=TITLE", help="such as party=Heads")
+    add("--swap", action="store_true", help="turn round latitudes and longitudes that are swapped")
+    add("--keep-cancelled", action="store_true", help="take cancelled requests too")
 
 
 def _lat_lon(text: str) -> tuple[float, float]:
@@ -23,3 +42,44 @@ def _lat_lon(text: str) -> tuple[float, float]:
     except ValueError:
         pass
     raise ArgumentTypeError(f"should be a latitude and a longitude such as 47.2004,9.5418, not “{text}”")
+
+
+def _radius(text: str) -> float:
+    least, most = _RADII_KM
+    try:
+        if least <= float(text) <= most:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"should be kilometres from {least} to {most}, not “{text}”")
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"should be a date such as 2026-12-21, not “{text}”") from None
+
+
+def _time_zone(text: str) -> str:
+    from zoneinfo import ZoneInfo
+
+    try:
+        return text and ZoneInfo(text).key
+    except (KeyError, ValueError, OSError):
+        raise ArgumentTypeError(f"should be a time zone such as Europe/London, not “{text}”") from None
+
+
+def _encoding(text: str) -> str:
+    try:
+        b"id".decode(text or "ascii", "replace")
+    except (LookupError, ValueError):
+        raise ArgumentTypeError(f"should be a code page such as cp1250, not “{text}”") from None
+    return text
+
+
+def _column(text: str) -> tuple[str, str]:
+    field, _, title = text.partition("=")
+    if not title:
+        raise ArgumentTypeError(f"should be a field and a column's title, such as party=Heads, not “{text}”")
+    return field.strip().lower(), title

@@ -1,16 +1,42 @@
 """A new scenario from a map extract and tables."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._planning.area import circle, clip_around, in_zone
+from fmt_desktop._planning.kerbs import with_kerbs_merged
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import STATION, Rules, Scenario, Station
+from fmt_desktop._scenario.model import STATION, Scenario, Station
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._tables.items import read_requests, read_stops, read_vehicles
+from fmt_desktop._tables.area import Area
+from fmt_desktop._tables.fields import KINDS, folded
+from fmt_desktop._tables.grid import Source
+from fmt_desktop._tables.reader import open_table, read_table
+from fmt_desktop._tables.reading import Choices, Content, Note, Reading
 
 _SAME_STATION_M = 400
+Warn = Callable[[Note], None]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    extract: Path
+    station: Point
+    radius_km: float | None = None
+    tables: Mapping[Content, Path] = field(default_factory=dict)
+    choices: Choices = field(default_factory=Choices)
+    merge_kerbs: bool = False
+
+
+class Unanswered(UserError):
+    def __init__(self, text: str, choice: str) -> None:
+        super().__init__(text)
+        self.choice = choice
 
 
 def station_at(road_map: RoadMap | None, point: Point) -> Station:
@@ -27,33 +53,75 @@ def station_at(road_map: RoadMap | None, point: Point) -> Station:
     return Station(name=name, lat=point.lat, lon=point.lon)
 
 
-def create_scenario(
-    name: str, extract: Path, station: Point, stops: Path | None, vehicles: Path | None, requests: Path | None
-) -> tuple[Scenario, list[str]]:
-    """Also returns warnings."""
+def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
+    sources = {kind: Source.of(path) for kind, path in recipe.tables.items()}  # before the long wait for the map
+    scenario = _on_the_map(recipe, sources.get("zone"), warn)
+    if "stop" not in sources:
+        assert scenario.road_map is not None
+        scenario = scenario.changed(stops=in_zone(scenario, edits.stops_of(scenario.road_map)))
+    scenario = _with_tables(scenario, {kind: sources[kind] for kind in KINDS if kind in sources}, recipe.choices, warn)
+    if recipe.merge_kerbs:
+        scenario = with_kerbs_merged(scenario)
+    for sentence in survey(scenario).off_road.values():
+        warn(Note(sentence))
+    return scenario
+
+
+def _on_the_map(recipe: Recipe, outline: Source | None, warn: Warn) -> Scenario:
     from fmt_desktop._roads.osm_import import import_map  # osmium is needed for nothing else
 
-    warnings: list[str] = []
-    fleet = read_vehicles(vehicles, warnings.append) if vehicles else ()
-    own_stops = read_stops(stops, warnings.append) if stops else None
-    road_map = import_map(extract)
-    all_stops = edits.stops_of(road_map) if own_stops is None else own_stops
-    demand = read_requests(requests, all_stops, warnings.append) if requests else ()
-    times = [request.time_s for request in demand if request.time_s is not None]
-    scenario = Scenario(
-        name=name[:300],
-        road_map=road_map,
-        station=station_at(road_map, station),
-        stops=all_stops,
-        vehicles=fleet,
-        requests=demand,
-        rules=Rules(start_s=min(times)) if times else Rules(),
-    )
-    off_road = survey(scenario).off_road
-    if STATION in off_road:
+    point = recipe.station
+    zone = circle(point, recipe.radius_km) if recipe.radius_km else ()
+    if outline is not None:
+        alone = Scenario(station=station_at(None, point))
+        zone = _outcome(_read(outline, "zone", alone, recipe.choices), alone, warn).zone
+    road_map = import_map(recipe.extract, clip_around([point, *zone]) if zone else None)
+    scenario = Scenario(name=recipe.name[:300], road_map=road_map, station=station_at(road_map, point), zone=zone)
+    if refusal := survey(scenario).off_road.get(STATION):
         west, south, east, north = road_map.about.bounds
+        is_swapped = Area(Scenario(road_map=road_map)).has(point.lon, point.lat)
         raise UserError(
-            f"{extract}: {off_road[STATION]} Give it as LAT,LON; this map covers"
-            f" latitudes {south:.4f} to {north:.4f} and longitudes {west:.4f} to {east:.4f}."
+            f"{recipe.extract}: {refusal} {'Its latitude and longitude seem to be swapped. ' * is_swapped}Give it as"
+            f" LAT,LON; this map covers latitudes {south:.4f} to {north:.4f} and longitudes {west:.4f} to {east:.4f}."
         )
-    return scenario, [*warnings, *off_road.values()]
+    return scenario
+
+
+def _with_tables(scenario: Scenario, sources: Mapping[Content, Source], choices: Choices, warn: Warn) -> Scenario:
+    titles: set[str] = set()
+    held = None
+    for kind, source in sources.items():
+        reading = _read(source, kind, scenario, choices)
+        titles.update(map(folded, reading.columns))
+        if kind == "vehicle" and "request" in sources and "held_route" in reading.columns.values() and reading.scenario:
+            held, scenario = source, reading.scenario  # held routes name requests, so it is read again after them
+        else:
+            scenario = _outcome(reading, scenario, warn)
+    if held is not None:
+        scenario = _outcome(_read(held, "vehicle", scenario, choices), scenario, warn)
+    if unknown := [title for title in choices.columns if folded(title) not in titles]:
+        raise UserError(f"No table has a column “{unknown[0]}”.")
+    return scenario
+
+
+def _read(source: Source, kind: Content, scenario: Scenario, choices: Choices) -> Reading:
+    return read_table(open_table(source, scenario, choices.code_page), scenario, replace(choices, kind=kind))
+
+
+def _outcome(reading: Reading, before: Scenario, warn: Warn) -> Scenario:
+    name = reading.book.name
+    for text, choice in reading.notes:
+        warn(Note(f"{name}: {text}", choice))
+    if reading.question is not None:
+        text, choice = reading.question
+        columns = f" It has: {', '.join(reading.columns)}." if choice == "columns" else ""
+        raise Unanswered(f"{name}: {text}{columns}", choice)
+    for note in reading.by_row():
+        warn(note)
+    if reading.scenario is not None:
+        return reading.scenario
+    if reading.faults:
+        choice = max(fault.choice for fault in reading.faults.values())
+        raise Unanswered(f"{name}: none of its {reading.row_word}s can be used.", choice)
+    warn(Note(f"{name}: gives no {reading.kind}s."))
+    return before

@@ -1,1 +1,1 @@
-"""Tables of stops, vehicles and requests from files."""
+"""Tables of stops, vehicles and requests: in from files as people save them, and out again."""

@@ -1,44 +1,88 @@
-"""From a CSV file to rows of text under a header."""
+"""From a file or a paste to sheets of text, whatever its format. Goes by content, since files get renamed."""
 
-import codecs
-import csv
-import io
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import MEGABYTE, read_bytes
+from fmt_desktop._tables.delimited import split_rows
+from fmt_desktop._tables.geojson import Features, read_features
+from fmt_desktop._tables.text import decode
+from fmt_desktop._tables.workbook import is_workbook, read_workbook
 
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-
-
-@dataclass(frozen=True)
-class Grid:
-    header: list[str]  # in lower case
-    rows: list[tuple[int, list[str]]]  # each with its row number in the file
-
-
-def read_grid(path: Path) -> Grid:
-    """The header is the first row with an `id` column. Empty rows are passed over."""
-    text = _decode(read_bytes(path, 50 * MEGABYTE), path)
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=delimiter != "\t")
-        try:
-            rows = [(number, [cell.strip() for cell in row]) for number, row in enumerate(reader, 1)]
-        except csv.Error as error:
-            raise UserError(f"{path}, row {reader.line_num}: is not valid CSV ({error}).") from error
-        rows = [(number, cells) for number, cells in rows if any(cells)]
-        for index, (_, cells) in enumerate(rows):
-            header = [cell.lower() for cell in cells]
-            if "id" in header and len(header) > 1:
-                return Grid(header, rows[index + 1 :])
-    raise UserError(f"{path}: has no header row with an “id” column and others beside it.")
+MAX_BYTES = 50 * MEGABYTE
+MAX_ROWS = 500_000
+MAX_COLUMNS = 500
+MAX_CELLS = 10_000_000
 
 
-def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+class Source(NamedTuple):
+    name: str
+    data: bytes
+
+    @classmethod
+    def of(cls, path: Path) -> "Source":
+        return cls(str(path), read_bytes(path, MAX_BYTES))
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet counts."""
+    cells: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    name: str
+    sheets: dict[str, list[Row]] = field(repr=False)
+    """Without empty rows. A text file is one sheet without a name."""
+    code_page: str = ""
+    example: str = ""
+    features: Features | None = field(default=None, repr=False)
+
+
+def open_book(source: Source, code_page: str = "", local_letters: frozenset[str] = frozenset()) -> Book:
     try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        row = data.count(b"\n", 0, error.start) + 1
-        raise UserError(f"{path}, row {row}: is not UTF-8 text. Save the file as “CSV UTF-8”.") from error
+        return _open(source, code_page, local_letters)
+    except ValueError as error:
+        raise UserError(f"{source.name}: cannot be read: {error}.") from error
+
+
+def _open(source: Source, code_page: str, local_letters: frozenset[str]) -> Book:
+    name, data = source
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"it is larger than the limit of {MAX_BYTES // MEGABYTE} MB")
+    if is_workbook(data):
+        sheets = {title: _numbered(rows) for title, rows in read_workbook(data, MAX_CELLS).items()}
+        return Book(name, {title: rows for title, rows in sheets.items() if rows} or {"": []})
+    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")) or b"OSMHeader" in data[:32]:
+        raise ValueError("it is not a table in CSV, TSV, XLSX, ODS or GeoJSON form")
+    text, code_page, example = decode(data, code_page, local_letters)
+    start = text[:200].lstrip()
+    if start.startswith("{"):
+        features = read_features(text)
+        return Book(name, {"": _numbered(features.rows, first=0)}, code_page, example, features)
+    if start.lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
+        raise ValueError("it is a web page or XML; open it in a spreadsheet and save it as XLSX or CSV")
+    # Counted before the text is split, which would take the memory that the limits are there to save.
+    if max(text.count("\n"), text.count("\r")) > 3 * MAX_ROWS:
+        raise ValueError(f"it has more than the limit of {MAX_ROWS:,} rows")
+    return Book(name, {"": _numbered(split_rows(text))}, code_page, example)
+
+
+def _numbered(rows: Iterable[list[str]], first: int = 1) -> list[Row]:
+    kept: list[Row] = []
+    count = 0
+    for number, cells in enumerate(rows, first):
+        count += len(cells)
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            kept.append(Row(number, cells))
+        if len(cells) > MAX_COLUMNS:
+            raise ValueError(f"row {number} has more than the limit of {MAX_COLUMNS} columns")
+        if len(kept) > MAX_ROWS or count > MAX_CELLS:
+            raise ValueError(f"it has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+    return kept

@@ -1,0 +1,127 @@
+"""What a column of each kind of table can hold, and the names that it goes by."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+Kind = Literal["stop", "vehicle", "request"]
+KINDS: tuple[Kind, ...] = ("stop", "vehicle", "request")
+
+
+class Field(NamedTuple):
+    column: str
+    """Its name in our own files, and on the command line."""
+    title: str
+    attribute: str
+    """Of the stop, vehicle or request. Empty for a column that only helps to read others."""
+    names: tuple[str, ...]
+    """Folded, the best first."""
+
+
+@lru_cache(maxsize=4096)
+def folded(name: str) -> str:
+    """Without letter case, accents, spaces and signs."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name[:100].casefold())))
+
+
+def _field(column: str, title: str, attribute: str, others: str = "") -> Field:
+    names = (column, *others.split(","), title, attribute)
+    return Field(column, title, attribute, tuple(dict.fromkeys(filter(None, map(folded, names)))))
+
+
+def _combined(first: str, second: str) -> str:
+    return ",".join(one + other for one in first.split(",") for other in second.split(","))
+
+
+def _place(prefixes: str) -> tuple[Field, ...]:
+    lat = _combined(prefixes, "lat,latitude,breite,breitengrad,latitud,y")
+    lon = _combined(prefixes, "lon,lng,long,longitude,länge,längengrad,longitud,x")
+    both = _combined(prefixes, "lat lon,lat lng,lat long,coordinates,koordinaten,position,gps")
+    return (
+        _field("lat", "Latitude", "lat", lat),
+        _field("lon", "Longitude", "lon", lon),
+        _field("position", "Latitude, longitude", "", both),
+    )
+
+
+_NUMBERED = "id,number,no,nr,code,ref,reference"
+_PICKUP = "origin,pickup,from,start,"
+FIELDS: dict[Kind, tuple[Field, ...]] = {
+    "stop": (
+        _field("id", "Id", "id", _combined("stop,", _NUMBERED) + ",atco code,@id,nummer"),
+        _field("name", "Name", "name", "stop name,common name,stop,bus stop,haltestelle,bezeichnung,nom,nombre,nome"),
+        *_place("stop,"),
+        _field("closed", "Closed", "closed", "is closed"),
+        _field("weight", "Share of demand", "weight", "demand,demand weight"),
+    ),
+    "vehicle": (
+        _field("id", "Id", "id", _combined("vehicle,bus,fleet,", _NUMBERED) + ",vehicle,bus,fahrzeug,plate,name"),
+        *_place("vehicle,current,start,depot,"),
+        _field("seats", "Seats", "seats", "capacity,seat count,number of seats,passenger capacity,sitze,sitzplätze"),
+        _field("range_km", "Range (km)", "range_km", _combined("range,remaining range,reichweite", "km,,mi,miles,m")),
+        _field("battery_km", "Range when full (km)", "battery_km", _combined("battery,full range", "km,mi,miles")),
+        _field("available", "Available from", "available_s", "available at,shift start,start time,start"),
+        _field("done_by", "Done by", "done_by_s", "available until,shift end,end time,end"),
+        _field("breaks", "Breaks", "breaks", "break"),
+        _field("in_service", "In service", "in_service", "active"),
+        _field("held_route", "Held route", "held_route"),
+    ),
+    "request": (
+        _field("id", "Id", "id", _combined("request,booking,ride,trip,order,", _NUMBERED) + ",request,booking,buchung"),
+        _field("stop", "Stop", "stop", _combined(_PICKUP, "stop id,stop,stop code,stop name") + ",haltestelle,origin"),
+        *_place(_PICKUP),
+        _field(
+            "time",
+            "Pickup time",
+            "time_s",
+            "requested pickup time,pickup time,requested time,requested pickup,pickup date time,requested at,"
+            "request time,requested_s,ready time,earliest pickup,departure time,date time,timestamp,"
+            "abholzeit,uhrzeit,zeit,heure,hora",
+        ),
+        _field(
+            "party",
+            "Party",
+            "party",
+            "number of passengers,passengers,party size,passenger count,no of passengers,num passengers,pax,"
+            "number of riders,riders,people,persons,group size,personen,fahrgäste,anzahl",
+        ),
+        _field(
+            "booked",
+            "Booked at",
+            "booked_s",
+            "request creation time,creation time,booking time,created at,created,booked on,buchungszeit",
+        ),
+        _field("max_travel_min", "Limit (min)", "max_travel_min", "longest travel time"),
+        _field("pinned_to", "Pinned to", "vehicle"),
+        _field("date", "Date", "", "pickup date,requested pickup date,service date,travel date,trip date,day,datum"),
+        _field("status", "Status", "", "request status,booking status,ride status,trip status"),
+        _field("cancelled", "Cancelled", "", "canceled,is cancelled,is canceled,storniert"),
+    ),
+}
+# In a booking export, “Vehicle” is who drove in the end, which is no reason to pin the request.
+_NEVER = {("request", "vehicle")}
+_BY_NAME = {
+    kind: {name: field for field in reversed(fields) for name in field.names if (kind, name) not in _NEVER}
+    for kind, fields in FIELDS.items()
+}
+OWN_HEADERS = {tuple(field.column for field in fields if field.attribute): kind for kind, fields in FIELDS.items()}
+
+
+def names_of(kind: Kind) -> dict[str, Field]:
+    return _BY_NAME[kind]
+
+
+def field_named(kind: Kind, title: str) -> Field | None:
+    """A remark in brackets, as in “Latitude (WGS84)”, is passed over unless it may be a unit."""
+    names = _BY_NAME[kind]
+    field = names.get(folded(title))
+    if field is None and (plain := names.get(folded(re.sub(r"[(\[].*", "", title)))):
+        return None if plain.column.endswith(("_km", "_min")) else plain
+    return field
+
+
+def recognised(cells: Iterable[str], kinds: Iterable[Kind] = KINDS) -> int:
+    """How many fields of one kind of table these cells name."""
+    return max(len({field_named(kind, cell) for cell in cells} - {None}) for kind in kinds)

@@ -1,0 +1,88 @@
+"""Which sheet holds the table, where its header is, and what kind of things it lists."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import NamedTuple
+
+from fmt_desktop._tables.fields import KINDS, Kind, field_named, folded, recognised
+from fmt_desktop._tables.grid import Book, Row
+from fmt_desktop._tables.memory import Memory, key_of
+from fmt_desktop._tables.values import tidy
+
+_ROWS_SEARCHED = 50
+_LIKE_DATA = re.compile(r"[-+]?\d[\d.,:/ -]*")
+_WORDS: dict[Kind, tuple[str, ...]] = {
+    "stop": ("stop", "haltestelle"),
+    "vehicle": ("vehicle", "fleet", "fahrzeug"),
+    "request": ("request", "booking", "ride", "trip", "buchung"),
+}
+
+
+class Table(NamedTuple):
+    kind: Kind
+    sheet: str
+    header_row: int
+    titles: list[str]
+    rows: Sequence[Row]
+    fit: tuple[bool, int, int]
+    """Whether its columns are remembered, how many are known, and whether the sheet's or file's name agrees."""
+
+
+def find_table(book: Book, kind: Kind | None, sheet: str, header_row: int | None, memory: Memory) -> Table:
+    sheets = [sheet] if sheet in book.sheets else list(book.sheets)
+    kinds = [kind] if kind else KINDS
+    tables = (_table(book, one, name, header_row, memory) for name in sheets for one in kinds)
+    return max(tables, key=lambda table: (table.fit[0], table.fit[1] + 2 * table.fit[2]))
+
+
+def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: Memory) -> Table:
+    rows = book.sheets[sheet]
+    if book.features is not None:
+        header = rows[0] if rows else None
+    elif header_row is None:
+        header = _likeliest_header(rows[:_ROWS_SEARCHED], kind, memory)
+    else:
+        header = next((row for row in rows if row.number == header_row), None)
+    number = (header_row or 0) if header is None else header.number
+    body = [row for row in rows if row.number > number]
+    widest = max((len(row.cells) for row in body), default=0)
+    # In text, more cells than titles means a stray separator; in a workbook, only a column without a title.
+    titles = _titles(header.cells if header else [], widest if header is None or sheet else _usual_width(body))
+    name = folded(sheet) + folded(PurePath(book.name).stem) * (len(book.sheets) == 1)
+    fit = key_of(kind, titles) in memory, recognised(titles, [kind]), any(word in name for word in _WORDS[kind])
+    return Table(kind, sheet, number, titles, body, fit)
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows[:1000])
+    return max(widths, key=lambda width: (widths[width], -width), default=0)
+
+
+def _likeliest_header(rows: Sequence[Row], kind: Kind, memory: Memory) -> Row | None:
+    for row in rows:
+        if key_of(kind, _titles(row.cells, 0)) in memory:
+            return row
+    worded = [row for row in rows if not any(_LIKE_DATA.fullmatch(cell.strip()) for cell in row.cells)]
+    best = max(rows, key=lambda row: (recognised(row.cells, [kind]), len(row.cells)), default=None)
+    if best is not None and recognised(best.cells, [kind]) >= 2:
+        return best
+    # Unknown titles: the first row that is as wide as the table, unless it reads like data.
+    width = _usual_width(rows)
+    first = next((row for row in rows if len(row.cells) >= width), None)
+    if first is None or any(field_named(kind, cell) for cell in first.cells):
+        return first
+    is_like_ids = all(any(map(str.isdigit, cell)) for cell in first.cells)
+    return first if first in worded and not is_like_ids else None
+
+
+def _titles(cells: Sequence[str], width: int) -> list[str]:
+    """All different, so that each names one column."""
+    titles: dict[str, None] = {}
+    for index in range(max(len(cells), width)):
+        title = (tidy(cells[index])[:100] if index < len(cells) else "") or f"Column {index + 1}"
+        while title in titles:
+            title += f" ({index + 1})"
+        titles[title] = None
+    return list(titles)

@@ -1,0 +1,79 @@
+"""What the reader of tables is told, and what it answers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal, NamedTuple
+
+from fmt_desktop._scenario.model import Request, Scenario, Stop, Vehicle
+from fmt_desktop._tables.fields import Kind
+from fmt_desktop._tables.grid import Book, Row
+
+Item = Stop | Vehicle | Request
+Content = Kind | Literal["zone"]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None, or an empty text, leaves a matter to the reader."""
+
+    kind: Content | None = None
+    sheet: str = ""
+    code_page: str = ""
+    header_row: int | None = None
+    """0 if there is no header."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """For a column's title, the field that it holds, or an empty text to ignore it."""
+    day: date | None = None
+    every_day: bool = False
+    day_first: bool | None = None
+    time_zone: str = ""
+    swap: bool = False
+    keep_cancelled: bool = False
+    replace: bool = True
+    """Else the rows are added, and update those with the same id."""
+
+
+class Note(NamedTuple):
+    text: str
+    choice: str = ""
+    """The field of `Choices` that settles it, if one does."""
+
+
+@dataclass(eq=False)
+class Reading:
+    book: Book
+    kind: Content
+    sheet: str = ""
+    header_row: int = 0
+    columns: dict[str, str] = field(default_factory=dict)
+    """Each column's title in order, with its field or an empty text."""
+    rows: Sequence[Row] = ()
+    items: dict[int, Item] = field(default_factory=dict)
+    """By row number, as are the next three."""
+    faults: dict[int, Note] = field(default_factory=dict)
+    remarks: dict[int, str] = field(default_factory=dict)
+    """On rows that came in."""
+    passed_over: dict[int, str] = field(default_factory=dict)
+    """Rows that were left out by choice."""
+    notes: list[Note] = field(default_factory=list)
+    question: Note | None = None
+    """Nothing comes in until it is answered."""
+    days: dict[date, int] = field(default_factory=dict)
+    """The number of rows on each."""
+    time_zone: str = ""
+    open_choices: set[str] = field(default_factory=set)
+    """The fields of `Choices`, beyond the usual, that make a difference for this table."""
+    scenario: Scenario | None = None
+    """With the rows in it."""
+
+    @property
+    def row_word(self) -> str:
+        return "row" if self.book.features is None else "feature"
+
+    def by_row(self) -> list[Note]:
+        """Faults and remarks, as sentences that name the file and the row."""
+        faults = {number: Note(f"{text}; left out", choice) for number, (text, choice) in self.faults.items()}
+        notes = {number: Note(text) for number, text in self.remarks.items()} | faults
+        place = f"{self.book.name}, {self.row_word}"
+        return [Note(f"{place} {number}: {text}.", choice) for number, (text, choice) in sorted(notes.items())]
