@@ -125,3 +125,7 @@ def field_named(kind: Kind, title: str) -> Field | None:
 def recognised(cells: Iterable[str], kinds: Iterable[Kind] = KINDS) -> int:
     """How many fields of one kind of table these cells name."""
     return max(len({field_named(kind, cell) for cell in cells} - {None}) for kind in kinds)
+
+
+def has_place(columns: set[str]) -> bool:
+    return columns >= {"lat", "lon"} or not columns.isdisjoint(("position", "stop"))

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from fmt_desktop._tables.fields import KINDS, Kind, field_named, folded, recognised
+from fmt_desktop._tables.fields import KINDS, Kind, field_named, folded, has_place, recognised
 from fmt_desktop._tables.grid import Book, Row
 from fmt_desktop._tables.memory import Memory, key_of
+from fmt_desktop._tables.reading import Choices
 from fmt_desktop._tables.values import tidy
 
 _ROWS_SEARCHED = 50
@@ -26,15 +27,15 @@ class Table(NamedTuple):
     header_row: int
     titles: list[str]
     rows: Sequence[Row]
-    fit: tuple[bool, int, int]
-    """Whether its columns are remembered, how many are known, and whether the sheet's or file's name agrees."""
+    fit: int
+    """Grows with the signs that this is a table of that kind."""
 
 
-def find_table(book: Book, kind: Kind | None, sheet: str, header_row: int | None, memory: Memory) -> Table:
-    sheets = [sheet] if sheet in book.sheets else list(book.sheets)
-    kinds = [kind] if kind else KINDS
-    tables = (_table(book, one, name, header_row, memory) for name in sheets for one in kinds)
-    return max(tables, key=lambda table: (table.fit[0], table.fit[1] + 2 * table.fit[2]))
+def find_table(book: Book, choices: Choices, memory: Memory) -> Table:
+    sheets = [choices.sheet] if choices.sheet in book.sheets else list(book.sheets)
+    kinds = [kind for kind in KINDS if choices.kind in (kind, None)]
+    tables = (_table(book, kind, name, choices.header_row, memory) for name in sheets for kind in kinds)
+    return max(tables, key=lambda table: (table.fit, table.kind == choices.likely))
 
 
 def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: Memory) -> Table:
@@ -51,7 +52,9 @@ def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: M
     # In text, more cells than titles means a stray separator; in a workbook, only a column without a title.
     titles = _titles(header.cells if header else [], widest if header is None or sheet else _usual_width(body))
     name = folded(sheet) + folded(PurePath(book.name).stem) * (len(book.sheets) == 1)
-    fit = key_of(kind, titles) in memory, recognised(titles, [kind]), any(word in name for word in _WORDS[kind])
+    columns = {field.column for title in titles if (field := field_named(kind, title))}
+    fit = len(columns) + 3 * has_place(columns) + 2 * any(word in name for word in _WORDS[kind])
+    fit += 100 * (key_of(kind, titles) in memory)
     return Table(kind, sheet, number, titles, body, fit)
 
 

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from itertools import permutations
 
 from fmt_desktop._tables.area import Area
-from fmt_desktop._tables.fields import FIELDS, Kind, field_named, folded, names_of
+from fmt_desktop._tables.fields import FIELDS, Kind, field_named, folded, has_place, names_of
 from fmt_desktop._tables.header import Table
 from fmt_desktop._tables.memory import Memory, key_of
 from fmt_desktop._tables.reading import Note
@@ -44,7 +44,7 @@ def match_columns(
 def missing_from(kind: Kind, columns: Mapping[str, str]) -> str:
     """Empty if the table has all that it needs."""
     present = set(columns.values())
-    if present >= {"lat", "lon"} or present & {"position", "stop"}:
+    if has_place(present):
         return ""
     absent = " and ".join(name for column, name in (("lat", "latitude"), ("lon", "longitude")) if column not in present)
     return f"stop, or for the {absent}" if kind == "request" else absent

@@ -61,7 +61,7 @@ def read_rows(book: Book, scenario: Scenario, choices: Choices, checkpoint: Chec
     """Without putting them into the scenario."""
     assert choices.kind != "zone"
     memory, area, stops = recall(), Area(scenario), StopIndex(scenario)
-    table = find_table(book, choices.kind, choices.sheet, choices.header_row, memory)
+    table = find_table(book, choices, memory)
     columns, notes = match_columns(table, choices.columns, memory, area, stops.words)
     reading = Reading(book, table.kind, table.sheet, table.header_row, columns, table.rows)
     reading.notes = [*_on_file(book, table, choices), *notes, *_on_defaults(table.kind, set(columns.values()))]

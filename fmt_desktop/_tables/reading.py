@@ -18,6 +18,8 @@ class Choices:
     """None, or an empty text, leaves a matter to the reader."""
 
     kind: Content | None = None
+    likely: Kind = "stop"
+    """The kind to take if the table fits several equally."""
     sheet: str = ""
     code_page: str = ""
     header_row: int | None = None

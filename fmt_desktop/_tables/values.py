@@ -47,7 +47,7 @@ def is_nothing(text: str) -> bool:
 
 def parse_number(text: str, decimal_mark: str = ".") -> float:
     """`decimal_mark` is the one that the table is known to use."""
-    plain = narrow(text)
+    plain = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", narrow(text))  # 1 200
     if not _NUMBER.fullmatch(plain):
         raise ValueError(f"{quoted(text)} is not a number")
     if (match := _IN_THOUSANDS.fullmatch(plain)) and match[1] != decimal_mark:

@@ -1,0 +1,1 @@
+"""Tables from files, drops and pastes, with a preview."""

@@ -1,0 +1,1 @@
+"""The guided way from a map extract to a service area."""
