@@ -4,30 +4,36 @@ import sys
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import osmium
 import shapely
 
-from fmt_desktop._errors import UserError, file_errors
+from fmt_desktop._errors import UserError
 from fmt_desktop._roads import osm_tags
+from fmt_desktop._roads.bounds import WORLD, Bounds
+from fmt_desktop._roads.osm_clip import cut
+from fmt_desktop._roads.osm_extract import Progress, by_blocks, extract_errors, open_extract
 from fmt_desktop._roads.osm_network import Network, Restriction, Streets, Way
 from fmt_desktop._roads.roadmap import UNITS_PER_DEGREE, About, Kind, Place, RoadMap, Shapes
 
-Bounds = tuple[float, float, float, float]  # west, south, east, north
-
 CREDIT = "© OpenStreetMap contributors, ODbL"
-_WORLD: Bounds = (-180, -90, 180, 90)
 _AREA_KEYS = ("building", "landuse", "natural", "leisure", "waterway")
 _KEYS = (*_AREA_KEYS, "highway", "railway", "barrier", "place", "public_transport", "type")
 
 
-def import_map(path: Path, clip: Bounds | None = None) -> RoadMap:
-    reader = _Reader(clip or _WORLD)
-    try:
-        reader.read(open_extract(path))
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise unreadable(path, error) from error
+def import_map(
+    path: Path, clip: Bounds | None = None, *, folder: Path | None = None, progress: Progress = lambda _: None
+) -> RoadMap:
+    """`folder` is for working files, which later imports from the same extract can use again."""
+    reader = _Reader(clip or WORLD)
+    with extract_errors(path), TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
+        part = path
+        if clip is not None:
+            part = Path(scratch, "part.pbf")
+            by_blocks(path, folder or part.parent, lambda pbf: cut(pbf, clip, part, lambda done: progress(0.9 * done)))
+        reader.read(open_extract(part))
     if not reader.streets.ways:
         raise UserError(f"{path}: has no roads that a minibus can drive{' in the chosen area' if clip else ''}.")
     network = Network(reader.streets)
@@ -41,19 +47,6 @@ def import_map(path: Path, clip: Bounds | None = None) -> RoadMap:
         forbidden_turns=network.forbidden_turns,
     )
     return RoadMap(about, network.roads, network.shapes, reader.scenery(bounds))
-
-
-def open_extract(path: Path) -> osmium.io.File:
-    """Goes by content, since downloads get renamed."""
-    with file_errors(path, "read"), path.open("rb") as file:
-        head = file.read(32)
-    formats = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}
-    # osmium would fetch a name that looks like an address; an absolute path never does.
-    return osmium.io.File(str(path.resolve()), "pbf" if b"OSMHeader" in head else formats.get(head[:2], "osm"))
-
-
-def unreadable(path: Path, error: Exception) -> UserError:
-    return UserError(f"{path}: is not a whole OpenStreetMap extract in .osm.pbf, .osm or .osm.gz form ({error}).")
 
 
 class _Reader:

@@ -24,8 +24,6 @@ def split_rows(text: str) -> Iterator[list[str]]:
         separator, lines[0] = named[1], ""
     else:
         separator = max(_SEPARATORS, key=lambda separator: _fit(lines, separator))
-    if lines and lines[0].startswith("```"):  # copied from a chat with its fence
-        lines = ["" if re.fullmatch(r"```\w*\s*", line) else line for line in lines]
     is_own = bool(lines) and tuple(lines[0].rstrip("\r\n").split(separator)) in OWN_HEADERS
     for cells in _records(lines, separator, skip_spaces=not is_own):
         yield [cell[1:] if cell.startswith("'") and LIKE_A_FORMULA.match(cell) else cell for cell in cells]

@@ -1,5 +1,6 @@
 """From a file or a paste to sheets of text, whatever its format. Goes by content, since files get renamed."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -60,7 +61,11 @@ def _open(source: Source, code_page: str, local_letters: frozenset[str]) -> Book
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")) or b"OSMHeader" in data[:32]:
         raise ValueError("it is not a table in CSV, TSV, XLSX, ODS or GeoJSON form")
     text, code_page, example = decode(data, code_page, local_letters)
+    if text.startswith("```"):  # copied from a chat with its fence
+        text = re.sub(r"(?m)^```\w*", "", text)
     start = text[:200].lstrip()
+    if start.startswith(("//", "/*")) and "{" in text[:1000]:
+        raise ValueError("it begins with a comment, which JSON does not allow")
     if start.startswith("{"):
         features = read_features(text)
         return Book(name, {"": _numbered(features.rows, first=0)}, code_page, example, features)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from fmt_desktop._tables.fields import folded
 
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,3})?", re.IGNORECASE)
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _PART = r"(\d+(?:[.,]\d+)?)\s*"

@@ -1,0 +1,58 @@
+"""What a regional extract covers: its stations and towns, and a scatter of its points to recognise it by."""
+
+from pathlib import Path
+
+import numpy as np
+import osmium
+
+from fmt_desktop._errors import UserError
+from fmt_desktop._roads import osm_tags
+from fmt_desktop._roads.osm_blocks import Block, Unusual, frames
+from fmt_desktop._roads.osm_extract import Progress, by_blocks, extract_errors
+from fmt_desktop._roads.roadmap import UNITS_PER_DEGREE, Place
+
+_MOST_DOTS = 80_000
+_BYTES_AT_ONCE = 1_000_000
+_NAMED = [("railway", "station"), ("railway", "halt"), *(("place", size) for size in ("city", "town", "village"))]
+
+
+def read_overview(path: Path, folder: Path, progress: Progress) -> tuple[list[Place], np.ndarray]:
+    """Places, and dots as longitude and latitude."""
+    with extract_errors(path):
+        places, dots = by_blocks(path, folder, lambda pbf: _scan(pbf, progress))
+    if not len(dots):
+        raise UserError(f"{path}: has no map in it.")
+    return places, dots
+
+
+def _scan(path: Path, progress: Progress) -> tuple[list[Place], np.ndarray]:
+    places: list[Place] = []
+    dots, step, header, waiting = np.empty((0, 2)), 1, b"", b""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        for frame in frames(file):
+            progress(frame.offset / size)
+            if frame.is_header:
+                header = frame.data
+            elif "node" in (block := Block(frame)).kinds:
+                dots = np.concatenate([dots, np.column_stack([axis[::step] for axis in block.nodes()[1:]])])
+                if len(dots) > _MOST_DOTS:
+                    dots, step = dots[::2], 2 * step
+                if len(waiting := waiting + frame.data) > _BYTES_AT_ONCE:
+                    places += _places_in(header + waiting)
+                    waiting = b""
+    if not header:
+        raise Unusual
+    dots = dots / UNITS_PER_DEGREE
+    return places + _places_in(header + waiting), dots[(np.abs(dots) <= (180, 90)).all(axis=1)]
+
+
+def _places_in(data: bytes) -> list[Place]:
+    nodes = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), osmium.osm.NODE)
+    places = []
+    for node in nodes.with_filter(osmium.filter.TagFilter(*_NAMED)):
+        assert isinstance(node, osmium.osm.Node)
+        tags = dict(node.tags)
+        if (kind := osm_tags.place_kind(tags)) not in (None, "stop") and node.location.valid():
+            places.append(Place.model_validate({"kind": kind, "name": tags["name"], "lat": node.lat, "lon": node.lon}))
+    return places
