@@ -7,6 +7,7 @@ from functools import lru_cache
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 _WHOLE = re.compile(r"(\d{1,10})(?:\.0+)?")  # data-frame libraries write 1.0 in a column that has blanks
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _LONGEST_NAME = 300
 
 
@@ -60,4 +61,4 @@ def key(column: str, cell: str) -> str:
 def name(cell: str) -> str:
     """Raises UnicodeError for bytes of another encoding, which are harmless in cells that nobody is shown."""
     cell.encode()
-    return " ".join(cell.split())[:_LONGEST_NAME]
+    return " ".join(_CONTROL.sub(" ", cell).split())[:_LONGEST_NAME]

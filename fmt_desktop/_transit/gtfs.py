@@ -1,7 +1,7 @@
 """A GTFS feed, and one day of it near the station. See docs/transit.md."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -39,7 +39,7 @@ class Feed:
             pass  # a wrong header is reported before the user is asked for a date
         self._places, self._boarding_places = _read_stops(archive, checkpoint)
         self._trips = _read_trips(archive, _read_lines(archive), checkpoint)
-        self._headways = _read_headways(archive) if archive.has("frequencies.txt") else {}
+        self._headways = _read_headways(archive, self._trips) if archive.has("frequencies.txt") else {}
         trips_of: Counter[str] = Counter()
         for trip_id, trip in self._trips.items():
             trips_of[trip.service] += sum(map(len, self._headways.get(trip_id, [range(1)])))
@@ -145,6 +145,8 @@ def _read_stops(archive: Archive, checkpoint: Callable[[], None]) -> tuple[dict[
                     raise ValueError(f"stop “{stop}” is listed again, at another place")
             if is_boarding_place:
                 boarding_places[stop] = None
+    if not places:
+        raise UserError(f"{archive.path}: stops.txt: lists no stop.")
     return places, list(boarding_places)
 
 
@@ -166,14 +168,16 @@ def _read_trips(archive: Archive, lines: dict[str, str], checkpoint: Callable[[]
     return trips
 
 
-def _read_headways(archive: Archive) -> dict[str, list[range]]:
+def _read_headways(archive: Archive, trips: Container[str]) -> dict[str, list[range]]:
     """Departures from the first stop. Where they are not exact, this is one even timetable that keeps the headway."""
     headways: dict[str, list[range]] = {}
     with archive.rows("frequencies.txt", "trip_id start_time end_time headway_secs") as rows:
         for trip, start, end, headway in rows:
+            if trip not in trips:
+                raise ValueError(f"trip “{trip}” is not in trips.txt")
             start_s, end_s = fields.seconds("start_time", start), fields.seconds("end_time", end)
             if end_s < start_s:
                 raise ValueError(f"end_time {end} is before start_time {start}; after midnight, hours go on from 24")
             run = range(start_s, max(end_s, start_s + 1), fields.whole("headway_secs", headway, least=1))
-            headways.setdefault(fields.key("trip_id", trip), []).append(run)
+            headways.setdefault(trip, []).append(run)
     return headways

@@ -1,6 +1,6 @@
 """On which days each of a feed's services runs. Days are numbered as by `date.toordinal`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class ServiceDays:
         if not archive.has("calendar.txt") and not archive.has("calendar_dates.txt"):
             raise UserError(f"{archive.path}: is not a whole GTFS feed: it has no calendar.txt or calendar_dates.txt.")
         self._weekly = _read_weekly(archive) if archive.has("calendar.txt") else {}
-        self._exceptions = _read_exceptions(archive) if archive.has("calendar_dates.txt") else {}
+        self._exceptions = _read_exceptions(archive, trips_of) if archive.has("calendar_dates.txt") else {}
         self._services = tuple(trips_of)
         trips = self._trips_by_day(trips_of)
         self._days = np.flatnonzero(trips)
@@ -81,10 +81,14 @@ def _read_weekly(archive: Archive) -> dict[str, _Weekly]:
     return services
 
 
-def _read_exceptions(archive: Archive) -> dict[tuple[str, int], bool]:
+def _read_exceptions(archive: Archive, used: Collection[str]) -> dict[tuple[str, int], bool]:
+    """Many feeds list services that no trip uses, so only a near miss is taken for a slip."""
+    spelling = {service.casefold(): service for service in used}
     exceptions: dict[tuple[str, int], bool] = {}
     with archive.rows("calendar_dates.txt", "service_id date exception_type") as rows:
         for service, day, kind in rows:
+            if service not in used and service.casefold() in spelling:
+                raise ValueError(f"service “{service}” is written “{spelling[service.casefold()]}” in trips.txt")
             runs = fields.choice("exception_type", kind, 1, 2) == 1
             if exceptions.setdefault((fields.key("service_id", service), fields.day_number("date", day)), runs) != runs:
                 raise ValueError(f"service “{service}” is both added and removed on {day}")

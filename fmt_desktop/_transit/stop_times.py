@@ -43,12 +43,16 @@ def trips_through(
 ) -> set[str]:
     """Those that call at least twice at `stops`."""
     calls: Counter[str] = Counter()
+    names_a_stop = False
     with archive.rows(TABLE, "trip_id stop_id", checkpoint=checkpoint) as rows:
         for trip, stop in rows:
+            names_a_stop = names_a_stop or bool(stop)
             if stop in stops:
                 if trip not in known:
                     raise ValueError(f"trip “{trip}” is not in trips.txt")
                 calls[trip] += 1
+    if not names_a_stop:
+        raise UserError(f"{archive.path}: {TABLE}: no trip calls at any stop.")
     return {trip for trip, count in calls.items() if count > 1}
 
 

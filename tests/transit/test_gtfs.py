@@ -123,6 +123,10 @@ def test_a_fault_is_named_by_file_table_row_and_cause(tmp_path, old, new, messag
     ("change", "message"),
     [
         ({"stop_times": None}, "is not a GTFS feed: it has no stop_times.txt"),
+        ({"stop_times": ""}, "stop_times.txt: no trip calls at any stop"),
+        ({"stops": "stop_id,stop_lat,stop_lon"}, "stops.txt: lists no stop"),
+        ({"calendar_dates": EXCEPTIONS + "WEEK,20240304,2"}, "row 2: service “WEEK” is written “week” in trips.txt"),
+        ({"frequencies": HEADWAYS + "lynx,07:00:00,08:00:00,600"}, "row 2: trip “lynx” is not in trips.txt"),
         ({"trips": None}, "it has no trips.txt"),
         ({"calendar": None}, "it has no calendar.txt or calendar_dates.txt"),
         ({"frequencies": HEADWAYS + "link,07:00:00,08:00:00,0"}, "row 2: headway_secs should be a whole number from 1"),
