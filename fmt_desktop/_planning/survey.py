@@ -1,5 +1,6 @@
 """Where a scenario's points meet the roads, and which of them cannot be used."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from threading import Lock
@@ -17,8 +18,29 @@ from fmt_desktop._units import distance
 # scipy and shapely are slow to import, and a matrix instance needs neither: hence the imports inside functions.
 if TYPE_CHECKING:
     from fmt_desktop._roads.router import Router
+    from fmt_desktop._roads.service import RoutingService
+    from fmt_desktop._roads.service_travel import ServiceTravel
 
 _router_lock = Lock()
+_service: "RoutingService | None" = None
+
+
+def use_routing_service(address: str | None) -> None:
+    """From now on, for every scenario; None for the built-in roads. Sends nothing yet. Raises UserError."""
+    global _service
+    before = _service
+    if address is None:
+        _service = None
+    else:
+        from fmt_desktop._roads.service import RoutingService
+
+        _service = RoutingService(address)
+    if before is not None:
+        before.hang_up()
+
+
+def routing_service() -> "RoutingService | None":
+    return _service
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +53,57 @@ class Survey:
     """A sentence for each point that is too far from the roads, or is cut off by closed ones."""
     withdrawn: dict[Ref, str]
     """A sentence for each closed stop and each vehicle out of service."""
+    service: "RoutingService | None" = None
+    """The one that was switched on at the time, whether or not it could be used."""
+    served: "ServiceTravel | None" = None
+    """`travel`, if that is the routing service."""
+    gives_up: Callable[[], bool] = lambda: False
+    """Whether to stop waiting for the routing service's lines."""
+
+    @property
+    def source(self) -> str:
+        """A sentence on where the travel times come from."""
+        scenario, percent = self.scenario, self.scenario.rules.speed_percent
+        origin = "straight lines" if scenario.road_map is None else "the built-in roads"
+        if self.served is not None:
+            origin = f"the routing service, as of {self.served.asked_at:%H:%M}"
+        sentence = f"Travel times from {origin}" + (f", at {percent}% of the speed." if percent != 100 else ".")
+        if self.service is None or self.served is not None:
+            return sentence
+        excuse = "cannot close or slow roads" if scenario.disruptions else "could not be used"
+        return f"{sentence} The routing service {excuse}."
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether a new plan should be made on these travel times, rather than on newer ones."""
+        if self.served is not None:
+            return self.service is _service and self.served.is_fresh
+        return _service is None or bool(self.scenario.disruptions)
 
     def line(self, origin: Ref, destination: Ref) -> Points:
         return self.travel.shape(self.snaps, self.index[origin], self.index[destination])
 
+    def lines(self, legs: Sequence[tuple[Ref, Ref]]) -> list[Points | None]:
+        """Far fewer requests to a routing service than one by one. None for a line that it has not given."""
+        if self.served is None:
+            return [self.line(*leg) for leg in legs]
+        return self.served.shapes(self.snaps, [(self.index[a], self.index[b]) for a, b in legs], self.gives_up)
 
-def survey(scenario: Scenario) -> Survey:
-    travel = travel_in(scenario)
+
+def survey(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *, offline: bool = False) -> Survey:
+    """Asks the routing service if one is on, unless `offline`, or unless the scenario closes or slows roads.
+
+    The service knows nothing of those, and its routes would run straight through them.
+    """
+    service, served = _service, None
     places = scenario.places()
-    snaps = travel.snap(scenario.projection.to_metres(list(places.values())))
+    points = scenario.projection.to_metres(list(places.values()))
+    if service is None or offline or scenario.disruptions or scenario.station is None:
+        travel = travel_in(scenario)
+        snaps = travel.snap(points)
+    else:
+        travel = served = service.travel(scenario.projection, places[STATION], scenario.rules.speed_percent)
+        snaps = served.snap(points, checkpoint)
     refs = list(places)
     stop_names = {stop.id: stop.name for stop in scenario.stops}
 
@@ -55,17 +119,21 @@ def survey(scenario: Scenario) -> Survey:
         off_road |= {refs[i]: f"{name(refs[i])} is cut off by a closed road." for i in np.flatnonzero(cut_off)}
     for index in np.flatnonzero(snaps.gaps_m > scenario.rules.snap_limit_m):
         road = "usable road" if refs[index] == STATION else "road that connects with the station"
-        off_road[refs[index]] = f"{name(refs[index])} is {distance(snaps.gaps_m[index])} from the nearest {road}."
+        road = road if served is None else "road of the routing service"
+        gap = distance(snaps.gaps_m[index]) if np.isfinite(snaps.gaps_m[index]) else "too far"
+        off_road[refs[index]] = f"{name(refs[index])} is {gap} from the nearest {road}."
 
     closed = (Ref("stop", stop.id) for stop in scenario.stops if stop.closed)
     parked = (Ref("vehicle", vehicle.id) for vehicle in scenario.vehicles if not vehicle.in_service)
     withdrawn = {ref: f"{name(ref)} is closed." for ref in closed}
     withdrawn |= {ref: f"{name(ref)} is out of service." for ref in parked}
     off_road = {ref: sentence for ref, sentence in off_road.items() if ref not in withdrawn}
-    return Survey(scenario, travel, snaps, {ref: index for index, ref in enumerate(refs)}, off_road, withdrawn)
+    numbers = {ref: number for number, ref in enumerate(refs)}
+    return Survey(scenario, travel, snaps, numbers, off_road, withdrawn, service, served)
 
 
 def travel_in(scenario: Scenario) -> Travel:
+    """By the scenario's own roads, never by the routing service."""
     rules = scenario.rules
     if scenario.station is None:
         raise UserError("The scenario has no station yet. Place one on the map first.")

@@ -7,9 +7,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from fmt_desktop._errors import UserError
 from fmt_desktop._roads.projection import Points
 
 Table = NDArray[np.int64]
+
+
+class ServiceError(UserError):
+    """The routing service gave no usable answer."""
 
 
 @dataclass(frozen=True, eq=False)

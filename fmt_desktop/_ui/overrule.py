@@ -82,7 +82,7 @@ class Overrule:
 
         def work(job: Job) -> tuple[Ground, Outcome]:
             ground = prepare(state.scenario, job.checkpoint)
-            return ground, by_hand(ground, plan.routes)
+            return ground, by_hand(ground.until(job.is_cancelled), plan.routes)
 
         def done(result: tuple[Ground, Outcome]) -> None:
             if self._document.state is state:
@@ -127,9 +127,10 @@ class Overrule:
             return
         ground = ground.with_pins_of(change(self._document.scenario))
         run = outcome.run
-        if run is not None and not tightens:  # with fewer pins, a better plan may exist
-            run = replace(run, lower_bound_s=None, optimal=False)
         pinned = ground.outcome_of(ground.case.plan_of(outcome.report.routes), by_hand=outcome.by_hand)
+        # With fewer pins, or on other travel times, a better plan may exist.
+        if run is not None and (not tightens or pinned.source != outcome.source):
+            run = replace(run, lower_bound_s=None, optimal=False)
         self._planner.adopt(ground)
         self._document.push(State(pinned.scenario, replace(pinned, run=run), action))
         if not tightens:

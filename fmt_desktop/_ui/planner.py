@@ -6,14 +6,15 @@ from threading import Event
 from PySide6.QtCore import QObject, Signal
 
 import solver
-from fmt_desktop._planning.outcome import Ground, Outcome, prepare
+from fmt_desktop._planning.outcome import Ground, Outcome, prepare, prepare_to_show
 from fmt_desktop._planning.report import report_on
 from fmt_desktop._planning.run import solve_case
-from fmt_desktop._planning.survey import Survey, survey
+from fmt_desktop._planning.survey import Survey, routing_service, survey, use_routing_service
 from fmt_desktop._results import Sample, Settings, Start
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui.document import Document, State
 from fmt_desktop._ui.engine import Engine
+from fmt_desktop._ui.lines import LineFetcher
 from fmt_desktop._ui.logbook import Logbook
 from fmt_desktop._ui.workers import Job, Worker
 
@@ -51,6 +52,8 @@ class Planner(QObject):
         self.is_live = False
         self._survey: Survey | None = None
         self._ground: Ground | None = None
+        self._unfinished: Solving | None = None
+        self._lines = LineFetcher(self, self.ground_changed.emit)
         document.changed.connect(self._follow)
 
     @property
@@ -60,6 +63,7 @@ class Planner(QObject):
 
     @property
     def ground(self) -> Ground | None:
+        """Its outcomes never wait for the routing service: their lines follow once they are in the document."""
         return _ground_for(self._ground, self._document.scenario)
 
     @property
@@ -73,7 +77,7 @@ class Planner(QObject):
 
     def adopt(self, ground: Ground) -> None:
         """Take tables that were worked out elsewhere."""
-        self._ground, self._survey = ground, ground.survey
+        self._ground, self._survey = ground.until(lambda: True), ground.survey
 
     def set_live(self, is_live: bool) -> None:
         self.is_live = is_live
@@ -93,6 +97,16 @@ class Planner(QObject):
             start: Start = "plan" if self._document.outcome else "fresh"
             self._begin(Settings(start=start, seed=self.settings.seed, seconds=LIVE_SECONDS), is_live=True)
 
+    def start_over(self) -> None:
+        """After a change of routing service, or to try it again: repeat the solve that is under way or has failed."""
+        solving = self.solving or self._unfinished
+        if solving is not None and solving.began_on is self._document.state:
+            self._begin(solving.settings, is_live=solving.is_live)
+        else:
+            self._abandon()
+            self._ground = None
+            self._follow()
+
     def stop(self) -> None:
         """Keep the best plan so far, if the search has one."""
         if self.solving is not None and self.solving.is_searching:
@@ -102,7 +116,8 @@ class Planner(QObject):
 
     def close(self) -> None:
         self._abandon()
-        for worker in (self.engine.worker, self._surveyor, self._previewer):
+        use_routing_service(None)  # or some worker might wait out its time-out
+        for worker in (self.engine.worker, self._surveyor, self._previewer, self._lines):
             worker.close()
         self._solver.close(finish=True)
 
@@ -117,9 +132,10 @@ class Planner(QObject):
         if self.solving is None and document.scenario.station is not None and self.ground is None:
             scenario = document.scenario
             if document.current_outcome is None:
-                self._surveyor.replace(lambda _: survey(scenario), self._surveyed)
+                self._surveyor.replace(lambda _: survey(scenario, offline=True), self._surveyed)
             else:  # a plan can be edited by hand, which needs the tables
-                self._surveyor.replace(lambda job: prepare(scenario, job.checkpoint), self._prepared)
+                self._surveyor.replace(lambda job: prepare_to_show(scenario, job.checkpoint), self._prepared)
+        self._lines.fetch(self.ground, document.current_outcome)
 
     def _surveyed(self, surveyed: Survey) -> None:
         self._survey = surveyed
@@ -128,6 +144,7 @@ class Planner(QObject):
     def _prepared(self, ground: Ground) -> None:
         self.adopt(ground)
         self.ground_changed.emit()
+        self._lines.fetch(self.ground, self._document.current_outcome)
 
     def _abandon(self) -> None:
         """A search that has begun still goes into the log."""
@@ -146,9 +163,11 @@ class Planner(QObject):
         self._surveyor.cancel()
         state, known = self._document.state, self.ground
         solving = self.solving = Solving(state, settings, is_live)
+        self._unfinished = None
 
         def work(job: Job) -> tuple[Ground, Outcome]:
-            ground = known or prepare(state.scenario, job.checkpoint)
+            ground = known if known and known.survey.is_fresh else prepare(state.scenario, job.checkpoint)
+            ground = ground.until(solving.stop.is_set)
             self.engine.wait(job)
             job.tell(self._searching, solving, ground)
 
@@ -181,7 +200,9 @@ class Planner(QObject):
         if is_new and not self._previewer.is_busy and result.elapsed_s >= solving.previewed_s + _PREVIEW_EVERY_S:
             solving.previewed_s = result.elapsed_s
             self._previewer.submit(
-                lambda _: ground.outcome(report_on(ground.case, result.plan, result.evaluation)),
+                lambda job: ground.until(job.is_cancelled).outcome(
+                    report_on(ground.case, result.plan, result.evaluation)
+                ),
                 lambda outcome: self._previewed(solving, outcome),
             )
 
@@ -205,11 +226,14 @@ class Planner(QObject):
     def _failed(self, solving: Solving, message: str) -> None:
         if solving is self.solving:
             self._abandon()
+            self._unfinished = solving
             self._solver.failed.emit(message)
 
 
 def _ground_for(ground: Ground | None, scenario: Scenario) -> Ground | None:
-    if ground is None or ground.survey.scenario is scenario:
+    if ground is None or ground.survey.service is not routing_service():
+        return None
+    if ground.survey.scenario is scenario:
         return ground
     if not ground.survey.scenario.plans_like(scenario):
         return None
