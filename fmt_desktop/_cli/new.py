@@ -20,13 +20,15 @@ _HINTS = {
     "day_first": "Say so with --date-order dmy or --date-order mdy.",
     "time_zone": "Name another zone with --time-zone.",
     "swap": "Add --swap to turn them round.",
+    "feed_day": "Choose another day with --date.",
     "keep_cancelled": "Add --keep-cancelled to take them.",
 }
 
 
 def new_scenario(arguments: Namespace, tell: Callable[[str], None]) -> None:
     out, recipe = arguments.out, _recipe(arguments)
-    if out.exists() and any(path.exists() and out.samefile(path) for path in (recipe.extract, *recipe.tables.values())):
+    inputs = recipe.extract, recipe.feed, *recipe.tables.values()
+    if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
         raise UserError(f"{out}: is one of the input files. Name another file for the scenario.")
     hints = dict(_HINTS)
 
@@ -43,6 +45,11 @@ def new_scenario(arguments: Namespace, tell: Callable[[str], None]) -> None:
 
 
 def _recipe(arguments: Namespace) -> Recipe:
+    if arguments.gtfs is None and (arguments.date or arguments.gtfs_stops):
+        hint = " For the day of the requests, use --day." * bool(arguments.date)
+        raise UserError(f"{'--date' if arguments.date else '--gtfs-stops'} needs --gtfs.{hint}")
+    if arguments.gtfs_stops and arguments.stops:
+        raise UserError("Take the stops from one place: --stops or --gtfs-stops.")
     known = dict.fromkeys(field.column for kind in KINDS for field in FIELDS[kind])
     for column, _ in arguments.column:
         if column and column not in known:
@@ -68,4 +75,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         tables={kind: path for kind, path in paths.items() if path},
         choices=choices,
         merge_kerbs=arguments.merge_kerbs,
+        feed=arguments.gtfs,
+        feed_day=arguments.date,
+        stops_from_feed=arguments.gtfs_stops,
     )

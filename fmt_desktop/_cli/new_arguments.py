@@ -23,6 +23,11 @@ def new_grammar(parser: ArgumentParser) -> None:
     add("--vehicles", type=Path, metavar="FILE", help="id,lat,lon,seats,range_km")
     add("--requests", type=Path, metavar="FILE", help="id,stop or id,lat,lon; optional time,party")
 
+    add = parser.add_argument_group("today's buses and trains").add_argument
+    add("--gtfs", type=Path, metavar="ZIP", help="keep a day of this feed's timetable, to compare with")
+    add("--date", type=_date, metavar="YYYY-MM-DD", help="that day (default: --day or today, or the nearest like it)")
+    add("--gtfs-stops", action="store_true", help="take the feed's stops instead of the map's")
+
     add = parser.add_argument_group("answers to what a table leaves open").add_argument
     add("--day", type=_date, metavar="YYYY-MM-DD", help="the day to take, of requests that span several")
     add("--date-order", choices=("dmy", "mdy"), help="whether 3/4/2026 begins with the day or the month")

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.area import circle, clip_around, in_zone
+from fmt_desktop._planning.area import circle, clip_around, stops_in_feed, stops_on_map, with_timetable
 from fmt_desktop._planning.kerbs import with_kerbs_merged
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import STATION, Scenario, Station
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._tables.area import Area
@@ -17,6 +17,7 @@ from fmt_desktop._tables.fields import KINDS, folded
 from fmt_desktop._tables.grid import Source
 from fmt_desktop._tables.reader import open_table, read_table
 from fmt_desktop._tables.reading import Choices, Content, Note, Reading
+from fmt_desktop._transit.gtfs import open_feed
 
 _SAME_STATION_M = 400
 Warn = Callable[[Note], None]
@@ -31,6 +32,9 @@ class Recipe:
     tables: Mapping[Content, Path] = field(default_factory=dict)
     choices: Choices = field(default_factory=Choices)
     merge_kerbs: bool = False
+    feed: Path | None = None
+    feed_day: date | None = None
+    stops_from_feed: bool = False
 
 
 class Unanswered(UserError):
@@ -55,10 +59,16 @@ def station_at(road_map: RoadMap | None, point: Point) -> Station:
 
 def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
     sources = {kind: Source.of(path) for kind, path in recipe.tables.items()}  # before the long wait for the map
+    feed = open_feed(recipe.feed) if recipe.feed else None
     scenario = _on_the_map(recipe, sources.get("zone"), warn)
+    if feed is not None:
+        scenario, sentence = with_timetable(scenario, feed, recipe.feed_day or recipe.choices.day or date.today())
+        warn(Note(f"{recipe.feed}: {sentence}", "feed_day"))
     if "stop" not in sources:
-        assert scenario.road_map is not None
-        scenario = scenario.changed(stops=in_zone(scenario, edits.stops_of(scenario.road_map)))
+        stops = stops_in_feed(scenario, feed) if feed and recipe.stops_from_feed else stops_on_map(scenario)
+        scenario = scenario.changed(stops=stops)
+        if not stops:
+            warn(Note(f"{recipe.feed if recipe.stops_from_feed else recipe.extract}: has no bus stop in the area."))
     scenario = _with_tables(scenario, {kind: sources[kind] for kind in KINDS if kind in sources}, recipe.choices, warn)
     if recipe.merge_kerbs:
         scenario = with_kerbs_merged(scenario)

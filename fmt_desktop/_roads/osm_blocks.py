@@ -82,10 +82,11 @@ class Block:
             owners, steps = records.lists(_WAY_NODES if kind == "way" else _MEMBERS)
             steps = _signed(steps)
             sums = steps.cumsum()
-            members = sums - (sums - steps)[np.searchsorted(owners, owners)]
+            firsts = np.flatnonzero(np.diff(owners, prepend=-1))  # each record's steps start from zero
+            members = sums - np.repeat((sums - steps)[firsts], np.diff(firsts, append=len(owners)))
             wanted = slice(None) if kind == "way" else records.lists(_MEMBER_TYPES)[1] == 1
             return records.ids, records.ids[owners[wanted]], members[wanted]
-        except (IndexError, ValueError) as error:
+        except (IndexError, ValueError, OverflowError) as error:
             raise Unusual from error
 
 
@@ -98,9 +99,10 @@ class _Records:
         number_at = np.full(len(data) + 1, len(data) + 2)
         number_at[starts] = np.arange(len(starts))
         firsts, at = [], 0
-        while at < len(numbers):
+        values, bytes_before, numbers_before = numbers.data, starts.data, number_at.data  # quicker one by one
+        while at < len(values):
             firsts.append(at + 2)
-            at = int(number_at[starts[at + 2] + max(0, numbers[at + 1])])
+            at = max(at + 2, numbers_before[bytes_before[at + 2] + values[at + 1]])
         cursor = np.array(firsts)
         ends = np.append(cursor[1:] - 2, len(numbers))
         self.ids = np.zeros(len(firsts), np.int64)

@@ -1,6 +1,6 @@
 """Cuts an area out of a regional extract, in memory that follows the area and not the region."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -16,6 +16,7 @@ from fmt_desktop._roads.roadmap import UNITS_PER_DEGREE
 _ENTITIES = {"node": osmium.osm.NODE, "way": osmium.osm.WAY, "relation": osmium.osm.RELATION}
 # osmium's id filter takes a bit for each id in the range that it covers, and real ids run to many billions.
 _WIDEST_FILTER = 2**27
+_SIEVE = 2**22 - 1
 
 
 class _Part(NamedTuple):
@@ -47,7 +48,7 @@ def cut(path: Path, clip: Bounds, out: Path, progress: Progress) -> None:
 class _Cutter:
     def __init__(self, file: BinaryIO, size: int, progress: Progress) -> None:
         self._file, self._size, self._progress = file, size, progress
-        self._header = b""
+        self._header = self._lent = b""
         self._offsets: dict[str, list[int]] = {"way": [], "relation": []}
         self._parts: dict[str, list[_Part]] = {kind: [] for kind in _ENTITIES}
 
@@ -76,27 +77,27 @@ class _Cutter:
             self._parts[kind].append(_Part(offset, int(ids.min()), int(ids.max())))
 
     def owners_of(self, kind: str, wanted: Ids, stage: tuple[float, float]) -> Ids:
-        found = []
+        found, is_wanted = [], _test_for(wanted)
         for offset in self._counting(self._offsets[kind], stage):
             ids, owners, members = self._block(offset).members(kind)
             self._note(kind, offset, ids)
-            found.append(np.unique(owners[_is_among(members, wanted)]))
+            found.append(np.unique(owners[is_wanted(members)]))
         return _joined(found)
 
     def nodes_of(self, ways: Ids) -> Ids:
-        found = []
+        found, is_wanted = [], _test_for(ways)
         for offset in self._counting(
             [part.offset for part in self._parts["way"] if len(part.share_of(ways))], (0.7, 0.8)
         ):
             _, owners, members = self._block(offset).members("way")
-            found.append(members[_is_among(owners, ways)])
+            found.append(members[is_wanted(owners)])
         return _joined(found)
 
     def relations_to_keep(self, touching: Ids) -> tuple[Ids, Ids]:
         """Turn restrictions and areas, but no bus route or border; and the ways of those areas."""
         kept, outlines = [], []
         for part in self._parts["relation"]:
-            for relation in self._objects("relation", part, part.share_of(touching)):
+            for relation in self._objects("relation", part.offset, part.share_of(touching)):
                 assert isinstance(relation, osmium.osm.Relation)
                 tags = dict(relation.tags)
                 is_area = tags.get("type") in ("multipolygon", "boundary") and osm_tags.area_kind(tags) is not None
@@ -108,18 +109,26 @@ class _Cutter:
     def copy(self, kind: str, ids: Ids, writer: osmium.SimpleWriter, stage: tuple[float, float]) -> None:
         parts = {part.offset: part for part in self._parts[kind]}
         for offset in self._counting(list(parts), stage):
-            for item in self._objects(kind, parts[offset], parts[offset].share_of(ids)):
-                writer.add(item)
+            if not len(wanted := parts[offset].share_of(ids)):
+                continue
+            if wanted[0] >= 0 and wanted[-1] < 2**40 and wanted[-1] - wanted[0] < _WIDEST_FILTER:
+                with osmium.io.Reader(self._alone(offset), _ENTITIES[kind]) as reader:
+                    osmium.apply(reader, osmium.filter.IdFilter(wanted.tolist()), writer)
+            else:
+                for item in self._objects(kind, offset, wanted):
+                    writer.add(item)
 
-    def _objects(self, kind: str, part: _Part, ids: Ids) -> Iterator[object]:
-        if not len(ids):
-            return
-        self._file.seek(part.offset)
-        data, wanted = self._header + next(frames(self._file)).data, set(ids.tolist())
-        objects = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), _ENTITIES[kind])
-        if ids[0] >= 0 and ids[-1] - ids[0] < _WIDEST_FILTER and ids[-1] < 2**40:
-            objects.with_filter(osmium.filter.IdFilter(wanted))
-        yield from (item for item in objects if item.id in wanted)
+    def _objects(self, kind: str, offset: int, ids: Ids) -> Iterator[object]:
+        if wanted := set(ids.tolist()):
+            yield from (
+                item for item in osmium.FileProcessor(self._alone(offset), _ENTITIES[kind]) if item.id in wanted
+            )
+
+    def _alone(self, offset: int) -> osmium.io.FileBuffer:
+        """A block as a file of its own."""
+        self._file.seek(offset)
+        self._lent = self._header + next(frames(self._file)).data  # osmium reads it in place
+        return osmium.io.FileBuffer(self._lent, "pbf")
 
     def _block(self, offset: int) -> Block:
         self._file.seek(offset)
@@ -135,7 +144,14 @@ def _joined(parts: list[Ids]) -> Ids:
     return np.unique(np.concatenate([np.empty(0, np.int64), *parts]))
 
 
-def _is_among(ids: Ids, sorted_ids: Ids) -> np.ndarray:
-    if not len(sorted_ids):
-        return np.zeros(len(ids), bool)
-    return np.asarray(sorted_ids[np.searchsorted(sorted_ids[:-1], ids)] == ids)
+def _test_for(sorted_ids: Ids) -> Callable[[Ids], np.ndarray]:
+    """Tells which ids are among these. Their last bits rule out nearly all, much sooner than a search does."""
+    sieve = np.zeros(_SIEVE + 1, bool)
+    sieve[sorted_ids & _SIEVE] = True
+
+    def test(ids: Ids) -> np.ndarray:
+        passed = sieve[ids & _SIEVE]
+        passed[passed] = sorted_ids[np.searchsorted(sorted_ids[:-1], ids[passed])] == ids[passed]
+        return np.asarray(passed)
+
+    return test

@@ -16,7 +16,8 @@ from fmt_desktop._roads.bounds import WORLD, Bounds
 from fmt_desktop._roads.osm_clip import cut
 from fmt_desktop._roads.osm_extract import Progress, by_blocks, extract_errors, open_extract
 from fmt_desktop._roads.osm_network import Network, Restriction, Streets, Way
-from fmt_desktop._roads.roadmap import UNITS_PER_DEGREE, About, Kind, Place, RoadMap, Shapes
+from fmt_desktop._roads.osm_places import Places
+from fmt_desktop._roads.roadmap import UNITS_PER_DEGREE, About, Kind, RoadMap, Shapes
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
 _AREA_KEYS = ("building", "landuse", "natural", "leisure", "waterway")
@@ -42,7 +43,7 @@ def import_map(
     about = About(
         credit=CREDIT,
         bounds=bounds,
-        places=tuple(reader.places),
+        places=reader.places.all(),
         road_names=network.names,
         forbidden_turns=network.forbidden_turns,
     )
@@ -52,7 +53,7 @@ def import_map(
 class _Reader:
     def __init__(self, clip: Bounds) -> None:
         self.streets = Streets()
-        self.places: list[Place] = []
+        self.places = Places()
         self._west, self._south, self._east, self._north = (round(edge * UNITS_PER_DEGREE) for edge in clip)
         self._lines: list[tuple[np.ndarray, Kind]] = []
         self._areas: list[tuple[shapely.Geometry, Kind]] = []
@@ -83,9 +84,7 @@ class _Reader:
             self.streets.barriers.add(node.id)
         if tags.get("highway") == "traffic_signals":
             self.streets.signals.add(node.id)
-        if kind := osm_tags.place_kind(tags):
-            place = {"kind": kind, "name": tags.get("name", ""), "lat": node.lat, "lon": node.lon}
-            self.places.append(Place.model_validate(place))
+        self.places.add(node, tags)
 
     def _way(self, way: osmium.osm.Way) -> None:
         if not any(key in way.tags for key in ("highway", "railway", "waterway", "natural")):

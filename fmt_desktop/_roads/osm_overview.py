@@ -6,14 +6,14 @@ import numpy as np
 import osmium
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._roads import osm_tags
 from fmt_desktop._roads.osm_blocks import Block, Unusual, frames
 from fmt_desktop._roads.osm_extract import Progress, by_blocks, extract_errors
+from fmt_desktop._roads.osm_places import Places
 from fmt_desktop._roads.roadmap import UNITS_PER_DEGREE, Place
 
 _MOST_DOTS = 80_000
 _BYTES_AT_ONCE = 1_000_000
-_NAMED = [("railway", "station"), ("railway", "halt"), *(("place", size) for size in ("city", "town", "village"))]
+_NAMED = {"railway": ("station", "halt", "stop"), "place": ("city", "town", "village", "suburb")}
 
 
 def read_overview(path: Path, folder: Path, progress: Progress) -> tuple[list[Place], np.ndarray]:
@@ -26,7 +26,7 @@ def read_overview(path: Path, folder: Path, progress: Progress) -> tuple[list[Pl
 
 
 def _scan(path: Path, progress: Progress) -> tuple[list[Place], np.ndarray]:
-    places: list[Place] = []
+    places = Places()
     dots, step, header, waiting = np.empty((0, 2)), 1, b"", b""
     size = path.stat().st_size
     with path.open("rb") as file:
@@ -39,20 +39,17 @@ def _scan(path: Path, progress: Progress) -> tuple[list[Place], np.ndarray]:
                 if len(dots) > _MOST_DOTS:
                     dots, step = dots[::2], 2 * step
                 if len(waiting := waiting + frame.data) > _BYTES_AT_ONCE:
-                    places += _places_in(header + waiting)
+                    _collect(header + waiting, places)
                     waiting = b""
     if not header:
         raise Unusual
     dots = dots / UNITS_PER_DEGREE
-    return places + _places_in(header + waiting), dots[(np.abs(dots) <= (180, 90)).all(axis=1)]
+    _collect(header + waiting, places)
+    return [place for place in places.all() if place.kind != "stop"], dots[(np.abs(dots) <= (180, 90)).all(axis=1)]
 
 
-def _places_in(data: bytes) -> list[Place]:
+def _collect(data: bytes, places: Places) -> None:
     nodes = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), osmium.osm.NODE)
-    places = []
-    for node in nodes.with_filter(osmium.filter.TagFilter(*_NAMED)):
+    for node in nodes.with_filter(osmium.filter.TagFilter(*((k, v) for k, values in _NAMED.items() for v in values))):
         assert isinstance(node, osmium.osm.Node)
-        tags = dict(node.tags)
-        if (kind := osm_tags.place_kind(tags)) not in (None, "stop") and node.location.valid():
-            places.append(Place.model_validate({"kind": kind, "name": tags["name"], "lat": node.lat, "lon": node.lon}))
-    return places
+        places.add(node, dict(node.tags))

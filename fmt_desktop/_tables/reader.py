@@ -1,7 +1,7 @@
 """The one reader of tables, for the window, the command line and a watched file."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +13,7 @@ from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, S
 from fmt_desktop._tables.area import Area, local_letters
 from fmt_desktop._tables.days import Calendar, Cells
 from fmt_desktop._tables.fields import FIELDS, OWN_HEADERS, Kind
-from fmt_desktop._tables.grid import Book, Source, open_book
+from fmt_desktop._tables.grid import Book, Checkpoint, Source, open_book
 from fmt_desktop._tables.header import Table, find_table
 from fmt_desktop._tables.matching import match_columns, missing_from
 from fmt_desktop._tables.memory import recall
@@ -28,11 +28,10 @@ from fmt_desktop._validation import cause
 
 _MOST = {"stop": MAX_STOPS, "vehicle": MAX_VEHICLES, "request": MAX_REQUESTS}
 _MOST_RANGES_NAMED = 12
-Checkpoint = Callable[[], None]
 
 
-def open_table(source: Source, scenario: Scenario, code_page: str = "") -> Book:
-    return open_book(source, code_page, local_letters(scenario.road_map))
+def open_table(source: Source, scenario: Scenario, code_page: str = "", checkpoint: Checkpoint = lambda: None) -> Book:
+    return open_book(source, code_page, local_letters(scenario.road_map), checkpoint)
 
 
 def read_table(book: Book, scenario: Scenario, choices: Choices, checkpoint: Checkpoint = lambda: None) -> Reading:

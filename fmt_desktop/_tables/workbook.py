@@ -4,7 +4,10 @@ import io
 import json
 import subprocess
 import sys
+import time
 import zipfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 from fmt_desktop._files import MEGABYTE, is_archive
@@ -18,21 +21,16 @@ def is_workbook(data: bytes) -> bool:
     return is_archive(data) or data.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def read_workbook(data: bytes, most_cells: int) -> dict[str, list[list[str]]]:
+def read_workbook(data: bytes, most_cells: int, checkpoint: Callable[[], None]) -> dict[str, list[list[str]]]:
     """Raises ValueError with the cause."""
     if is_archive(data):
         _check_archive(data)
     too_large = ValueError(f"its sheets span more than the limit of {most_cells:,} cells")
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_child.py")), str(most_cells)]
-    no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    try:
-        child = subprocess.run(command, input=data, capture_output=True, timeout=_PATIENCE_S, creationflags=no_console)
-    except subprocess.TimeoutExpired as error:
-        raise ValueError(f"it was not read within {_PATIENCE_S} seconds; save the sheet as CSV") from error
-    if child.returncode:
-        raise too_large if b"memory" in child.stderr.lower() else ValueError(_DAMAGED)
+    status, output, errors = _run_child(data, most_cells, checkpoint)
+    if status:
+        raise too_large if b"memory" in errors.lower() else ValueError(_DAMAGED)
     sheets: dict[str, list[list[str]]] = {}
-    for line in map(json.loads, child.stdout.splitlines()):
+    for line in map(json.loads, io.BytesIO(output)):
         if line is None:
             raise too_large
         if isinstance(line, str):
@@ -40,6 +38,25 @@ def read_workbook(data: bytes, most_cells: int) -> dict[str, list[list[str]]]:
         else:
             rows.append(line)
     return sheets
+
+
+def _run_child(data: bytes, most_cells: int, checkpoint: Callable[[], None]) -> tuple[int, bytes, bytes]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_child.py")), str(most_cells)]
+    pipe, no_console = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    deadline = time.monotonic() + _PATIENCE_S
+    with (
+        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, creationflags=no_console) as child,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        exchange = pool.submit(child.communicate, data)
+        try:
+            while not wait([exchange], 0.05).done:
+                checkpoint()
+                if time.monotonic() > deadline:
+                    raise ValueError(f"it was not read within {_PATIENCE_S} seconds; save the sheet as CSV")
+        finally:
+            child.kill()
+    return child.returncode, *exchange.result()
 
 
 def _check_archive(data: bytes) -> None:

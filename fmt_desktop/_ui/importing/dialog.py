@@ -49,7 +49,7 @@ class ImportDialog(Dialog):
         scenario: Callable[[], Scenario],
     ) -> None:
         super().__init__(parent, f"Import {source.name}".replace("[*]", "[*][*]"))
-        self._worker, self._source, self._choices, self._scenario = worker, source, choices, scenario
+        self._worker, self._source, self.choices, self._scenario = worker, source, choices, scenario
         self._writer = desk.logbook.worker  # finishes its jobs even if the window is closed
         self._book: Book | None = None
         self._basis = scenario()
@@ -88,19 +88,19 @@ class ImportDialog(Dialog):
         if name == "code_page":
             self._book = None
         if self.reading is not None:  # so that a correction does not make the reader guess these anew
-            self._choices = replace(self._choices, kind=self.reading.kind, sheet=self.reading.sheet)
-        self._choices = replace(self._choices, **{name: value}, **_UNSETTLES.get(name, {}))
+            self.choices = replace(self.choices, kind=self.reading.kind, sheet=self.reading.sheet)
+        self.choices = replace(self.choices, **{name: value}, **_UNSETTLES.get(name, {}))
         self._read()
 
     def _choose_column(self, title: str, column: str) -> None:
-        others = {other: own for other, own in self._choices.columns.items() if not own or own != column}
+        others = {other: own for other, own in self.choices.columns.items() if not own or own != column}
         self._choose("columns", others | {title: column})
 
     def _read(self, then: Callable[[], object] = lambda: None) -> None:
-        source, book, choices, scenario = self._source, self._book, self._choices, self._scenario()
+        source, book, choices, scenario = self._source, self._book, self.choices, self._scenario()
 
         def work(job: Job) -> tuple[Reading, list[Row], list[str]]:
-            opened = book or open_table(_loaded(source), scenario, choices.code_page)
+            opened = book or open_table(_loaded(source), scenario, choices.code_page, job.checkpoint)
             reading = read_table(opened, scenario, choices, job.checkpoint)
             return reading, rows_to_show(reading), _time_zones() if reading.time_zone else []
 
@@ -121,7 +121,7 @@ class ImportDialog(Dialog):
     def _show(self, reading: Reading, rows: list[Row], time_zones: list[str]) -> None:
         self.reading, self._book = reading, reading.book
         self._busy.hide()
-        self.answers.show_reading(reading, self._choices, time_zones)
+        self.answers.show_reading(reading, self.choices, time_zones)
         self.preview.show_reading(reading, rows)
         self.preview.setVisible(reading.kind != "zone")
         self._say(_concern(reading), "card-warning")
@@ -137,7 +137,7 @@ class ImportDialog(Dialog):
         present = 0 if reading.kind == "zone" else len(self._basis.items(reading.kind))
         self.mode.setItemText(0, f"Replace the {counted(present, reading.kind)} there")
         self.mode.setItemText(1, f"Add to the {counted(present, reading.kind)} there")
-        self.mode.setCurrentIndex(0 if self._choices.replace else 1)
+        self.mode.setCurrentIndex(0 if self.choices.replace else 1)
         self.mode.setVisible(bool(present))
         self.summary.setText(words.left_out(reading) if reading.question is None else "")
         widgets.set_role(self.summary, "bad")
@@ -164,7 +164,7 @@ class ImportDialog(Dialog):
         if self._scenario() is not self._basis:  # changed behind the dialog, as by a booking that came in
             self._read(self._take)
             return
-        if self._choices.columns and reading.header_row:
+        if self.choices.columns and reading.header_row:
             self._writer.submit(lambda _: remember(reading.kind, reading.columns))
         self.imported.emit(reading)
         self.accept()

@@ -87,7 +87,7 @@ class Importer(QObject):
         from fmt_desktop._tables.grid import Source
 
         copied = QApplication.clipboard().mimeData()
-        if copied is not None and (paths := _files_in(copied)):
+        if copied is not None and (paths := files_in(copied)):
             self._use(paths)
         elif text := QApplication.clipboard().text().strip("\r\n"):
             self.preview(Source("Pasted rows", text.encode(errors="replace")))
@@ -95,7 +95,7 @@ class Importer(QObject):
             self._window.files.said.emit("There is nothing to paste. Copy some rows in a spreadsheet first.")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not (event.type() in _DRAGS and isinstance(event, QDropEvent) and (paths := _files_in(event.mimeData()))):
+        if not (event.type() in _DRAGS and isinstance(event, QDropEvent) and (paths := files_in(event.mimeData()))):
             return False
         event.setDropAction(Qt.DropAction.CopyAction)  # a move would have the file manager delete the file
         event.accept()
@@ -134,5 +134,5 @@ class Importer(QObject):
         choose_file(self._window, self._desk.settings, f"Export {what}", kinds, chosen, suggested)
 
 
-def _files_in(data: QMimeData) -> list[Path]:
+def files_in(data: QMimeData) -> list[Path]:
     return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

@@ -1,0 +1,103 @@
+"""Has a child process read the map extract, and tells how far it is."""
+
+import contextlib
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from pydantic import TypeAdapter
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from fmt_desktop._errors import UserError, file_errors
+from fmt_desktop._files import unpack
+from fmt_desktop._roads.bounds import Bounds
+from fmt_desktop._roads.projection import Points
+from fmt_desktop._roads.roadmap import Place, RoadMap
+from fmt_desktop._scenario.values import Point
+from fmt_desktop._tables.fields import folded
+from fmt_desktop._ui.workers import Job, Worker
+
+Result = TypeVar("Result")
+
+
+class Region(NamedTuple):
+    path: Path
+    places: list[tuple[str, Place]]
+    """Each after its folded name; stations first, then by name."""
+    dots: Points
+    corners: Points
+    """Around nearly all dots: an extract has strays along ferry routes and borders."""
+
+    @property
+    def centre(self) -> Point:
+        lon, lat = self.corners.mean(axis=0).tolist()
+        return Point(lat=lat, lon=lon)
+
+
+class ExtractReader(QObject):
+    progressed = Signal(int)
+    """In percent."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self, "extract")
+        self._folder = Path(tempfile.gettempdir())
+        self._cleanups: list[Callable[[], object]] = []
+        self._timer = QTimer(self, interval=120)
+        self._timer.timeout.connect(self._look)
+
+    def read_region(self, path: Path, done: Callable[[Region], object], failed: Callable[[str], object]) -> None:
+        with file_errors(self._folder, "written"):
+            self._folder = Path(tempfile.mkdtemp(prefix="fmt-desktop-"))
+        self._cleanups.append(weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True))
+        self._start(path, (), lambda data: _region(path, data), done, failed)
+
+    def read_map(
+        self, region: Region, clip: Bounds, done: Callable[[RoadMap], object], failed: Callable[[str], object]
+    ) -> None:
+        self._start(region.path, clip, RoadMap.from_data, done, failed)
+
+    def _start(
+        self,
+        path: Path,
+        edges: tuple[float, ...],
+        parse: Callable[[bytes], Result],
+        done: Callable[[Result], object],
+        failed: Callable[[str], object],
+    ) -> None:
+        folder = self._folder
+
+        def work(job: Job) -> Result:
+            (folder / "progress").unlink(missing_ok=True)
+            child = job.run_module("fmt_desktop._roads.osm_child", str(path), str(folder), *map(str, edges))
+            if child.returncode == 2:
+                raise UserError(child.stdout.decode(errors="replace"))
+            if child.returncode:
+                raise UserError(f"{path}: could not be read. It may be damaged, or the area too large for the memory.")
+            return parse(child.stdout)
+
+        self.worker.replace(work, done, failed)
+        self._timer.start()
+
+    def _look(self) -> None:
+        if not self.worker.is_busy:
+            self._timer.stop()
+            return
+        with contextlib.suppress(OSError, ValueError):  # not written yet, or just now
+            self.progressed.emit(int((self._folder / "progress").read_text()))
+
+    def clean_up(self) -> None:
+        for cleanup in self._cleanups:
+            cleanup()
+
+
+def _region(path: Path, data: bytes) -> Region:
+    members = unpack(data)
+    places = [(folded(place.name), place) for place in TypeAdapter(list[Place]).validate_json(members["places"])]
+    places.sort(key=lambda entry: (entry[1].kind != "station", entry[0]))
+    dots = np.frombuffer(members["dots"]).reshape(-1, 2)
+    return Region(path, places, dots, np.percentile(dots, (0.5, 99.5), axis=0))
