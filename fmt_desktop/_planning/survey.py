@@ -81,13 +81,16 @@ class Survey:
         return _service is None or bool(self.scenario.disruptions)
 
     def line(self, origin: Ref, destination: Ref) -> Points:
-        return self.travel.shape(self.snaps, self.index[origin], self.index[destination])
+        """Straight, if the routing service has not given it."""
+        line = self.lines([(origin, destination)])[0]
+        return self.snaps.points[[self.index[origin], self.index[destination]]] if line is None else line
 
     def lines(self, legs: Sequence[tuple[Ref, Ref]]) -> list[Points | None]:
         """Far fewer requests to a routing service than one by one. None for a line that it has not given."""
+        ends = [(self.index[origin], self.index[destination]) for origin, destination in legs]
         if self.served is None:
-            return [self.line(*leg) for leg in legs]
-        return self.served.shapes(self.snaps, [(self.index[a], self.index[b]) for a, b in legs], self.gives_up)
+            return [self.travel.shape(self.snaps, *pair) for pair in ends]
+        return self.served.shapes(self.snaps, ends, self.gives_up)
 
 
 def survey(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *, offline: bool = False) -> Survey:

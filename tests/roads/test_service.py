@@ -199,6 +199,7 @@ def test_once_it_is_off_nothing_more_is_sent_and_no_proxy_is_ever_used(server, m
     use_routing_service(None)
     server.requests.clear()
     assert ground.outcome_of(ground.case.plan_of(routes)).is_rough
+    assert ground.survey.line(Ref("stop", "S1"), STATION).round().tolist() == [[3000, 400], [0, 0]]
     assert planned(scenario, routes).source == "Travel times from straight lines."
     assert not server.requests
 
