@@ -5,9 +5,9 @@ from datetime import datetime
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from fmt_desktop._scenario.model import Routes
+from fmt_desktop._scenario.model import Ref, Routes
 
-BY_HAND = "hand"
+BY_HAND, SHIFT, LIVE = "hand", "shift", "live"
 Start = Literal["fresh", "plan", "kept"]
 """From nothing, from the last plan, or from that plan with everyone it carries kept on their vehicle."""
 
@@ -15,7 +15,7 @@ Start = Literal["fresh", "plan", "kept"]
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     method: str = "hga"
-    """One of the solver's, or BY_HAND."""
+    """One of the solver's, or BY_HAND; or SHIFT or LIVE for a whole shift."""
     start: Start = "fresh"
     seed: int = 1
     seconds: float | None = None
@@ -28,6 +28,7 @@ class PassengerRow:
 
     request: str
     place: str
+    stop: str | None = None
     party: int
     requested_s: int
     limit_s: int | None
@@ -38,6 +39,14 @@ class PassengerRow:
     ride_s: int | None = None
     travel_s: int | None = None
     reason: str | None = None
+    refused_s: int | None = None
+    """When, in a shift."""
+    transit_s: int | None = None
+    transit_way: str | None = None
+
+    @property
+    def saving_s(self) -> int | None:
+        return None if self.transit_s is None or self.travel_s is None else self.transit_s - self.travel_s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +59,23 @@ class VehicleRow:
     load: int = 0
     distance_m: int = 0
     arrival_s: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventRow:
+    """Something that a vehicle does in a shift."""
+
+    vehicle: str
+    kind: str
+    """One of empty, carrying, boarding, unloading, charging and queueing."""
+    start_s: int
+    end_s: int
+    origin: Ref
+    destination: Ref
+    load: int
+    distance_m: int
+    range_m: int
+    """What is left at its end."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +116,7 @@ class Report:
     passengers: tuple[PassengerRow, ...]
     vehicles: tuple[VehicleRow, ...]
     violations: tuple[ViolationRow, ...]
+    events: tuple[EventRow, ...] = ()
 
     @cached_property
     def routes(self) -> Routes:
@@ -133,13 +160,17 @@ class Run:
     started: datetime
     scenario_name: str
     settings: Settings
-    iterations_done: int
-    elapsed_s: float
-    stopped: bool
-    lower_bound_s: int | None
-    optimal: bool
     report: Report
-    samples: tuple[Sample, ...]
+    iterations_done: int = 0
+    elapsed_s: float = 0
+    stopped: bool = False
+    lower_bound_s: int | None = None
+    optimal: bool = False
+    samples: tuple[Sample, ...] = ()
+
+    @property
+    def is_shift(self) -> bool:
+        return self.settings.method in (SHIFT, LIVE)
 
 
 class RunSummary(NamedTuple):

@@ -15,12 +15,32 @@ from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._scenario import edits, file
 from fmt_desktop._scenario.model import Ref, Rules, Scenario
+from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep
 from fmt_desktop._scenario.values import Point
 
 CLIP = (9.495, 47.185, 9.585, 47.25)
 STATION = Point(lat=47.20036, lon=9.54176)
 WALKING_DISTANCE_M = 450
-NOTE = "The streets and stops are real (OpenStreetMap, 2013). The vehicles and passengers are invented."
+NOTE = "Streets and stops are real (OpenStreetMap, 2013). Vehicles, passengers, shift and bus lines are invented."
+LINES = {
+    "West": (
+        "Gamprin, Waldeck",
+        "Bühl",
+        "Gemeindehaus",
+        "Eschen Brühl",
+        "Eintracht",
+        "Presta",
+        "Eschen Sportpark",
+    ),
+    "North": (
+        "Mauren Fallsgass",
+        "Mauren Post",
+        "Mauren Ziel",
+        "Schaanwald Industrie",
+        "Nendeln Kohlmahd",
+    ),
+}
+HOUR = 3600
 
 
 def service_area(road_map, name, keep, spacing_m):
@@ -54,8 +74,40 @@ def with_fleet(scenario, count, seed):
     return scenario.changed(vehicles=fleet)
 
 
+def with_morning_shift(scenario, peak_per_hour, chargers):
+    """From 07:00 to 11:00, with a peak, slow traffic during it, a break for each driver, and two bus lines."""
+    shares = {7: 0.7, 7.5: 1, 8.5: 0.6, 9.5: 0.35, 11: 0}
+    shift = ShiftRules(
+        demand="generator",
+        rates=[
+            RateStep(from_s=int(hour * HOUR), per_hour=round(share * peak_per_hour)) for hour, share in shares.items()
+        ],
+        ahead_percent=25,
+        traffic=[TrafficStep(from_s=int(hour * HOUR), speed_percent=speed) for hour, speed in ((7.5, 85), (8.5, 100))],
+        chargers=chargers,
+        charger_kw=22,
+    )
+    pauses = (9 * HOUR + number % 5 * 1200 for number in range(len(scenario.vehicles)))
+    fleet = [
+        vehicle.changed(battery_km=80, range_km=60, breaks=[Break(start_s=pause_s, end_s=pause_s + 900)])
+        for vehicle, pause_s in zip(scenario.vehicles, pauses, strict=True)
+    ]
+    ids = {stop.name: stop.id for stop in scenario.stops}
+    lines = [
+        Line(
+            id=f"L{number}",
+            name=f"{name} bus (invented)",
+            stops=[ids[stop] for stop in stops if stop in ids],
+            headway_min=20,
+            first_s=6 * HOUR + 300,
+        )
+        for number, (name, stops) in enumerate(LINES.items(), 1)
+    ]
+    return scenario.changed(shift=shift, vehicles=fleet, lines=lines)
+
+
 def write(name, scenario, vehicles, requests, seed):
-    scenario = with_fleet(scenario, vehicles, seed)
+    scenario = with_morning_shift(with_fleet(scenario, vehicles, seed), 13 * vehicles, 1 + vehicles // 4)
     scenario = with_random_requests(scenario, requests, seed, at_stops=True)
     report = solve_case(prepare(scenario).case, Settings(iterations=600)).report
     file.save(resource(name), scenario, file.SavedPlan(routes=report.routes))

@@ -23,6 +23,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
     try:
         # Imported late, so that --help answers at once and only the window loads Qt.
+        if arguments.osrm:
+            from fmt_desktop._planning.survey import use_routing_service
+
+            use_routing_service(arguments.osrm)
         if arguments.command is None:
             from fmt_desktop._ui.application import run_window
 

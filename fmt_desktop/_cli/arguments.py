@@ -15,7 +15,8 @@ _COMMANDS = {
     "solve": "plan a scenario or a matrix instance, and log the run",
     "new": "build a scenario from a map extract and tables",
     "matrix": "print a scenario as a matrix instance",
-    "export": "write a plan as a report, driver sheets, a map, tables or GeoJSON",
+    "simulate": "run a scenario's shift, and log it",
+    "export": "write a plan or a shift as a report, driver sheets, a map, tables or GeoJSON",
     "history": "list the logged runs",
 }
 MAX_SEED = 2**31 - 1
@@ -28,7 +29,9 @@ def parse_arguments(argv: Sequence[str]) -> Namespace:
         return parser.parse_args(argv, Namespace(command=None))
     parser = ArgumentParser(prog=f"fmt-desktop {first}", description=f"{_COMMANDS[first].capitalize()}.")
     _GRAMMARS[first](parser)
-    return parser.parse_args(rest, Namespace(command=first))
+    if first in ("solve", "matrix", "simulate", "export"):
+        _osrm_option(parser)
+    return parser.parse_args(rest, Namespace(command=first, osrm=None))
 
 
 def _first_word(argv: Sequence[str]) -> tuple[str | None, list[str]]:
@@ -48,6 +51,7 @@ def _window_parser() -> ArgumentParser:
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: the last scenario, else the demo")
     parser.add_argument("--version", action="version", version=f"FMT Desktop {version('fmt-desktop')}")
     _log_option(parser)
+    _osrm_option(parser)
     return parser
 
 
@@ -60,7 +64,7 @@ def _solve(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--seconds", type=_number(float, 86_400), metavar="S", help="time to search (default: 2)")
     parser.add_argument("--iterations", type=_number(int, 10**9), metavar="N", help="a repeatable amount of search")
-    parser.add_argument("--seed", type=_number(int, MAX_SEED), default=1, metavar="N", help="default: 1")
+    _seed_option(parser)
     parser.add_argument("--method", choices=METHODS, default="hga", help="default: hga")
     _json_option(parser)
     _log_option(parser)
@@ -68,6 +72,13 @@ def _solve(parser: ArgumentParser) -> None:
 
 def _matrix(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="SCENARIO")
+
+
+def _simulate(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="SCENARIO", help="default: the demo")
+    _seed_option(parser)
+    _json_option(parser)
+    _log_option(parser)
 
 
 def _export(parser: ArgumentParser) -> None:
@@ -89,9 +100,20 @@ _GRAMMARS = {
     "solve": _solve,
     "new": new_grammar,
     "matrix": _matrix,
+    "simulate": _simulate,
     "export": _export,
     "history": _history,
 }
+
+
+def _seed_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=_number(int, MAX_SEED), default=1, metavar="N", help="of the search (default: 1)"
+    )
+
+
+def _osrm_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--osrm", metavar="URL", help="take travel times from this OSRM server")
 
 
 def _json_option(parser: ArgumentParser) -> None:

@@ -25,7 +25,9 @@ from solver._kernels import load_kernels
 
 def demo(arguments: Namespace) -> None:
     write_atomically(arguments.out, read_bytes(resource(RUSH_HOUR if arguments.rush_hour else DEMO)))
-    _tell(f"Wrote {arguments.out}. Its streets and stops are real; its vehicles and passengers are invented.")
+    _tell(
+        f"Wrote {arguments.out}. Its streets and stops are real; its vehicles, passengers and bus lines are invented."
+    )
 
 
 def new(arguments: Namespace) -> None:
@@ -52,7 +54,7 @@ def solve(arguments: Namespace) -> None:
         source = matrix_file.from_bytes(data, str(path))
         case = case_of_matrix(source, path.name)
         _warn(source.warnings)
-    load_kernels(lambda: _tell("Compiling the solver. This happens once, and takes up to half a minute."))
+    _load_solver()
     settings = Settings(
         method=arguments.method, seed=arguments.seed, seconds=arguments.seconds, iterations=arguments.iterations
     )
@@ -63,6 +65,12 @@ def solve(arguments: Namespace) -> None:
         run_id = arguments.recorder.record(run, data if isinstance(source, Scenario) else source)
     finally:  # a log that fails must not cost the plan
         print(json.dumps(output.run_document(run, run_id, source)) if arguments.json else output.run_text(run))
+
+
+def simulate(arguments: Namespace) -> None:
+    from fmt_desktop._cli.simulate import simulate_shift
+
+    simulate_shift(arguments, _load_solver, _warn)
 
 
 def export(arguments: Namespace) -> None:
@@ -106,6 +114,10 @@ def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         yield pressed.is_set
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def _load_solver() -> None:
+    load_kernels(lambda: _tell("Compiling the solver. This happens once, and takes up to half a minute."))
 
 
 def _warn(warnings: Iterable[str]) -> None:

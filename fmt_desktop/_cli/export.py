@@ -8,6 +8,7 @@ from fmt_desktop._files import write_atomically
 from fmt_desktop._history.log import Log
 from fmt_desktop._planning.outcome import Outcome, prepare
 from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._reports.export import export
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._reports.offscreen import start_painting
@@ -32,13 +33,13 @@ def export_plan(arguments: Namespace, tell: Callable[[str], None]) -> None:
         tell(f"Wrote {path}.")
 
 
-def _logged(arguments: Namespace) -> Outcome:
+def _logged(arguments: Namespace) -> Outcome | ShiftOutcome:
     run, scenario = Log(arguments.log).reopen(arguments.run)
     if scenario is None:
         raise UserError(
             f"{arguments.log}: run {arguments.run} was on a matrix instance. Use solve --json for its plan."
         )
-    return prepare(scenario).outcome_of_run(run)
+    return ShiftOutcome(scenario, run) if run.is_shift else prepare(scenario).outcome_of_run(run)
 
 
 def _saved_or_solved(arguments: Namespace, tell: Callable[[str], None]) -> Outcome:

@@ -27,7 +27,7 @@ def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance
         "lower_bound_s": run.lower_bound_s,
         "optimal": run.optimal,
         "routes": [entry(row) for row in report.vehicles if row.requests],
-        "passengers": [entry(row, "reason") for row in report.passengers if row.reason is None],
+        "passengers": [entry(row, "reason", "refused_s") for row in report.passengers if row.reason is None],
         "unserved": [
             {"request": ids.get(("request", row.request), row.request), "reason": row.reason}
             for row in report.passengers

@@ -13,6 +13,7 @@ from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.basemap import round_length
 from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._roads.projection import Points
+from fmt_desktop._units import clock
 
 _LINE_PX = 16
 
@@ -21,9 +22,9 @@ _LINE_PX = 16
 class Series:
     name: str
     colour: str | QColor
-    style: Literal["line", "dashed", "bars"]
+    style: Literal["line", "dashed", "bars", "dots"]
     points: Points
-    """Rows of x, y for a line; of left, right, bottom, top for bars."""
+    """Rows of x, y for a line or dots; of left, right, bottom, top for bars."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Chart:
     y_range: tuple[float, float]
     series: tuple[Series, ...]
     whole_x: bool = False
+    clock_x: bool = False
 
 
 class ChartPainting:
@@ -69,6 +71,10 @@ class ChartPainting:
         low, high = self._chart.x_range
         return low + (pixel - self.plot.left()) / self.plot.width() * (high - low)
 
+    def mark(self, x: float) -> None:
+        pixel = self._to_screen(np.array([x, 0]))[0]
+        ink.line(self._painter, pixel, self.plot.top(), pixel, self.plot.bottom(), ink.pen(self._colours.text))
+
     def _to_screen(self, points: Points) -> Points:
         (left, right), (bottom, top), plot = self._chart.x_range, self._chart.y_range, self.plot
         shares = (points - (left, bottom)) / (right - left, top - bottom)
@@ -84,6 +90,8 @@ class ChartPainting:
             x, y = rect.left(), rect.center().y()
             if series.style == "bars":
                 ink.box(self._painter, QRectF(x + 3, y - 5, 10, 10), series.colour, radius=2)
+            elif series.style == "dots":
+                ink.disc(self._painter, x + 8, y, 4, series.colour, None)
             else:
                 ink.line(self._painter, x, y, x + 14, y, ink.pen(series.colour, 2, (5, 3) * (series.style == "dashed")))
             ink.write(self._painter, rect.adjusted(18, 0, 0, 0), series.name, self._colours.text, ink.LEFT)
@@ -97,13 +105,19 @@ class ChartPainting:
             ink.line(painter, plot.left(), y, plot.right(), y, ink.pen(self._colours.rule, 0.7))
             ink.write(painter, QRectF(rect.left(), y - 8, plot.left() - rect.left() - 6, 16), text, quiet, ink.RIGHT)
         ink.line(painter, plot.left(), plot.bottom(), plot.right(), plot.bottom(), ink.pen(quiet))
-        for value, text in _ticks(chart.x_range, plot.width() / 55, whole=chart.whole_x).items():
+        most = plot.width() / 55
+        ticks = clock_ticks(chart.x_range, most) if chart.clock_x else _ticks(chart.x_range, most, whole=chart.whole_x)
+        for value, text in ticks.items():
             x = self._to_screen(np.array([value, 0]))[0]
             ink.line(painter, x, plot.bottom(), x, plot.bottom() + 3, ink.pen(quiet))
             ink.write(painter, QRectF(x - 30, plot.bottom() + 3, 60, _LINE_PX), text, quiet)
 
     def _paint_series(self, series: Series) -> None:
         if not len(series.points):
+            return
+        if series.style == "dots":
+            for x, y in np.unique(self._to_screen(series.points).round(), axis=0).tolist():
+                ink.disc(self._painter, x, y, 3.5, series.colour, None)
             return
         if series.style != "bars":
             stroke = ink.pen(series.colour, 2, (5, 3) * (series.style == "dashed"))
@@ -119,3 +133,10 @@ def _ticks(limits: tuple[float, float], most: float, *, whole: bool = False) -> 
     decimals = max(0, -math.floor(math.log10(step)))
     values = (count * step for count in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1))
     return {value: f"{value:,.{decimals}f}".replace("-", "−") for value in values}
+
+
+def clock_ticks(limits: tuple[float, float], most: float) -> dict[float, str]:
+    low, high = limits
+    steps_s = (60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 240))
+    step = next((step for step in steps_s if (high - low) / step <= most), 43_200)
+    return {time_s: clock(time_s) for time_s in range(math.ceil(low / step) * step, int(high) + 1, step)}

@@ -13,7 +13,8 @@ _WIDEST_PX = 170
 
 
 class Labeller:
-    def __init__(self) -> None:
+    def __init__(self, bounds: QRectF | None = None) -> None:
+        self._bounds = bounds or QRectF(-1e9, -1e9, 2e9, 2e9)
         self._taken: dict[tuple[int, int], list[QRectF]] = {}
 
     def reserve(self, rect: QRectF) -> None:
@@ -26,7 +27,8 @@ class Labeller:
         corners = [(sx * (across - gap / 4), sy * (up - gap / 4)) for sy in (-1, 1) for sx in (1, -1)]
         for dx, dy in [(across, 0), (-across, 0), (0, -up), (0, up), *corners]:
             rect = QRectF(x + dx - width / 2, y + dy - height / 2, width, height)
-            if not any(rect.intersects(other) for cell in _cells(rect) for other in self._taken.get(cell, ())):
+            neighbours = (other for cell in _cells(rect) for other in self._taken.get(cell, ()))
+            if self._bounds.contains(rect) and not any(map(rect.intersects, neighbours)):
                 self.reserve(rect)
                 return rect
         return None

@@ -9,6 +9,7 @@ from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.waits import paint_wait_legend
 from fmt_desktop._scenario.model import Scenario
 
 
@@ -16,6 +17,7 @@ def map_image(camera: Camera, picture: Picture, colours: Colours, density: float
     def paint(painter: QPainter) -> None:
         paint_basemap(painter, camera, picture.layout.scenario.road_map, colours)
         paint_overlay(painter, camera, picture, colours)
+        paint_wait_legend(painter, camera, picture, colours)
         paint_scale_and_credit(painter, camera, picture.layout.scenario, colours)
 
     return ink.image_of(camera.width, camera.height, density, paint)

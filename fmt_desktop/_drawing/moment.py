@@ -50,3 +50,5 @@ def paint_moment(
         symbols.station(painter, x, y, colours)
         if moment.arrived:
             tag(f"{moment.arrived:,} arrived", x - 30, y + 26, colours.good)
+        if moment.charging:
+            tag(f"{len(moment.charging)} charging", x - 30, y + 44, colours.warning)

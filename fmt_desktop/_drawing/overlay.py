@@ -12,7 +12,8 @@ from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.labels import Labeller
 from fmt_desktop._drawing.picture import Picture
-from fmt_desktop._drawing.routes import FEW_ROUTES, paint_routes, route_colour
+from fmt_desktop._drawing.routes import FEW_ROUTES, paint_lines, paint_routes, route_colour
+from fmt_desktop._drawing.waits import paint_waits
 from fmt_desktop._planning.survey import disrupted_roads
 from fmt_desktop._roads.finder import finder_for
 from fmt_desktop._scenario.model import STATION, Ref
@@ -28,6 +29,8 @@ def paint_overlay(
 ) -> None:
     overlay = _Overlay(painter, camera, picture, colours)
     overlay.paint_areas()
+    paint_waits(painter, camera, picture, colours)
+    paint_lines(painter, camera, picture, colours)
     paint_routes(painter, camera, picture, colours)
     checkpoint()
     overlay.paint_connectors()
@@ -54,7 +57,7 @@ class _Overlay:
         self._pins = scenario.pins()
         self._selected = set(map(layout.marker_of, picture.selection))
         self._off_road = picture.survey.off_road if picture.survey else {}
-        self._labeller = Labeller()
+        self._labeller = Labeller(QRectF(0, 0, camera.width, camera.height))
         self._label: Callable[..., None] = partial(self._labeller.label, painter, colours.land)
 
     def paint_areas(self) -> None:

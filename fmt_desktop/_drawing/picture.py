@@ -1,6 +1,7 @@
 """What there is to draw over the ground, and where."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.survey import Survey
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref, Request, Scenario, pickup_place
+from fmt_desktop._scenario.shift import Line
 
 
 class Layout:
@@ -66,6 +68,10 @@ class Picture:
     """Vehicles and waiting counts are left out, to be painted as they are at each moment."""
     only_focus: bool = False
     """What would be dimmed is left out."""
+    waits_s: Mapping[str, float] | None = None
+    """Each stop's mean wait in a shift, to colour it by; infinite where all were refused."""
+    lines: tuple[Line, ...] = ()
+    """Bus lines to draw."""
 
     @cached_property
     def focus(self) -> frozenset[str]:

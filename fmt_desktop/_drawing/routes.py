@@ -1,5 +1,7 @@
 """Route lines, with their direction."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 from PySide6.QtGui import QColor, QPainter
@@ -9,6 +11,7 @@ from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._planning.outcome import Leg
+from fmt_desktop._planning.yardstick import line_calls
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref
 
@@ -48,6 +51,20 @@ def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: C
             painter.strokePath(path, ink.pen(colours.paper, own_width + 1.6))
             painter.strokePath(path, ink.pen(colour, own_width))
             _paint_arrows(painter, camera, pixels, colour, own_width)
+
+
+def paint_lines(painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:
+    """Today's bus lines: along the roads, or straight until those are known."""
+    for number, line in enumerate(picture.lines):
+        calls = [ref for ref in line_calls(line) if ref in picture.layout.index]
+        points = np.array([picture.layout.point(ref) for ref in calls])
+        if picture.survey is not None and len(calls) > 1:
+            points = np.concatenate(
+                [points[:1], *(one for one in picture.survey.lines(list(pairwise(calls))) if one is not None)]
+            )
+        pixels = _beside(_pixels(camera, points), 4 * (number % _LANES - 1))
+        painter.strokePath(ink.path_of(pixels), ink.pen(colours.route(number), 4))
+        _paint_arrows(painter, camera, pixels, colours.route(number), 4)
 
 
 def _paint_rival(painter: QPainter, camera: Camera, picture: Picture, colours: Colours, width: float) -> None:

@@ -1,26 +1,36 @@
 """Keep, list, name, delete and reopen runs."""
 
-import hashlib
-import json
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, fields
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, delete, select, update
+from sqlalchemy import Table, bindparam, delete, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history import schema
 from fmt_desktop._history.database import Database
-from fmt_desktop._history.schema import inputs, maps, runs
-from fmt_desktop._results import PassengerRow, Report, Run, RunSummary, Sample, Settings, VehicleRow, ViolationRow
-from fmt_desktop._scenario import file
+from fmt_desktop._history.inputs import forget_unused, load_scenario, store_input
+from fmt_desktop._history.live import LiveLog
+from fmt_desktop._history.schema import live_shifts, runs
+from fmt_desktop._results import (
+    EventRow,
+    PassengerRow,
+    Report,
+    Run,
+    RunSummary,
+    Sample,
+    Settings,
+    VehicleRow,
+    ViolationRow,
+)
 from fmt_desktop._scenario.matrix import MatrixInstance
-from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.model import Ref, Scenario
 
 _PLAIN_FIELDS = ("scenario_name", "iterations_done", "elapsed_s", "stopped", "lower_bound_s", "optimal")
+_ENDS = "origin", "destination"
 _FIGURES = ("carried", "unserved", "total_travel_s", "vehicles_used", "distance_m")
 
 
@@ -33,16 +43,17 @@ class Reopened(NamedTuple):
 class Log:
     def __init__(self, path: Path) -> None:
         self._database = Database(path)
+        self.live = LiveLog(self._database)
 
-    def record(self, run: Run, source: Scenario | MatrixInstance) -> int:
-        """Store all of a run or nothing of it, and return its number."""
+    def record(self, run: Run, source: Scenario | MatrixInstance, *, ends_live: int | None = None) -> int:
+        """Store all of a run or nothing of it, and return its number. It takes the place of the live shift it ends."""
         report = run.report
         with self._database.transaction(writing=True) as connection:
             run_id = connection.execute(
                 insert(runs).values(
                     name="",
                     started=run.started.astimezone(UTC),
-                    input_digest=_store_input(connection, source),
+                    input_digest=store_input(connection, source),
                     broken_limits=sum(violation.is_broken_limit for violation in report.violations),
                     **asdict(run.settings),
                     **{name: getattr(run, name) for name in _PLAIN_FIELDS},
@@ -59,6 +70,10 @@ class Log:
             store(schema.passengers, map(vars, report.passengers))
             store(schema.violations, map(vars, report.violations))
             store(schema.samples, (sample._asdict() for sample in run.samples))
+            store(schema.events, map(_event_values, report.events))
+            if ends_live is not None:
+                connection.execute(delete(live_shifts).where(live_shifts.c.id == ends_live))
+                forget_unused(connection)
         return run_id
 
     def summaries(self, after: int = 0) -> list[RunSummary]:
@@ -72,10 +87,8 @@ class Log:
             return [RunSummary(*row)._replace(started=_utc(row.started)) for row in connection.execute(query)]
 
     def reopen(self, run_id: int) -> Reopened:
-        with_input = runs.join(inputs).outerjoin(maps)
-        query = select(runs, inputs.c.kind, inputs.c.document, maps.c.data).select_from(with_input)
         with self._database.transaction(writing=False) as connection:
-            head = connection.execute(query.where(runs.c.id == run_id)).mappings().first()
+            head = connection.execute(select(runs).where(runs.c.id == run_id)).mappings().first()
             if head is None:
                 raise UserError(f"{self._database.path}: run {run_id} is no longer in the log.")
 
@@ -93,14 +106,13 @@ class Log:
                     tuple(PassengerRow(**row) for row in rows(schema.passengers)),
                     tuple(VehicleRow(**r, requests=tuple(routes.get(r["vehicle"], ()))) for r in rows(schema.routes)),
                     tuple(ViolationRow(**row) for row in rows(schema.violations)),
+                    tuple(map(_event_of, rows(schema.events))),
                 ),
                 samples=tuple(Sample(**row) for row in rows(schema.samples)),
                 **{name: head[name] for name in _PLAIN_FIELDS},
             )
-        if head["kind"] != "scenario":
-            return Reopened(run, None)
-        source = f"{self._database.path}, run {run_id}"
-        return Reopened(run, file.from_json(head["document"].encode(), head["data"], source).scenario)
+            source = f"{self._database.path}, run {run_id}"
+            return Reopened(run, load_scenario(connection, head["input_digest"], source))
 
     def rename(self, run_id: int, name: str) -> None:
         with self._database.transaction(writing=True) as connection:
@@ -110,25 +122,16 @@ class Log:
         """Scenarios and maps that no other run uses go too."""
         with self._database.transaction(writing=True) as connection:
             connection.execute(delete(runs).where(runs.c.id == bindparam("doomed")), [{"doomed": i} for i in run_ids])
-            connection.execute(delete(inputs).where(inputs.c.digest.not_in(select(runs.c.input_digest))))
-            in_use = select(inputs.c.map_digest).where(inputs.c.map_digest.is_not(None))
-            connection.execute(delete(maps).where(maps.c.digest.not_in(in_use)))
+            forget_unused(connection)
 
 
-def _store_input(connection: Connection, source: Scenario | MatrixInstance) -> str:
-    map_digest = None
-    if isinstance(source, MatrixInstance):
-        kind, document = "matrix", source.data.decode(json.detect_encoding(source.data), "replace")
-    else:
-        kind, document = "scenario", file.to_json(source).decode()
-        if source.road_map is not None:
-            map_digest = source.road_map.digest
-            row = {"digest": map_digest, "data": source.road_map.data}
-            connection.execute(insert(maps).on_conflict_do_nothing(), row)
-    digest = hashlib.sha256(f"{map_digest}{document}".encode()).hexdigest()
-    values = {"digest": digest, "kind": kind, "map_digest": map_digest, "document": document}
-    connection.execute(insert(inputs).on_conflict_do_nothing(), values)
-    return digest
+def _event_values(event: EventRow) -> dict[str, Any]:
+    return vars(event) | {end: ":".join(getattr(event, end)) for end in _ENDS}
+
+
+def _event_of(values: dict[str, Any]) -> EventRow:
+    values |= {end: Ref(*values[end].split(":", 1)) for end in _ENDS}
+    return EventRow(**values)
 
 
 def _utc(stored: datetime) -> datetime:

@@ -6,8 +6,9 @@ REVISION = "0001"
 
 metadata = MetaData()
 
-maps = Table(
-    "maps",
+# Maps and timetables, each kept once.
+attachments = Table(
+    "attachments",
     metadata,
     Column("digest", Text, primary_key=True),
     Column("data", LargeBinary, nullable=False),
@@ -19,7 +20,8 @@ inputs = Table(
     metadata,
     Column("digest", Text, primary_key=True),
     Column("kind", Text, nullable=False),
-    Column("map_digest", Text, ForeignKey("maps.digest"), index=True),
+    Column("map_digest", Text, ForeignKey("attachments.digest"), index=True),
+    Column("timetable_digest", Text, ForeignKey("attachments.digest"), index=True),
     Column("document", Text, nullable=False),
 )
 
@@ -82,6 +84,7 @@ passengers = _part_of_run(
     "passengers",
     Column("request", Text, nullable=False),
     Column("place", Text, nullable=False),
+    Column("stop", Text),
     Column("party", Integer, nullable=False),
     Column("requested_s", Integer, nullable=False),
     Column("limit_s", Integer),
@@ -92,6 +95,16 @@ passengers = _part_of_run(
     Column("ride_s", Integer),
     Column("travel_s", Integer),
     Column("reason", Text),
+    Column("refused_s", Integer),
+    Column("transit_s", Integer),
+    Column("transit_way", Text),
+)
+
+# Of a shift. A place is written as "station:", "stop:S1", "request:R1" or "vehicle:V1".
+events = _part_of_run(
+    "events",
+    *(Column(name, Text, nullable=False) for name in ("vehicle", "kind", "origin", "destination")),
+    *(Column(name, Integer, nullable=False) for name in ("start_s", "end_s", "load", "distance_m", "range_m")),
 )
 
 violations = _part_of_run(
@@ -110,4 +123,26 @@ samples = _part_of_run(
     Column("total_travel_s", Integer, nullable=False),
     Column("unserved", Integer, nullable=False),
     Column("lower_bound_s", Integer),
+)
+
+# A live shift that has not been ended. When it is, it becomes a run.
+live_shifts = Table(
+    "live_shifts",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("started", DateTime, nullable=False),  # UTC
+    Column("input_digest", Text, ForeignKey("inputs.digest"), nullable=False),
+    Column("watched_file", Text),
+    sqlite_autoincrement=True,
+)
+
+live_bookings = Table(
+    "live_bookings",
+    metadata,
+    Column("live_id", Integer, ForeignKey("live_shifts.id", ondelete="CASCADE"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("stop", Text),
+    *(Column(name, Float) for name in ("lat", "lon", "max_travel_min")),
+    *(Column(name, Integer, nullable=False) for name in ("party", "time_s", "booked_s")),
 )

@@ -9,6 +9,7 @@ import numpy as np
 import solver
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.survey import Survey
+from fmt_desktop._planning.yardstick import Yardstick, yardsticks
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import STATION, Ref, Routes, pickup_place
 from solver._problem import MAX_METRES, MAX_SECONDS
@@ -29,6 +30,9 @@ class Case:
     off_road: dict[Ref, str] = field(default_factory=dict)
     stranded: dict[str, str] = field(default_factory=dict)
     """Why a request is in no plan, where its place, the station or the vehicle it is pinned to cannot be used."""
+    pickup_stops: tuple[str | None, ...] = ()
+    today: tuple[Yardstick, ...] = ()
+    """By request, if the scenario knows of any transit."""
 
     @cached_property
     def request_index(self) -> dict[str, int]:
@@ -62,7 +66,7 @@ def case_of(
     every_stop: bool = False,
     tables_from: Case | None = None,
 ) -> Case:
-    """`tables_from` is a case on the same roads and places, whose tables are used if they fit."""
+    """`tables_from` is a case on the same roads, places and requests, whose tables are used if they fit."""
     scenario, rules = survey.scenario, survey.scenario.rules
     unusable = survey.off_road | survey.withdrawn
     pickups, stranded = _pickups(survey, unusable)
@@ -71,7 +75,7 @@ def case_of(
     if tables_from is not None and tables_from.locations == locations:
         seconds, metres = tables_from.problem.duration_s, tables_from.problem.distance_m
     else:
-        seconds, metres = _tables(survey, locations, unusable, checkpoint)
+        seconds, metres = tables_between(survey, locations, checkpoint)
 
     fleet = [vehicle for vehicle in scenario.vehicles if vehicle.in_service]
     vehicle_index: dict[str | None, int] = {vehicle.id: index for index, vehicle in enumerate(fleet)}
@@ -119,11 +123,13 @@ def case_of(
         locations,
         survey.off_road,
         stranded,
+        tuple(request.stop for request in scenario.requests),
+        tables_from.today if tables_from else yardsticks(survey, scenario.requests, checkpoint),
     )
 
 
-def _tables(
-    survey: Survey, locations: tuple[Ref, ...], unusable: dict[Ref, str], checkpoint: Callable[[], None]
+def tables_between(
+    survey: Survey, locations: tuple[Ref, ...], checkpoint: Callable[[], None]
 ) -> tuple[np.ndarray, np.ndarray]:
     if len(locations) > MAX_LOCATIONS:
         raise UserError(
@@ -131,7 +137,7 @@ def _tables(
             f" {MAX_LOCATIONS:,}. Let requests wait at stops, or plan a smaller area."
         )
     seconds, metres = survey.travel.tables(survey.snaps.take([survey.index[ref] for ref in locations]), checkpoint)
-    no_road = np.array([ref in unusable for ref in locations])
+    no_road = np.array([ref in survey.off_road or ref in survey.withdrawn for ref in locations])
     seconds[no_road[:, None] | no_road | (seconds > MAX_SECONDS) | (metres > MAX_METRES)] = solver.NO_ROAD
     metres[seconds == solver.NO_ROAD] = solver.NO_ROAD
     return seconds, metres

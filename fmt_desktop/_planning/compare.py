@@ -54,8 +54,13 @@ def input_differences(before: Scenario, after: Scenario) -> Iterator[Difference]
     if before.road_map != after.road_map:
         yield Difference("Map", "", *("none" if s.road_map is None else s.road_map.digest[:8] for s in (before, after)))
     yield from _differences("Rules", before.rules, after.rules)
+    yield from _differences("Shift", before.shift, after.shift)
+    yield from _differences("Walking", before.walk, after.walk)
+    if before.timetable != after.timetable:
+        tables = (before.timetable, after.timetable)
+        yield Difference("Timetable", "", *(f"{one.source}, {one.day}" if one else "none" for one in tables))
     yield from _differences("Station", before.station, after.station)
-    for kind in LISTED_KINDS:
+    for kind in (*LISTED_KINDS, "line"):
         old, new = ({item.id: item for item in scenario.items(kind)} for scenario in (before, after))
         for name in old | new:
             yield from _differences(f"{kind.capitalize()} {name}", old.get(name), new.get(name))

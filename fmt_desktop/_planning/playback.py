@@ -18,11 +18,12 @@ class Moment(NamedTuple):
     boarding: dict[Ref, tuple[int, float]]
     """Where some have just boarded: how many, and the seconds since."""
     arrived: int
+    charging: frozenset[str] = frozenset()
 
 
 class Playback:
     def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+        self.span_s = outcome.span_s
         self._tracks = {vehicle: _track(legs) for vehicle, legs in outcome.legs.items()}
         places = {request.id: pickup_place(request) for request in outcome.scenario.requests}
         self._rows = [(row, places[row.request]) for row in outcome.report.passengers]

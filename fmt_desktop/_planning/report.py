@@ -72,10 +72,12 @@ def _waiting(case: Case, index: int) -> PassengerRow:
     return PassengerRow(
         request=case.request_ids[index],
         place=case.pickup_names[index],
+        stop=case.pickup_stops[index] if case.pickup_stops else None,
         party=request.party,
         requested_s=request.requested_s,
         limit_s=travel_limit(problem, request),
         direct_s=None if direct_s == solver.NO_ROAD else direct_s,
+        **(case.today[index]._asdict() if case.today else {}),
     )
 
 

@@ -64,18 +64,8 @@ def solve_case(
 
 
 def run_by_hand(scenario_name: str, report: Report) -> Run:
-    return Run(
-        started=datetime.now(UTC),
-        scenario_name=scenario_name,
-        settings=Settings(method=BY_HAND, start="plan", seed=0),
-        iterations_done=0,
-        elapsed_s=0,
-        stopped=False,
-        lower_bound_s=None,
-        optimal=False,
-        report=report,
-        samples=(),
-    )
+    settings = Settings(method=BY_HAND, start="plan", seed=0)
+    return Run(started=datetime.now(UTC), scenario_name=scenario_name, settings=settings, report=report)
 
 
 def check_by_solving(case: Case, routes: Routes, checkpoint: Callable[[], None]) -> Run:

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._scenario.model import STATION, Ref
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.survey import survey
+from fmt_desktop._roads.projection import Points
+from fmt_desktop._scenario.model import Ref, Scenario
 from fmt_desktop._units import clock
 
 
@@ -16,12 +19,10 @@ def routes_geojson(outcome: Outcome) -> bytes:
     for row in outcome.report.vehicles:
         if (legs := outcome.legs.get(row.vehicle)) is None:
             continue
-        line = scenario.projection.to_degrees(np.concatenate([leg.line for leg in legs])).round(6)
-        line = line[np.diff(line, axis=0, prepend=np.inf).any(axis=1)].tolist()
         features.append(
             _feature(
                 "LineString",
-                line if len(line) > 1 else line * 2,
+                _in_degrees(scenario, np.concatenate([leg.line for leg in legs])),
                 kind="route",
                 vehicle=row.vehicle,
                 requests=row.requests,
@@ -45,8 +46,38 @@ def routes_geojson(outcome: Outcome) -> bytes:
             )
             for order, leg in enumerate(legs[:-1], 1)
         )
-    if scenario.station is not None:
-        features.append(_feature("Point", places[STATION], kind="station", name=scenario.station.name))
+    return _collection(scenario, features)
+
+
+def drives_geojson(outcome: ShiftOutcome) -> bytes:
+    drives, surveyed = [e for e in outcome.report.events if e.origin != e.destination], survey(outcome.scenario)
+    lines = surveyed.lines([(drive.origin, drive.destination) for drive in drives])
+    features = [
+        _feature(
+            "LineString",
+            _in_degrees(outcome.scenario, line),
+            kind=drive.kind,
+            vehicle=drive.vehicle,
+            passengers=drive.load,
+            distance_m=drive.distance_m,
+            departure=clock(drive.start_s, exact=True),
+            arrival=clock(drive.end_s, exact=True),
+        )
+        for drive, line in zip(drives, lines, strict=True)
+        if line is not None and len(line)
+    ]
+    return _collection(outcome.scenario, features)
+
+
+def _in_degrees(scenario: Scenario, line: Points) -> list[list[float]]:
+    degrees = scenario.projection.to_degrees(line).round(6)
+    points = degrees[np.diff(degrees, axis=0, prepend=np.inf).any(axis=1)].tolist()
+    return points if len(points) > 1 else points * 2
+
+
+def _collection(scenario: Scenario, features: list[dict[str, Any]]) -> bytes:
+    if (station := scenario.station) is not None:
+        features = [*features, _feature("Point", (station.lon, station.lat), kind="station", name=station.name)]
     credit = {"attribution": scenario.road_map.about.credit} if scenario.road_map else {}
     return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False).encode()
 

@@ -13,7 +13,7 @@ from fmt_desktop._tables.columns import Column
 # Lengths are in 96ths of an inch.
 WIDTH = 690
 _LEFT, _TOP, _BOTTOM = 52, 50, 1060
-_PAD = 4
+_PAD = 5
 _WRAP = Qt.TextFlag.TextWordWrap
 
 

@@ -8,7 +8,7 @@ from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._reports.pages import Pages, pdf
-from fmt_desktop._reports.report import draw_map, footer
+from fmt_desktop._reports.parts import draw_map, footer, names_of
 from fmt_desktop._results import VehicleRow
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._tables.columns import CLOCK, COUNT, Column
@@ -36,7 +36,7 @@ def sheets_pdf(outcome: Outcome) -> bytes:
                 pages.new_page()
             _sheet(pages, outcome, layout, route)
 
-    return pdf(f"{outcome.scenario.name}: driver sheets", footer(outcome), fill)
+    return pdf(f"{outcome.scenario.name}: driver sheets", footer(outcome.scenario), fill)
 
 
 def _sheet(pages: Pages, outcome: Outcome, layout: Layout, route: VehicleRow) -> None:
@@ -54,11 +54,10 @@ def _sheet(pages: Pages, outcome: Outcome, layout: Layout, route: VehicleRow) ->
     aboard = 0
     for number, leg in enumerate(legs[:-1], 1):
         aboard += sum(row.party for row in leg.boarding)
-        names = ", ".join(row.request + (f" (party of {row.party})" if row.party > 1 else "") for row in leg.boarding)
-        rows.append((number, leg.boarding[0].pickup_s, leg.boarding[0].place, names, aboard))
+        rows.append((number, leg.boarding[0].pickup_s, leg.boarding[0].place, names_of(leg.boarding), aboard))
     rows.append((None, legs[-1].arrive_s, station and station.name, "Station: set everyone down", None))
     pages.block(8)
     pages.table(_COLUMNS, rows, 13)
     own = Outcome(outcome.scenario, outcome.report, {route.vehicle: legs})
     picture = Picture(layout, own, selection=frozenset([Ref("vehicle", route.vehicle)]), only_focus=True)
-    draw_map(pages, picture, np.concatenate([leg.line for leg in legs]), 560)
+    draw_map(pages, picture, np.concatenate([leg.line for leg in legs]), 560, density=1.6)

@@ -10,9 +10,9 @@ from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Item, ItemKind, R
 from fmt_desktop._scenario.values import Point
 
 
-def fresh_ids(scenario: Scenario, kind: ItemKind) -> Iterator[str]:
+def fresh_ids(scenario: Scenario, kind: str, letter: str = "") -> Iterator[str]:
     """S1, S2, … for stops, and so on, from after the highest in use."""
-    letter = kind[0].upper()
+    letter = letter or kind[0].upper()
     numbers = (item.id[1:] for item in scenario.items(kind) if item.id.startswith(letter))
     highest = max((int(number) for number in numbers if number.isdecimal()), default=0)
     return (f"{letter}{number}" for number in count(highest + 1))

@@ -1,6 +1,7 @@
-"""The scenario file: a zip archive with the scenario, its last plan and its map. See docs/formats.md."""
+"""The scenario file: a zip archive with the scenario, its last plan, its map and its timetable. See docs/formats.md."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from fmt_desktop._scenario.values import Id, Value
 from fmt_desktop._validation import findings
 
 SUFFIX = ".fmt"
+MAP, TIMETABLE = "map.zip", "timetable.json"
 _FORMAT = "fmt-desktop scenario"
 _VERSION = 1
 
@@ -33,10 +35,13 @@ class _PlanPart(Value):
 
 
 def save(path: Path, scenario: Scenario, plan: SavedPlan | None = None) -> None:
-    members = {"scenario.json": to_json(scenario, plan)}
-    if scenario.road_map is not None:
-        members["map.zip"] = scenario.road_map.data
-    write_atomically(path, pack(members))
+    write_atomically(path, pack({"scenario.json": to_json(scenario, plan), **attachments(scenario)}))
+
+
+def attachments(scenario: Scenario) -> dict[str, bytes]:
+    """The large parts that seldom change, which the log keeps once each."""
+    members = {} if scenario.road_map is None else {MAP: scenario.road_map.data}
+    return members | ({} if scenario.timetable is None else {TIMETABLE: scenario.timetable.model_dump_json().encode()})
 
 
 def load(path: Path) -> Saved:
@@ -51,7 +56,7 @@ def from_bytes(data: bytes, source: str) -> Saved:
         members = unpack(data)
     except ValueError as error:
         raise UserError(f"{source}: cannot be opened: {error}.") from error
-    return from_json(members.get("scenario.json", b"{}"), members.get("map.zip"), source)
+    return from_json(members.get("scenario.json", b"{}"), members, source)
 
 
 def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
@@ -59,22 +64,22 @@ def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
         "format": _FORMAT,
         "version": _VERSION,
         "has_map": scenario.road_map is not None,
+        "has_timetable": scenario.timetable is not None,
         **scenario.model_dump(exclude_none=True),
         "plan": None if plan is None else plan.model_dump(),
     }
     return json.dumps(document, ensure_ascii=False, indent=1).encode()
 
 
-def from_json(text: bytes, map_data: bytes | None, source: str) -> Saved:
-    try:
-        document = parse_json(text)
-    except ValueError as error:
-        raise UserError(f"{source}: scenario.json: {error}.") from error
+def from_json(text: bytes, attached: Mapping[str, bytes], source: str) -> Saved:
+    document = _parsed(text, f"{source}: scenario.json")
     _check_header(document, source)
     try:
-        road_map = RoadMap.from_data(map_data or b"") if document.pop("has_map", False) else None
+        road_map = RoadMap.from_data(attached.get(MAP, b"")) if document.pop("has_map", False) else None
     except ValueError as error:
         raise UserError(f"{source}: its map cannot be read: {error}.") from error
+    if document.pop("has_timetable", False):
+        document["timetable"] = _parsed(attached.get(TIMETABLE, b""), f"{source}: {TIMETABLE}")
     try:
         plan = _PlanPart(plan=document.pop("plan", None)).plan
         scenario = Scenario.model_validate(document | {"road_map": road_map})
@@ -87,6 +92,13 @@ def from_json(text: bytes, map_data: bytes | None, source: str) -> Saved:
         if not known or len(set(riders)) < len(riders):
             raise UserError(f"{source}: plan: names a vehicle or request that is unknown, or a request twice.")
     return Saved(scenario, plan)
+
+
+def _parsed(text: bytes, source: str) -> Any:
+    try:
+        return parse_json(text)
+    except ValueError as error:
+        raise UserError(f"{source}: {error}.") from error
 
 
 def _check_header(document: Any, source: str) -> None:

@@ -9,6 +9,7 @@ from pydantic import Field, InstanceOf, StringConstraints, model_validator
 from fmt_desktop._roads.projection import Points, Projection, projection_around
 from fmt_desktop._roads.roadmap import Latitude, Longitude, RoadMap
 from fmt_desktop._scenario.shift import MAX_LINES, Break, Line, ShiftRules, Walk
+from fmt_desktop._scenario.timetable import Timetable
 from fmt_desktop._scenario.values import Clock, Id, Minutes, Name, Point, Value
 
 MAX_STOPS = 20_000
@@ -132,6 +133,7 @@ class Scenario(Value):
     rules: Rules = Rules()
     shift: ShiftRules = ShiftRules()
     lines: Annotated[tuple[Line, ...], Field(max_length=MAX_LINES)] = ()
+    timetable: Annotated[Timetable | None, Field(exclude=True)] = None
     walk: Walk = Walk()
 
     @model_validator(mode="after")

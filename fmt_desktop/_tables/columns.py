@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from fmt_desktop._results import Figures, ViolationRow
+from fmt_desktop._results import ViolationRow
 from fmt_desktop._units import clock, signed
 
 
@@ -50,7 +50,10 @@ PASSENGERS = (
     Column("Ride (min)", attrgetter("ride_s"), MINUTES, "From the pickup to the station"),
     Column("Total (min)", attrgetter("travel_s"), MINUTES, "Wait plus ride"),
     Column("Direct (min)", attrgetter("direct_s"), MINUTES, "Driving straight to the station"),
+    Column("Transit (min)", attrgetter("transit_s"), MINUTES, "By today's bus, or on foot: walk, wait and ride"),
+    Column("Saved (min)", attrgetter("saving_s"), MINUTES_CHANGE, "Against today's transit. Negative: that is quicker"),
     Column("Why unserved", attrgetter("reason")),
+    Column("Today's way", attrgetter("transit_way")),
 )
 
 ROUTES = (
@@ -82,42 +85,50 @@ VIOLATIONS = (
 @dataclass(frozen=True)
 class Figure:
     name: str
-    value: Callable[[Figures], float | None]
+    value: Callable[[Any], float | None]
     """In `unit`."""
     unit: str = ""
     decimals: int = 0
     better: int = 0
     """1 if more is better, -1 if less is."""
+    tip: str = ""
 
-    def text(self, figures: Figures) -> str:
-        return "–" if (value := self.value(figures)) is None else f"{value:,.{self.decimals}f}{self.unit}"
+    def text(self, figures: Any) -> str:
+        return (
+            "–"
+            if (value := self.value(figures)) is None
+            else f"{value:,.{self.decimals}f}{self.unit}".replace("-", "−")
+        )
 
-    def change(self, before: Figures, after: Figures) -> float:
+    def is_alarming(self, figures: Any) -> bool:
+        return self.better < 0 and not self.unit and bool(self.value(figures))
+
+    def change(self, before: Any, after: Any) -> float:
         """As the two are written."""
         old, new = self.value(before), self.value(after)
         return 0 if old is None or new is None else round(new, self.decimals) - round(old, self.decimals)
 
-    def verdict(self, before: Figures, after: Figures) -> int:
+    def verdict(self, before: Any, after: Any) -> int:
         """1 for a gain, -1 for a loss. Times fall when someone is left behind, which is neither."""
         change = self.change(before, after) * (not self.unit or before.carried == after.carried)
         return self.better * ((change > 0) - (change < 0))
 
-    def change_text(self, before: Figures, after: Figures) -> str:
+    def change_text(self, before: Any, after: Any) -> str:
         return f"{signed(change, self.decimals)}{self.unit}" if (change := self.change(before, after)) else ""
 
 
-def _scaled(name: str, divisor: float) -> Callable[[Figures], float | None]:
+def scaled(name: str, divisor: float) -> Callable[[Any], float | None]:
     return lambda figures: None if (value := getattr(figures, name)) is None else value / divisor
 
 
 FIGURES = (
     Figure("Carried", attrgetter("carried"), better=1),
     Figure("Unserved", attrgetter("unserved"), better=-1),
-    Figure("Total time", _scaled("total_travel_s", 60), " min", 0, -1),
-    Figure("Mean time", _scaled("mean_travel_s", 60), " min", 1, -1),
-    Figure("95th percentile", _scaled("p95_travel_s", 60), " min", 1, -1),
-    Figure("Longest", _scaled("longest_travel_s", 60), " min", 1, -1),
+    Figure("Total time", scaled("total_travel_s", 60), " min", 0, -1),
+    Figure("Mean time", scaled("mean_travel_s", 60), " min", 1, -1),
+    Figure("95th percentile", scaled("p95_travel_s", 60), " min", 1, -1),
+    Figure("Longest", scaled("longest_travel_s", 60), " min", 1, -1),
     Figure("Vehicles used", attrgetter("vehicles_used")),
-    Figure("Seat use", _scaled("seat_use", 0.01), "%"),
-    Figure("Driven", _scaled("distance_m", 1000), " km", 1),
+    Figure("Seat use", scaled("seat_use", 0.01), "%"),
+    Figure("Driven", scaled("distance_m", 1000), " km", 1),
 )

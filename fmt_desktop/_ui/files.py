@@ -10,11 +10,10 @@ from PySide6.QtWidgets import QWidget
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import write_atomically
 from fmt_desktop._paths import DEMO, resource
-from fmt_desktop._planning.outcome import Ground, prepare
-from fmt_desktop._reports.export import export
+from fmt_desktop._planning.outcome import Ground, Outcome, prepare_to_show
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._reports.formats import FORMATS
-from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario import edits, file
+from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
@@ -66,24 +65,32 @@ class Files(QObject):
         )
 
     def load(
-        self, read: Callable[[Job], Opening], path: Path | None = None, failed: Callable[[str], None] | None = None
+        self,
+        read: Callable[[Job], Opening],
+        path: Path | None = None,
+        failed: Callable[[str], None] | None = None,
+        then: Callable[[], object] = lambda: None,
     ) -> None:
         """Make what `read` gives the open document. Unsaved work must have been dealt with."""
         left = self._document.scenario
 
         def arrived(opening: Opening) -> None:
-            if self._document.scenario is not left:  # edited while the file was being read
-                self.once_saved(partial(self._show, *opening, path))
-            else:
+            def show() -> None:
                 self._show(*opening, path)
+                then()
+
+            if self._document.scenario is not left:  # edited while the file was being read
+                self.once_saved(show)
+            else:
+                show()
 
         self.said.emit("Opening…")
         self.reader.replace(read, arrived, failed)
 
-    def _show(self, state: State, ground: Ground | None, path: Path | None) -> None:
+    def _show(self, state: State, ground: Ground | None, path: Path | None, *, is_saved: bool = True) -> None:
         if ground is not None:
             self._desk.planner.adopt(ground)
-        self._document.open(state, path)
+        self._document.open(state, path, is_saved=is_saved)
         self._remember(path)
         self.said.emit(state.scenario.note)
 
@@ -100,13 +107,19 @@ class Files(QObject):
         emptied = self._document.scenario.changed(name="Untitled", note="", vehicles=(), requests=(), disruptions=())
         self.once_saved(partial(self.load, lambda _: (State(emptied), None)))
 
-    def new_from_extract(self) -> None:
-        def chosen(path: Path) -> None:
-            self.load(partial(_import, path))
-            self.said.emit(f"Reading {path.name}…")
+    def new_area(self, extract: Path | None = None) -> None:
+        from fmt_desktop._ui.new_area.dialog import NewAreaDialog  # not needed to start
 
-        kinds = "OpenStreetMap extracts (*.pbf *.osm *.gz *.bz2);;All files (*)"
-        self.once_saved(partial(choose_file, self._window, self._desk.settings, "Choose a map extract", kinds, chosen))
+        def created(scenario: Scenario) -> None:
+            self._show(State(scenario), None, None, is_saved=False)
+
+        def guide() -> None:
+            dialog = NewAreaDialog(self._window, self._desk, created)
+            dialog.open()
+            if extract is not None:
+                dialog.use_extract(extract)
+
+        self.once_saved(guide)
 
     def open(self, path: Path) -> None:
         self.once_saved(partial(self.load, partial(_read, path), path))
@@ -145,18 +158,22 @@ class Files(QObject):
         self.writer.submit(lambda _: file.save(path, state.scenario, state.saved_plan), written)
 
     def export(self, name: str) -> None:
-        outcome, (title, suffix) = self._document.named_outcome, FORMATS[name]
-        if outcome is None:
-            return
+        if (outcome := self._document.named_outcome) is not None:
+            self.export_from(self._window, outcome, name)
+
+    def export_from(self, parent: QWidget, outcome: Outcome | ShiftOutcome, name: str) -> None:
+        def write(path: Path, _: Job) -> None:
+            from fmt_desktop._reports.export import export  # not needed to start
+
+            write_atomically(path, export(name, outcome))
 
         def chosen(path: Path) -> None:
             self.said.emit(f"Writing {path.name}…")
-            self.writer.submit(
-                lambda _: write_atomically(path, export(name, outcome)), lambda _: self.said.emit(f"Wrote {path}")
-            )
+            self.writer.submit(partial(write, path), lambda _: self.said.emit(f"Wrote {path}"))
 
-        kinds, suggested = f"{suffix[1:].upper()} files (*{suffix})", f"{outcome.scenario.name} {title}{suffix}"
-        choose_file(self._window, self._desk.settings, f"Export {title}", kinds, chosen, suggested)
+        (title, suffix), what = FORMATS[name], "" if isinstance(outcome, Outcome) else " shift"
+        kinds, suggested = f"{suffix[1:].upper()} files (*{suffix})", f"{outcome.scenario.name}{what} {title}{suffix}"
+        choose_file(parent, self._desk.settings, f"Export {title}", kinds, chosen, suggested)
 
 
 def _read(path: Path, job: Job) -> Opening:
@@ -164,17 +181,7 @@ def _read(path: Path, job: Job) -> Opening:
     if plan is None or scenario.station is None:
         return State(scenario), None
     try:
-        ground = prepare(scenario, job.checkpoint)
+        ground = prepare_to_show(scenario, job.checkpoint)
     except UserError:  # too large to plan on, which it must still be possible to open and mend
         return State(scenario), None
     return State(scenario, ground.outcome_of_saved(plan)), ground
-
-
-def _import(path: Path, job: Job) -> Opening:
-    child = job.run_module("fmt_desktop._roads.osm_import", str(path))
-    if child.returncode:
-        raise UserError(child.stdout.decode(errors="replace") or f"{path}: could not be read.")
-    road_map = RoadMap.from_data(child.stdout)
-    return State(
-        Scenario(name=path.name.partition(".")[0][:300], road_map=road_map, stops=edits.stops_of(road_map))
-    ), None

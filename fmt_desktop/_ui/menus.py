@@ -42,6 +42,9 @@ class Menus:
         self.release = action("Release &all pins", self._desk.overrule.release_all)
         self.play = action("&Play", window.map.play, ["F8"], "Watch the vehicles drive the plan", "play-circle-outline")
         self.present = action("P&resent", self._present, ["F11"], "Show the plan on the whole screen", "presentation")
+        self.shift = action(
+            "&Shift…", window.shifts.open, ["Ctrl+T"], "Simulate a whole shift, or dispatch live", "clock-outline"
+        )
         self.exports = {
             name: action(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(files.export, name))
             for name, (title, suffix) in FORMATS.items()
@@ -81,7 +84,7 @@ class Menus:
         files, bar, chosen = window.files, window.solve_bar, window.selection_actions
         new = menu(
             "&New",
-            action("From a map &extract…", files.new_from_extract, [_Key.New], "Streets and stops from OpenStreetMap"),
+            action("&Service area…", files.new_area, [_Key.New], "Your own station, from an OpenStreetMap extract"),
             action("On &this map", files.new_on_this_map, tip="The same station, stops and rules, without the rest"),
             action("&Blank canvas", files.new_blank, ["Ctrl+Shift+N"], "A quick sketch with straight-line travel"),
         )
@@ -96,16 +99,23 @@ class Menus:
         leave = action("&Quit", window.close, [_Key.Quit, "Ctrl+Q"])
         select_all = action("Select &all", lambda: self._document.select(self._document.layout.refs), [_Key.SelectAll])
         compare = action("&Compare the last two runs", window.runs.compare_latest, ["F9"], "For any two, use History")
+        shifts = (
+            action("&How many vehicles?…", window.shifts.open_sweep, tip="Try the shift with other fleets"),
+            action("&Today's transit…", partial(window.shifts.open_transit, window), tip="The buses to compare with"),
+        )
+        tables = window.importer.file_actions
+        split = tables.index(None)
         docks = [dock.toggleViewAction() for dock in window.docks]
         for each in (
             menu(
                 "&File",
                 *(new, self.open, self.recent, demos, None, self.save, save_as),
-                *(menu("&Export", *self.exports.values()), None, leave),
+                *(None, menu("&Import", *tables[:split]), menu("&Export", *self.exports.values(), *tables[split:])),
+                *(None, leave),
             ),
             menu(
                 "&Edit",
-                *(self.undo, self.redo, None, select_all, chosen.delete, None),
+                *(self.undo, self.redo, None, window.importer.paste, select_all, chosen.delete, None),
                 *(chosen.service, chosen.charge, chosen.close, None, self.fill, self.clear_zone),
             ),
             menu("&Tools", *window.map.tools.values()),
@@ -113,7 +123,9 @@ class Menus:
                 "&Plan",
                 *(bar.solve, bar.improve, bar.fit_in, bar.stop, bar.live, self.keep, None),
                 *(chosen.move, *chosen.for_requests, chosen.hold, self.release, None, compare),
+                window.routing.action,
             ),
+            menu("&Shift", self.shift, *shifts),
             menu(
                 "&View",
                 *(*window.map.zooms, None, self.play, self.present, None),
@@ -135,7 +147,7 @@ class Menus:
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         toolbar.addWidget(gap)
-        for action in (self.play, self.present, self.exports["report"]):
+        for action in (self.shift, self.play, self.present, self.exports["report"]):
             toolbar.addWidget(widgets.tool_button(action, with_text=True))
 
     def _refresh(self) -> None:
@@ -177,7 +189,7 @@ class Menus:
             f"FMT Desktop {version('fmt-desktop')}\n\n"
             "The hybrid genetic algorithm follows Perera, Prakash, Nagoda Gamage and Srikanthan, “Hybrid Genetic"
             " Algorithm for an On-Demand First Mile Transit System using Electric Vehicles”.\n\n"
-            "The demo map is © OpenStreetMap contributors, ODbL. The demo's demand is invented.\n\n"
+            "The demo map is © OpenStreetMap contributors, ODbL. The demo's demand and bus lines are invented.\n\n"
             f"Log: {self._desk.logbook.path}\nSettings: {data_folder()}"
         )
         widgets.tell(self._window, "About FMT Desktop", text, QMessageBox.Icon.Information)

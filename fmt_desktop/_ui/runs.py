@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from fmt_desktop._planning.outcome import prepare
+from fmt_desktop._planning.outcome import prepare_to_show
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.compare import CompareDialog, Comparison
 from fmt_desktop._ui.dialogs.matrix_run import MatrixRunDialog
 from fmt_desktop._ui.document import State
 from fmt_desktop._ui.files import Files, Opening
+from fmt_desktop._ui.shifts import Shifts
 from fmt_desktop._ui.workers import Job, Worker
 
 if TYPE_CHECKING:
@@ -18,8 +20,8 @@ if TYPE_CHECKING:
 
 
 class Runs:
-    def __init__(self, window: QWidget, desk: Desk, files: Files) -> None:
-        self._window, self._desk, self._files = window, desk, files
+    def __init__(self, window: QWidget, desk: Desk, files: Files, shifts: Shifts) -> None:
+        self._window, self._desk, self._files, self._shifts = window, desk, files, shifts
         self._worker = Worker(window, "compare")
 
     def reopen(self, run_id: int) -> None:
@@ -31,8 +33,12 @@ class Runs:
             MatrixRunDialog(self._window, run_id, run).show()
             return
 
+        if run.is_shift:
+            self._shifts.reopen(ShiftOutcome(scenario, run))
+            return
+
         def read(job: Job) -> Opening:
-            ground = prepare(scenario, job.checkpoint)
+            ground = prepare_to_show(scenario, job.checkpoint)
             return State(scenario, ground.outcome_of_run(run)), ground
 
         self._files.once_saved(partial(self._files.load, read))

@@ -98,26 +98,34 @@ def spin_box(low: int, high: int, value: int, suffix: str = "", tip: str = "") -
 Part = QWidget | QLayout | None
 
 
-def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
-    """None stands for a stretch."""
-    return _filled(QHBoxLayout(), parts, margin, spacing)
+def row(*parts: Part, margin: int = 0, spacing: int = 6, grow: Part = None) -> QBoxLayout:
+    """None stands for a stretch. `grow` is the part that gets the spare room."""
+    return _filled(QHBoxLayout(), parts, margin, spacing, grow)
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
-    return _filled(QVBoxLayout(), parts, margin, spacing)
+def column(*parts: Part, margin: int = 0, spacing: int = 6, grow: Part = None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing, grow)
 
 
-def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) -> QBoxLayout:
+def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int, grow: Part) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for part in parts:
         if part is None:
             layout.addStretch(1)
         elif isinstance(part, QLayout):
-            layout.addLayout(part)
+            layout.addLayout(part, part is grow)
         else:
-            layout.addWidget(part)
+            layout.addWidget(part, part is grow)
     return layout
+
+
+def fill_screen(window: QWidget) -> None:
+    """All of a small screen, and most of a large one."""
+    room = window.screen().availableGeometry()
+    window.resize(min(room.width(), 1680), min(room.height(), 1000))
+    if room.width() <= 1680:
+        window.setWindowState(Qt.WindowState.WindowMaximized)
 
 
 def ask(parent: QWidget, title: str, text: str, choices: dict[str, Callable[[], object]]) -> None:

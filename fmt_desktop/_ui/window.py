@@ -10,14 +10,17 @@ from fmt_desktop._paths import resource
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.files import Files
+from fmt_desktop._ui.importing.importer import Importer
 from fmt_desktop._ui.map.panel import MapPanel
 from fmt_desktop._ui.menus import Menus
 from fmt_desktop._ui.panels.history import History
 from fmt_desktop._ui.panels.inputs import InputTabs
 from fmt_desktop._ui.panels.results import ResultTabs
 from fmt_desktop._ui.panels.summary import Summary
+from fmt_desktop._ui.routing import Routing
 from fmt_desktop._ui.runs import Runs
 from fmt_desktop._ui.selection_actions import SelectionActions
+from fmt_desktop._ui.shifts import Shifts
 from fmt_desktop._ui.solve_bar import SolveBar
 from fmt_desktop._ui.workers import Worker
 
@@ -31,7 +34,8 @@ class Window(QMainWindow):
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.desk = desk = Desk(self, log)
         self.files = Files(self, desk)
-        self.runs = Runs(self, desk, self.files)
+        self.shifts = Shifts(self, desk, self.files)
+        self.runs = Runs(self, desk, self.files, self.shifts)
         self.map = MapPanel(desk)
         self.inputs, self.summary = InputTabs(desk), Summary(desk)
         self.results = ResultTabs(desk, History(desk.logbook))
@@ -44,6 +48,7 @@ class Window(QMainWindow):
             self._dock("Fi&gures", self.summary, _Area.RightDockWidgetArea),
             self._dock("R&esults", self.results, _Area.BottomDockWidgetArea),
         ]
+        self.importer, self.routing = Importer(self, desk), Routing(self, desk)
         self.menus = Menus(self)
         self.hint, self.notice = widgets.label(self.map.view.tool.hint, "quiet"), widgets.label(role="warning")
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -75,6 +80,9 @@ class Window(QMainWindow):
         self.files.said.connect(lambda text: self.statusBar().showMessage(" ".join(text.split()), _MESSAGE_MS))
         self.results.history.reopen_asked.connect(self.runs.reopen)
         self.results.history.compare_asked.connect(self.runs.compare)
+        self.results.yardsticks.transit_asked.connect(lambda: self.shifts.open_transit(self))
+        self.importer.open_asked.connect(self.files.open)
+        self.importer.new_area_asked.connect(self.files.new_area)
         desk.document.file_changed.connect(self._show_title)
         desk.planner.engine.changed.connect(self._show_engine)
         # The scenario comes first: loading the solver at the same time would slow it.
@@ -104,10 +112,7 @@ class Window(QMainWindow):
     def _restore_layout(self) -> None:
         geometry, state = (self.desk.settings.value(name) for name in ("geometry", "layout"))
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            room = self.screen().availableGeometry()
-            self.resize(min(room.width(), 1680), min(room.height(), 1000))
-            if room.width() <= 1680:
-                self.setWindowState(Qt.WindowState.WindowMaximized)
+            widgets.fill_screen(self)
         self._has_layout = isinstance(state, QByteArray) and self.restoreState(state)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -134,6 +139,7 @@ class Window(QMainWindow):
         settings.setValue("geometry", self.saveGeometry())
         settings.setValue("layout", self.saveState())
         self.desk.planner.close()
+        self.shifts.close()
         for worker in (self.files.writer, self.desk.logbook.worker):
             worker.close(finish=True)
         for worker in self.findChildren(Worker):

@@ -204,7 +204,7 @@ def test_runs_are_named_compared_and_deleted(me):
     me.click_cell(history, 1, "Run", CONTROL)
     me.press("Compare")
     dialog = me.dialog(CompareDialog)
-    assert cells(dialog.passengers, "Result")[0] == "Loses" and dialog.view.picture.rival.report.routes["V2"]
+    assert cells(dialog.passengers, "Result")[0] == "Loses" and dialog.views[0].picture.rival.report.routes["V2"]
     assert cells(me.tab(dialog.tabs, "What differed"), "What") == ["Vehicle V2"]
     me.press("Close", dialog)
     me.click_cell(history, 1, "Run")

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QMessageBox
 from fmt_desktop._planning.survey import routing_service, use_routing_service
 from fmt_desktop._roads import connection, service
 from fmt_desktop._ui.dialogs.routing import RoutingDialog
-from fmt_desktop._ui.routing import Routing
 from tests.osrm_stand_in import StandIn
 from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
 
@@ -21,7 +20,7 @@ def server(open_window):
 
 
 def routing_of(me):
-    return me.window.findChild(Routing) or Routing(me.window, me.desk)
+    return me.window.routing
 
 
 def dialog_with(me, address):
@@ -165,3 +164,11 @@ def test_stop_and_closing_the_window_do_not_wait_for_the_server(server, open_win
     me.wait_until(lambda: len(server.requests) == 2)
     me.leave()
     assert routing_service() is None
+
+
+def test_a_file_opens_with_its_plan_while_the_service_is_down(server, open_window):
+    use_routing_service(server.address)
+    server.reply = 503, b""
+    me = open_window(two_routes()[0], plan=two_routes()[1])
+    assert me.routes == two_routes()[1] and len(boxes(me)) == 1
+    assert me.document.outcome.source.endswith("The routing service could not be used.")

@@ -1,19 +1,24 @@
 """Two runs side by side."""
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._drawing.picture import Layout, Picture
+from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
-from fmt_desktop._planning.outcome import prepare
+from fmt_desktop._planning.outcome import prepare_to_show
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._results import Run
-from fmt_desktop._tables.columns import FIGURES, MINUTES, MINUTES_CHANGE, Column, Form
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._tables.columns import FIGURES, MINUTES, MINUTES_CHANGE, Column, Figure, Form
+from fmt_desktop._tables.shift_columns import SHIFT_FIGURES
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.map.view import MapView
@@ -42,29 +47,42 @@ _INPUTS = tuple(map(Column, ("What", "Field", "A", "B"), map(attrgetter, Differe
 class Comparison:
     """All that is slow to work out. A run on a matrix instance has no map and no inputs to compare."""
 
-    before: Run
-    after: Run
-    picture: Picture | None
+    kinds: Sequence[Figure]
+    figures: tuple[object, object]
+    pictures: list[Picture]
+    """One with both plans, or one for each where a shift is among them."""
     passengers: list[PassengerChange]
     inputs: list[Difference]
 
     @classmethod
     def of(cls, before: "Reopened", after: "Reopened", checkpoint: Callable[[], None]) -> "Comparison":
-        picture, inputs = None, list(compare.setting_differences(before.run, after.run))
+        inputs, pictures = list(compare.setting_differences(before.run, after.run)), []
+        kinds, figures = FIGURES, (before.run.report.figures, after.run.report.figures)
         if before.scenario is not None and after.scenario is not None:
-            old = prepare(before.scenario, checkpoint).outcome(before.run.report)
-            new = prepare(after.scenario, checkpoint).outcome(after.run.report)
-            picture = Picture(Layout(after.scenario), new, rival=old)
             inputs = [*compare.input_differences(before.scenario, after.scenario), *inputs]
-        return cls(
-            before.run, after.run, picture, compare.passenger_changes(before.run.report, after.run.report), inputs
-        )
+            both = (before.run, before.scenario), (after.run, after.scenario)
+            pictures = [_picture(run, scenario, checkpoint) for run, scenario in both]
+            if pictures[0].outcome and pictures[1].outcome:
+                pictures = [replace(pictures[1], rival=pictures[0].outcome)]
+        changes = compare.passenger_changes(before.run.report, after.run.report)
+        if before.run.is_shift and before.scenario and after.run.is_shift and after.scenario:
+            old, new = ShiftOutcome(before.scenario, before.run), ShiftOutcome(after.scenario, after.run)
+            return cls(SHIFT_FIGURES, (old.figures, new.figures), pictures, changes, inputs)
+        if before.run.is_shift or after.run.is_shift:  # a shift uses each seat many times
+            return cls([figure for figure in kinds if figure.name != "Seat use"], figures, pictures, changes, inputs)
+        return cls(kinds, figures, pictures, changes, inputs)
+
+
+def _picture(run: Run, scenario: Scenario, checkpoint: Callable[[], None]) -> Picture:
+    if run.is_shift:
+        return shift_picture(ShiftOutcome(scenario, run))
+    return Picture(Layout(scenario), prepare_to_show(scenario, checkpoint).outcome(run.report))
 
 
 class CompareDialog(Dialog):
     def __init__(self, parent: QWidget, theme: Theme, names: tuple[str, str], comparison: Comparison) -> None:
         super().__init__(parent, "Compare runs")
-        colours, old, new = theme.colours, comparison.before.report.figures, comparison.after.report.figures
+        colours, (old, new) = theme.colours, comparison.figures
         self.figures = Table(
             "Figures",
             (
@@ -76,9 +94,11 @@ class CompareDialog(Dialog):
         )
         self.figures.setSortingEnabled(False)
         self.figures.source.ink = lambda figure: {1: colours.good, -1: colours.bad}.get(figure.verdict(old, new))
-        self.figures.fill(lambda: FIGURES)
+        self.figures.fill(lambda: comparison.kinds)
         self.figures.horizontalHeader().setSectionResizeMode(self.figures.horizontalHeader().ResizeMode.Stretch)
-        self.figures.setFixedHeight((len(FIGURES) + 1) * self.figures.verticalHeader().defaultSectionSize() + 8)
+        self.figures.setFixedHeight(
+            (min(len(comparison.kinds), 12) + 1) * self.figures.verticalHeader().defaultSectionSize() + 8
+        )
 
         self.passengers, self.inputs = (
             Table("Passengers", _PASSENGERS),
@@ -101,16 +121,24 @@ class CompareDialog(Dialog):
         left, splitter = QWidget(), QSplitter(childrenCollapsible=False)
         left.setLayout(widgets.column(*keys, self.figures, self.tally, self.tabs))
         splitter.addWidget(left)
-        self.view = MapView(comparison.picture, colours) if comparison.picture else None
-        if self.view is not None:
-            legend, right = [widgets.label(text, "heading") for text in ("╍╍ Plan A", "━━ Plan B")], QWidget()
-            for key, number in zip(legend, (1, 0), strict=True):
-                key.setStyleSheet(f"color: {colours.routes[number]}")
-            right.setLayout(widgets.column(widgets.row(*legend, None, spacing=16), self.view))
-            right.layout().setStretchFactor(self.view, 1)  # type: ignore[union-attr]
-            splitter.addWidget(right)
+        self.views = [MapView(picture, colours) for picture in comparison.pictures]
+        if self.views:
+            splitter.addWidget(self._maps(colours))
             splitter.setSizes([520, 680])
             splitter.setHandleWidth(10)
-            self.finished.connect(self.view.release)
         self.setLayout(widgets.column(splitter, widgets.row(None, widgets.button("Close", self.reject)), margin=12))
         self.prefer_size(1240, 740)
+
+    def _maps(self, colours: Colours) -> QWidget:
+        maps, parts = QWidget(), widgets.column()
+        maps.setLayout(parts)
+        for view, letter in zip(self.views, "AB", strict=False):
+            keys = [widgets.label(letter, "heading")]
+            if view.picture.rival is not None:
+                keys = [widgets.label(text, "heading") for text in ("╍╍ Plan A", "━━ Plan B")]
+                for key, number in zip(keys, (1, 0), strict=True):
+                    key.setStyleSheet(f"color: {colours.routes[number]}")
+            parts.addLayout(widgets.row(*keys, None, spacing=16))
+            parts.addWidget(view, 1)
+            self.finished.connect(view.release)
+        return maps

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.playback import Playback
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.map.player import Player
@@ -20,7 +21,7 @@ class Presentation(Dialog):
         scenario = layout.scenario
         self.view = MapView(Picture(layout, outcome, playing=True), theme.colours)
         self.player = Player(self.view, theme, "Leave (Esc)")
-        self.player.load(outcome)
+        self.player.load(Playback(outcome))
         self.tiles = FigureTiles(2)
         self.tiles.show_figures(outcome.report.figures)
         side = QWidget()
@@ -32,8 +33,7 @@ class Presentation(Dialog):
         )
         standing = widgets.label(outcome.standing, "quiet", wrap=True)
         side.setLayout(widgets.column(title, standing, self.tiles, None, note, margin=22, spacing=12))
-        stage = widgets.column(self.view, self.player, spacing=0)
-        stage.setStretch(0, 1)
+        stage = widgets.column(self.view, self.player, spacing=0, grow=self.view)
         self.setLayout(widgets.row(stage, side, spacing=0))
         self.view.setFocus()
         self.player.ended.connect(self.reject)

@@ -118,7 +118,7 @@ class _Carry:
         """Where each vehicle's offer is written."""
         view = self._view
         if self._tags is None or self._tags[0] != view.camera:
-            metrics, labeller, rects = QFontMetrics(ink.font(11, bold=True)), Labeller(), {}
+            metrics, labeller, rects = QFontMetrics(ink.font(11, bold=True)), Labeller(QRectF(view.rect())), {}
             places = {vehicle: view.pixel_of(Ref("vehicle", vehicle)) for vehicle in self._move.offers}
             places = {vehicle: at for vehicle, at in places.items() if view.rect().contains(at.toPoint())}
             for at in places.values():

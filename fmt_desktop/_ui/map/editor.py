@@ -1,18 +1,13 @@
 """The map that the dispatcher works on. It turns the mouse into clicks and drags, and hands them to a tool."""
 
-from collections.abc import Collection
-
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
 
-from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.map.tool import Drag, Tool
 from fmt_desktop._ui.map.view import MapView
-
-_REACH_PX = 13
 
 
 class MapEditor(MapView):
@@ -38,20 +33,6 @@ class MapEditor(MapView):
         self.tool = tool
         self.setCursor(tool.cursor)
         self.update()
-
-    def pixel_of(self, ref: Ref) -> QPointF:
-        return QPointF(*self.camera.to_screen(self.picture.layout.point(ref)))
-
-    def ground_at(self, at: QPointF) -> np.ndarray:
-        return self.camera.to_ground(at.x(), at.y())
-
-    def marker_at(self, at: QPointF, kinds: Collection[str] = ()) -> Ref | None:
-        layout = self.picture.layout
-        gaps = np.hypot(*(self.camera.to_screen(layout.points) - (at.x(), at.y())).T)
-        near = [i for i in np.flatnonzero(gaps <= _REACH_PX) if not kinds or layout.refs[i].kind in kinds]
-        # Of markers on one spot, the one drawn on top.
-        best = min(near, key=lambda i: gaps[i] - 2 * (layout.refs[i].kind in ("vehicle", "station")), default=None)
-        return None if best is None else layout.refs[best]
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.playback import Playback
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.map.assign import AssignTool
@@ -38,8 +39,7 @@ class MapPanel(QWidget):
         self.player = Player(view, desk.theme, "Close")
         self.player.hide()
         self._played: Outcome | None = None
-        self.setLayout(widgets.column(view, self.player, spacing=0))
-        self.layout().setStretchFactor(view, 1)  # type: ignore[union-attr]
+        self.setLayout(widgets.column(view, self.player, spacing=0, grow=view))
 
         group = QActionGroup(self)
         self.tools: dict[type[Tool], QAction] = {}
@@ -87,7 +87,7 @@ class MapPanel(QWidget):
     def play(self) -> None:
         if not self.player.is_loaded:
             self._played = self._desk.document.current_outcome
-            self.player.load(self._played)
+            self.player.load(Playback(self._played) if self._played else None)
             self.player.setVisible(self.player.is_loaded)
             self._refresh()
         if self.player.is_loaded:

@@ -1,12 +1,12 @@
-"""Plays a plan on a map."""
+"""Plays a plan or a shift on a map."""
 
-from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
+from PySide6.QtCore import QElapsedTimer, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox, QSlider, QToolButton, QWidget
 
 from fmt_desktop._drawing.moment import paint_moment
-from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.playback import Playback
+from fmt_desktop._planning.shift.replay import Replay
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.map.view import MapView
 from fmt_desktop._ui.theme import Theme
@@ -18,11 +18,12 @@ _FRAME_MS = 25
 
 class Player(QWidget):
     ended = Signal()
+    moved = Signal(float)
 
     def __init__(self, view: MapView, theme: Theme, leave_text: str) -> None:
         super().__init__()
         self._view, self._theme = view, theme
-        self._playback: Playback | None = None
+        self._playback: Playback | Replay | None = None
         self.time_s = 0.0
         self._timer, self._watch = QTimer(self, interval=_FRAME_MS), QElapsedTimer()
         self.play_button = QToolButton()
@@ -49,16 +50,16 @@ class Player(QWidget):
     def is_loaded(self) -> bool:
         return self._playback is not None
 
-    def load(self, outcome: Outcome | None) -> None:
-        self._playback = Playback(outcome) if outcome else None
+    def load(self, playback: Playback | Replay | None) -> None:
+        self._playback = playback
         self._run(False)
-        if outcome is not None:
-            self.slider.setRange(*outcome.span_s)
-            self._go_to(outcome.span_s[0])
+        if playback is not None:
+            self.slider.setRange(*playback.span_s)
+            self.go_to(playback.span_s[0])
 
     def toggle(self) -> None:
         if self.time_s >= self.slider.maximum():
-            self._go_to(self.slider.minimum())
+            self.go_to(self.slider.minimum())
         self._run(not self._timer.isActive())
 
     def _run(self, is_running: bool) -> None:
@@ -75,19 +76,21 @@ class Player(QWidget):
     def _advance(self) -> None:
         passed_s = self._watch.restart() / 1000 * self.speed.currentData()
         if not self.slider.isSliderDown():
-            self._go_to(min(self.time_s + passed_s, self.slider.maximum()))
+            self.go_to(min(self.time_s + passed_s, self.slider.maximum()))
             if self.time_s >= self.slider.maximum():
                 self._run(False)
 
     def _seek(self, time_s: int) -> None:
         if time_s != int(self.time_s):
-            self._go_to(time_s)
+            self.go_to(time_s)
 
-    def _go_to(self, time_s: float) -> None:
+    def go_to(self, time_s: float) -> None:
         self.time_s = time_s
-        self.slider.setValue(int(time_s))
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(int(time_s))
         self.clock.setText(clock(int(time_s), exact=True))
         self._view.update()
+        self.moved.emit(time_s)
 
     def _paint(self, painter: QPainter) -> None:
         view = self._view

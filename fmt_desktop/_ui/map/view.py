@@ -1,8 +1,9 @@
 """A map that shows a picture, and can be panned and zoomed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
-from PySide6.QtCore import QPointF, Qt
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -12,15 +13,20 @@ from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._drawing.map_image import paint_scale_and_credit
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.waits import paint_wait_legend
 from fmt_desktop._roads.projection import Points
+from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.map.layer import Layer
 
 ZOOM_STEP = 1.4
+_REACH_PX = 13
 _OVERVIEW_PX = 1400
 _PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
 
 
 class MapView(QWidget):
+    clicked_at = Signal(QPointF)
+
     def __init__(self, picture: Picture, colours: Colours) -> None:
         super().__init__()
         self.setAccessibleName("Map")
@@ -40,6 +46,7 @@ class MapView(QWidget):
             layer.painted.connect(self.update)
         self._follows_extent = True
         self._pan_from: QPointF | None = None
+        self._clicked_from = QPointF()
         self._show_ground()
         self.show_picture(picture)
 
@@ -100,6 +107,20 @@ class MapView(QWidget):
             scale = min(1, fitted.metres_per_px / self.camera.metres_per_px)
             self.look(fitted.zoomed(scale, self.width() / 2, self.height() / 2))
 
+    def pixel_of(self, ref: Ref) -> QPointF:
+        return QPointF(*self.camera.to_screen(self.picture.layout.point(ref)))
+
+    def ground_at(self, at: QPointF) -> np.ndarray:
+        return self.camera.to_ground(at.x(), at.y())
+
+    def marker_at(self, at: QPointF, kinds: Collection[str] = ()) -> Ref | None:
+        layout = self.picture.layout
+        gaps = np.hypot(*(self.camera.to_screen(layout.points) - (at.x(), at.y())).T)
+        near = [i for i in np.flatnonzero(gaps <= _REACH_PX) if not kinds or layout.refs[i].kind in kinds]
+        # Of markers on one spot, the one drawn on top.
+        best = min(near, key=lambda i: gaps[i] - 2 * (layout.refs[i].kind in ("vehicle", "station")), default=None)
+        return None if best is None else layout.refs[best]
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._resume()
 
@@ -121,6 +142,7 @@ class MapView(QWidget):
             self._ground.draw(painter, self.camera)
             self._plan.draw(painter, self.camera)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_wait_legend(painter, self.camera, self.picture, self.colours)
             paint_scale_and_credit(painter, self.camera, self.picture.layout.scenario, self.colours)
             for paint in self.extras:
                 paint(painter)
@@ -130,7 +152,7 @@ class MapView(QWidget):
         self.look(self.camera.zoomed(ZOOM_STEP ** (event.angleDelta().y() / 120), at.x(), at.y()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pan_from = event.position()
+        self._pan_from = self._clicked_from = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pan_from is not None and event.buttons():
@@ -139,6 +161,11 @@ class MapView(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._pan_from = None
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and (event.position() - self._clicked_from).manhattanLength() < 5
+        ):
+            self.clicked_at.emit(event.position())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _PAN_KEYS:

@@ -25,6 +25,11 @@ class ChartView(QWidget):
         self.setMouseTracking(True)
         self._theme, self.chart, self._empty_text = theme, chart, empty_text
         self.painting: ChartPainting | None = None
+        self._mark: float | None = None
+
+    def mark(self, x: float) -> None:
+        self._mark = x
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = self._theme.colours
@@ -36,6 +41,8 @@ class ChartView(QWidget):
             self.painting = ChartPainting(painter, area, chart, colours) if chart else None
             if self.painting is not None:
                 self.painting.paint()
+                if self._mark is not None:
+                    self.painting.mark(self._mark)
             else:
                 painter.setPen(QColor(colours.quiet))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap

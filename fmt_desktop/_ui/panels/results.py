@@ -17,6 +17,7 @@ from fmt_desktop._ui.panels.chart_view import ChartView
 from fmt_desktop._ui.panels.history import History
 from fmt_desktop._ui.panels.table import Table, share_selection
 from fmt_desktop._ui.panels.timeline import Timeline
+from fmt_desktop._ui.panels.yardsticks import Yardsticks
 from fmt_desktop._units import minutes
 
 _NO_PLAN = "No plan yet. Press Solve."
@@ -34,8 +35,16 @@ class ResultTabs(QTabWidget):
         self.violations = Table("Violations", columns.VIOLATIONS, _NO_PLAN)
         self.timeline = Timeline(desk)
         self.chart = ChartView("Wait and ride", desk.theme, self._chart, "Nobody is carried yet.")
-        self.history = history
-        for page in (self.passengers, self.routes, self.timeline, self.chart, self.violations, history):
+        self.yardsticks, self.history = Yardsticks(desk.theme), history
+        for page in (
+            self.passengers,
+            self.routes,
+            self.timeline,
+            self.chart,
+            self.violations,
+            self.yardsticks,
+            history,
+        ):
             self.addTab(page, page.accessibleName())
         self._stale = widgets.label("Out of date", "warning")
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
@@ -85,6 +94,7 @@ class ResultTabs(QTabWidget):
             self._outcome = outcome
             report = outcome.report if outcome else Report((), (), ())
             self.passengers.fill(lambda: report.passengers, resize=resize)
+            self.yardsticks.show_report(report if outcome else None)
             self.routes.fill(lambda: report.vehicles, resize=resize)
             self.violations.fill(lambda: report.violations, resize=True)
             self.violations.empty_text = "None: everyone is carried, and no limit is broken." if outcome else _NO_PLAN

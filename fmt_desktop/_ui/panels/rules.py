@@ -1,16 +1,15 @@
 """The service rules, and the scenario's name."""
 
 from functools import partial
-from typing import Any
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QWidget
 
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import STATION, Rules
-from fmt_desktop._scenario.wording import field_name, field_unit, rules_in_force
+from fmt_desktop._scenario.model import STATION
+from fmt_desktop._scenario.wording import field_name, rules_in_force
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.document import Document
+from fmt_desktop._ui.panels.rule_boxes import number_rows, set_rule
 from fmt_desktop._units import clock, parse_clock
 
 # Each rule's decimals, step and explanation. Its limits come from the model.
@@ -39,7 +38,7 @@ class RulesForm(QScrollArea):
         self._form.addRow("Station", self.station)
         self._form.addRow(widgets.label("Service rules", "heading"))
         self._form.addRow(field_name("start_s"), self.start)
-        self.numbers = {name: self._number_box(name, *look) for name, look in _NUMBERS.items()}
+        self.numbers = number_rows(self._form, document, "rules", _NUMBERS)
         self.setWidget(page)
         self.name.editingFinished.connect(partial(self._set_text, "name", self.name))
         self.note.editingFinished.connect(partial(self._set_text, "note", self.note))
@@ -47,20 +46,6 @@ class RulesForm(QScrollArea):
         self.start.editingFinished.connect(self._set_start)
         document.changed.connect(self._refresh)
         self._refresh()
-
-    def _number_box(self, name: str, decimals: int, step: float, tip: str) -> QDoubleSpinBox:
-        schema = Rules.model_json_schema()["properties"][name]
-        box = QDoubleSpinBox(decimals=decimals, singleStep=step, suffix=field_unit(name))
-        box.setKeyboardTracking(False)
-        box.setRange(schema.get("minimum", 10**-decimals), schema["maximum"])
-        box.setToolTip(tip)
-        box.valueChanged.connect(partial(self._set_rule, name))
-        self._form.addRow(field_name(name), box)
-        return box
-
-    def _set_rule(self, name: str, value: Any) -> None:
-        action = f"change “{field_name(name)}”"
-        self._document.edit(action, lambda scenario: scenario.changed(rules=scenario.rules.changed(**{name: value})))
 
     def _set_text(self, name: str, box: QLineEdit) -> None:
         if box.isModified():
@@ -74,7 +59,7 @@ class RulesForm(QScrollArea):
 
     def _set_start(self) -> None:
         try:
-            self._set_rule("start_s", parse_clock(self.start.text()))
+            set_rule(self._document, "rules", "start_s", parse_clock(self.start.text()))
         except ValueError as error:
             self._document.refused.emit(f"{field_name('start_s')}: {error}.")
         self.start.setText(clock(self._document.scenario.rules.start_s))
@@ -91,6 +76,3 @@ class RulesForm(QScrollArea):
         self.station.setEnabled(scenario.station is not None)
         for name, box in self.numbers.items():
             self._form.setRowVisible(box, name in rules_in_force(scenario.road_map is not None))
-            if box.value() != getattr(scenario.rules, name):
-                with QSignalBlocker(box):
-                    box.setValue(getattr(scenario.rules, name))

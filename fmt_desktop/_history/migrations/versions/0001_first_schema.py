@@ -16,12 +16,13 @@ def _optional(kind: type, *names: str) -> list[Column]:
 
 
 def upgrade() -> None:
-    op.create_table("maps", Column("digest", Text, primary_key=True), *_required(LargeBinary, "data"))
+    op.create_table("attachments", Column("digest", Text, primary_key=True), *_required(LargeBinary, "data"))
     op.create_table(
         "inputs",
         Column("digest", Text, primary_key=True),
         *_required(Text, "kind"),
-        Column("map_digest", Text, ForeignKey("maps.digest"), index=True),
+        Column("map_digest", Text, ForeignKey("attachments.digest"), index=True),
+        Column("timetable_digest", Text, ForeignKey("attachments.digest"), index=True),
         *_required(Text, "document"),
     )
     op.create_table(
@@ -50,7 +51,12 @@ def upgrade() -> None:
             *_required(Integer, "party", "requested_s"),
             *_optional(Text, "vehicle"),
             *_optional(Integer, "pickup_s", "wait_s", "ride_s", "travel_s", "limit_s", "direct_s"),
-            *_optional(Text, "reason"),
+            *_optional(Text, "reason", "stop", "transit_way"),
+            *_optional(Integer, "refused_s", "transit_s"),
+        ],
+        "events": [
+            *_required(Text, "vehicle", "kind", "origin", "destination"),
+            *_required(Integer, "start_s", "end_s", "load", "distance_m", "range_m"),
         ],
         "violations": [
             *_required(Text, "kind", "message"),
@@ -70,3 +76,20 @@ def upgrade() -> None:
             Column("number", Integer, primary_key=True),
             *columns,
         )
+    op.create_table(
+        "live_shifts",
+        Column("id", Integer, primary_key=True),
+        *_required(DateTime, "started"),
+        Column("input_digest", Text, ForeignKey("inputs.digest"), nullable=False),
+        *_optional(Text, "watched_file"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "live_bookings",
+        Column("live_id", Integer, ForeignKey("live_shifts.id", ondelete="CASCADE"), primary_key=True),
+        Column("number", Integer, primary_key=True),
+        *_required(Text, "id"),
+        *_optional(Text, "stop"),
+        *_optional(Float, "lat", "lon", "max_travel_min"),
+        *_required(Integer, "party", "time_s", "booked_s"),
+    )

@@ -1,0 +1,1 @@
+"""Whole shifts: demand, simulation, figures, replay, live dispatch and fleet size."""

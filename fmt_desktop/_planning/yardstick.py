@@ -1,0 +1,129 @@
+"""What the same passengers would face today, by bus or on foot."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import solver
+from fmt_desktop._planning.survey import Survey
+from fmt_desktop._results import PassengerRow, Report
+from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, pickup_place
+from fmt_desktop._scenario.shift import Line, Walk
+from fmt_desktop._scenario.timetable import Timetable, TransitStop
+from fmt_desktop._units import counted, minutes
+
+if TYPE_CHECKING:
+    from fmt_desktop._transit.journeys import Journey, Transit
+
+
+class Yardstick(NamedTuple):
+    transit_s: int | None = None
+    transit_way: str | None = None
+
+
+def has_transit(scenario: Scenario) -> bool:
+    return scenario.timetable is not None or bool(scenario.lines)
+
+
+def yardsticks(survey: Survey, requests: Sequence[Request], checkpoint: Callable[[], None]) -> tuple[Yardstick, ...]:
+    """One for each request; or none at all, if the scenario knows of no transit."""
+    scenario, places = survey.scenario, survey.scenario.places()
+    if not has_transit(scenario) or not requests:
+        return ()
+    drawn = filter(None, (_timetable_of(survey, line, checkpoint) for line in scenario.lines))
+    transit = _transit((*filter(None, [scenario.timetable]), *drawn), places[STATION], scenario.walk)
+    points = [places[pickup_place(r)] if r.lon is None or r.lat is None else (r.lon, r.lat) for r in requests]
+    times_s = [scenario.rules.start_s if request.time_s is None else request.time_s for request in requests]
+    return tuple(map(_yardstick, transit.journeys(points, times_s, checkpoint)))
+
+
+@lru_cache(maxsize=2)
+def _transit(timetables: tuple[Timetable, ...], station: tuple[float, float], walk: Walk) -> "Transit":
+    from fmt_desktop._transit.journeys import Transit, Walking
+
+    return Transit(timetables, station, Walking(speed_kmh=walk.speed_kmh, longest_m=walk.longest_m))
+
+
+def line_calls(line: Line) -> list[Ref]:
+    return [*(Ref("stop", stop) for stop in line.stops), STATION]
+
+
+def _timetable_of(survey: Survey, line: Line, checkpoint: Callable[[], None]) -> Timetable | None:
+    """The bus drives the same roads as the minibuses. It passes over stops that it cannot reach."""
+    from fmt_desktop._transit.journeys import line_timetable
+
+    calls = [ref for ref in line_calls(line) if ref not in survey.off_road]
+    seconds, _ = survey.travel.tables(survey.snaps.take([survey.index[ref] for ref in calls]), checkpoint)
+    legs_s = seconds.diagonal(1).tolist()
+    if not legs_s or solver.NO_ROAD in legs_s or STATION not in calls:
+        return None
+    places = survey.scenario.places()
+    stops = [TransitStop(lon=places[ref][0], lat=places[ref][1]) for ref in calls]
+    headway_s = round(line.headway_min * 60)
+    return line_timetable(line.name or line.id, stops, legs_s, line.dwell_s, headway_s, line.first_s, line.last_s)
+
+
+def _yardstick(journey: "Journey | None") -> Yardstick:
+    if journey is None:
+        return Yardstick(None, "No service, and too far to walk")
+    if not journey.lines:
+        return Yardstick(journey.total_s, "On foot all the way")
+    parts = f"walk {minutes(journey.walk_s)}, wait {minutes(journey.wait_s)}, ride {minutes(journey.ride_s)}"
+    changes = f", {counted(journey.changes, 'change')}" * bool(journey.changes)
+    return Yardstick(journey.total_s, f"{' → '.join(journey.lines)}: {parts}{changes}")
+
+
+class Saving(NamedTuple):
+    """Means over the carried passengers who have a journey today."""
+
+    passengers: int
+    travel_s: float
+    transit_s: float
+    losers: int
+
+    @property
+    def share(self) -> float:
+        return 1 - self.travel_s / max(self.transit_s, 1)
+
+
+def saving_of(rows: Sequence[PassengerRow]) -> Saving | None:
+    both = [(r.party, r.travel_s, r.transit_s) for r in rows if r.travel_s is not None and r.transit_s is not None]
+    if not (count := sum(party for party, _, _ in both)):
+        return None
+    return Saving(
+        count,
+        sum(party * ours for party, ours, _ in both) / count,
+        sum(party * theirs for party, _, theirs in both) / count,
+        sum(party for party, ours, theirs in both if ours > theirs),
+    )
+
+
+def saving_in_words(rows: Sequence[PassengerRow]) -> str:
+    driven = [(row.party, row.travel_s, row.direct_s) for row in rows if row.travel_s and row.direct_s is not None]
+    if not driven:
+        return "Nobody is carried."
+    count = sum(party for party, _, _ in driven)
+    ours_s, car_s = (sum(row[0] * (row[at] or 0) for row in driven) / count for at in (1, 2))
+    words = f"A passenger takes {minutes(ours_s)} on average, against {minutes(car_s)} driving straight there."
+    if (saving := saving_of(rows)) is None:
+        return words
+    gain_s = saving.transit_s - saving.travel_s
+    whose = "" if saving.passengers >= count else f", for the {saving.passengers:,} who have any,"
+    return (
+        f"{words} Today's transit{whose} takes {minutes(saving.transit_s)}: they {'save' if gain_s >= 0 else 'lose'}"
+        f" {minutes(abs(gain_s))} ({abs(saving.share):.0%}). It is quicker for {counted(saving.losers, 'passenger')}."
+    )
+
+
+def savings_by_seat_use(report: Report) -> list[tuple[float, float]]:
+    """For each trip to the station, the share of seats taken and the share of today's time saved."""
+    trips, seats = defaultdict(list), {row.vehicle: row.seats for row in report.vehicles}
+    for row in report.passengers:
+        if row.vehicle is not None and row.travel_s is not None:
+            trips[row.vehicle, row.requested_s + row.travel_s].append(row)
+    return [
+        (sum(row.party for row in rows) / seats[vehicle], saving.share)
+        for (vehicle, _), rows in trips.items()
+        if (saving := saving_of(rows))
+    ]

@@ -1,0 +1,78 @@
+"""The figures and tables of a shift."""
+
+from operator import attrgetter
+
+from fmt_desktop._tables.columns import (
+    CLOCK,
+    COUNT,
+    KILOMETRES,
+    MINUTES,
+    PASSENGERS,
+    PERCENT,
+    Column,
+    Figure,
+    Form,
+    scaled,
+)
+
+_TENTHS = Form("{:,.1f}".format, lambda value: round(value, 2))
+
+SHIFT_FIGURES = (
+    Figure("Carried", attrgetter("carried"), better=1),
+    Figure("Refused", attrgetter("refused"), better=-1),
+    Figure("Mean time", scaled("mean_travel_s", 60), " min", 1, -1, "From the requested time to the station"),
+    Figure("Mean wait", scaled("mean_wait_s", 60), " min", 1, -1, "From the requested time to the pickup"),
+    Figure("Median wait", scaled("median_wait_s", 60), " min", 1, -1),
+    Figure("95% wait", scaled("p95_wait_s", 60), " min", 1, -1, "95% of passengers wait no longer"),
+    Figure("Mean ride", scaled("mean_ride_s", 60), " min", 1, -1),
+    Figure("Detour", attrgetter("detour"), "×", 2, -1, "Time aboard, over the time of driving straight there"),
+    Figure("Saved", scaled("mean_saving_s", 60), " min", 1, 1, "Per passenger, against today's transit"),
+    Figure("Driven", scaled("distance_m", 1000), " km", 0, tip="Vehicle-km"),
+    Figure("Empty", scaled("empty_share", 0.01), "%", 0, -1, "The share of vehicle-km without a passenger"),
+    Figure("Occupancy", attrgetter("occupancy"), "", 2, 1, "Passenger-km per vehicle-km"),
+    Figure("Per vehicle-hour", attrgetter("passengers_per_vehicle_hour"), "", 1, 1, "Passengers per hour on duty"),
+    Figure("Energy", attrgetter("energy_kwh"), " kWh", 0, tip="Used for driving"),
+    Figure("Lowest range", scaled("lowest_range_m", 1000), " km", 1, tip="The least that any vehicle had left"),
+)
+
+SHIFT_PASSENGERS = (
+    *PASSENGERS[:3],
+    Column("Requested", attrgetter("requested_s"), CLOCK),
+    *PASSENGERS[3:-2],
+    Column("Why refused", attrgetter("reason")),
+    PASSENGERS[-1],
+)
+
+SHIFT_VEHICLES = (
+    Column("Vehicle", attrgetter("vehicle")),
+    Column("Duty (h)", lambda row: row.duty_s / 3600, _TENTHS, "Without breaks"),
+    Column("Trips", attrgetter("trips"), COUNT),
+    Column("Carried", attrgetter("carried"), COUNT),
+    Column("Driven (km)", attrgetter("distance_m"), KILOMETRES),
+    Column("Empty (%)", lambda row: row.empty_m / row.distance_m if row.distance_m else None, PERCENT),
+    Column("Energy (kWh)", attrgetter("energy_kwh"), _TENTHS),
+    Column("Lowest range (km)", attrgetter("lowest_range_m"), KILOMETRES),
+    Column("Charging (min)", attrgetter("charging_s"), MINUTES),
+    Column("Queueing (min)", attrgetter("queueing_s"), MINUTES, "Too low for a trip, and waiting for a charger"),
+)
+
+SHIFT_STOPS = (
+    Column("Stop", attrgetter("stop")),
+    Column("Name", attrgetter("name")),
+    Column("Passengers", attrgetter("passengers"), COUNT),
+    Column("Refused", attrgetter("refused"), COUNT),
+    Column("Mean wait (min)", attrgetter("mean_wait_s"), MINUTES),
+    Column("Mean time (min)", attrgetter("mean_travel_s"), MINUTES),
+)
+
+EVENTS = (
+    Column("Vehicle", attrgetter("vehicle")),
+    Column("What", attrgetter("kind")),
+    Column("Start", attrgetter("start_s"), CLOCK),
+    Column("End", attrgetter("end_s"), CLOCK),
+    Column("From", lambda row: " ".join(row.origin).strip()),
+    Column("To", lambda row: " ".join(row.destination).strip()),
+    Column("Aboard", attrgetter("load"), COUNT),
+    Column("Driven (km)", attrgetter("distance_m"), KILOMETRES),
+    Column("Range left (km)", attrgetter("range_m"), KILOMETRES),
+)

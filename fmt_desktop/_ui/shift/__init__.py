@@ -1,0 +1,1 @@
+"""The window for whole shifts: simulated, live, and swept over fleet sizes."""

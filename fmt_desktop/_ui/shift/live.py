@@ -1,0 +1,172 @@
+"""Runs the live shift: follows the clock, takes bookings, and logs each before it counts."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from fmt_desktop._errors import UserError, file_errors, listed
+from fmt_desktop._history.live import OpenShift
+from fmt_desktop._history.log import Log
+from fmt_desktop._planning.shift.live import LiveShift, starting_now
+from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Request
+from fmt_desktop._tables.items import read_appended_requests
+from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.shift.runner import ShiftRunner, Shown
+from fmt_desktop._ui.workers import Job, Worker
+
+_TICK_MS = 250
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+class _Session:
+    """Belongs to the worker's thread."""
+
+    def __init__(self, log: Log, logged: OpenShift, job: Job) -> None:
+        self.log, self.id, self.watched = log, logged.id, logged.watched_file
+        self.shift = LiveShift(logged.scenario, logged.started)
+        self.shift.catch_up(now(), job.checkpoint)
+        self.faults = ""
+        self._read: tuple[Path, int, int] | None = None
+
+    def book(self, requests: list[Request]) -> None:
+        keep = partial(self.log.live.book, self.id, len(self.shift.scenario.requests))
+        self.shift.book(self.shift.stamped(requests, now()), keep)
+
+    def read_watched_file(self) -> bool:
+        """Returns whether it had new bookings. A fault is reported, and the file is tried again."""
+        if self.watched is None:
+            self.faults = ""
+            return False
+        try:
+            with file_errors(self.watched, "read"):
+                status = self.watched.stat()
+            if self._read == (state := (self.watched, status.st_mtime_ns, status.st_size)):
+                return False
+            requests, faults = read_appended_requests(self.watched, self.shift.scenario)
+            known = {request.id for request in self.shift.scenario.requests}
+            if new := [request for request in requests if request.id not in known]:
+                self.book(new)
+        except UserError as error:
+            self.faults, self._read = str(error), None
+            return False
+        self.faults, self._read = listed(faults), state
+        return bool(new)
+
+    def shown(self, job: Job) -> Shown:
+        return Shown.of(self.shift.outcome(), self.shift.setup, job.checkpoint)
+
+
+class Live(QObject):
+    changed = Signal()
+    ticked = Signal()
+
+    def __init__(self, parent: QObject, desk: Desk, runner: ShiftRunner) -> None:
+        super().__init__(parent)
+        self._desk, self._runner, self.worker = desk, runner, Worker(self, "live")
+        self._log, self._lock = Log(desk.logbook.path), QLockFile(f"{desk.logbook.path}.live")
+        self._lock.setStaleLockTime(0)  # only the death of its owner frees it
+        self.session: _Session | None = None
+        self._timer = QTimer(self, interval=_TICK_MS)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def clock_s(self) -> int:
+        assert self.session is not None
+        return self.session.shift.clock(now())
+
+    def start(self) -> None:
+        """Go on with the log's unfinished live shift, or else begin one with the document's fleet."""
+        scenario = self._desk.document.scenario
+
+        def work(job: Job) -> tuple[_Session, Shown]:
+            self._desk.planner.engine.wait(job)
+            with file_errors(self._desk.logbook.path, "used as the log"):
+                self._desk.logbook.path.parent.mkdir(parents=True, exist_ok=True)
+            if not self._lock.isLocked() and not self._lock.tryLock(0):
+                if self._lock.error() == QLockFile.LockError.LockFailedError:
+                    raise UserError("Another copy of FMT Desktop runs a live shift with this log.")
+                raise UserError(
+                    f"{self._desk.logbook.path}: its folder is read-only or full, so bookings would be lost."
+                )
+            try:
+                if (logged := self._log.live.unfinished()) is None:
+                    started = now().replace(microsecond=0)
+                    fresh = set_up(starting_now(scenario, started), job.checkpoint, offline=True).scenario
+                    logged = self._log.live.begin(fresh, started)
+                session = _Session(self._log, logged, job)
+                return session, session.shown(job)
+            except BaseException:
+                self._lock.unlock()
+                raise
+
+        self._runner.stop()
+        self.worker.replace(work, lambda result: self._go(*result))
+
+    def _go(self, session: _Session | None, shown: Shown) -> None:
+        self.session = session
+        if session is None:
+            self.release()
+            self._desk.logbook.refresh()
+        else:
+            self._timer.start()
+        self._runner.show(shown)
+        self.changed.emit()
+
+    def release(self) -> None:
+        """Leave it in the log, to be gone on with."""
+        self._timer.stop()
+        self._lock.unlock()
+
+    def book_at(self, **place: str | float) -> None:
+        def work(session: _Session) -> bool:
+            new_id = next(edits.fresh_ids(session.shift.scenario, "request", "M"))
+            session.book([Request.model_validate({"id": new_id, **place})])
+            return True
+
+        self._do(work)
+
+    def watch(self, path: Path | None) -> None:
+        def work(session: _Session) -> bool:
+            session.log.live.watch(session.id, path)
+            session.watched = path
+            return True
+
+        self._do(work)
+
+    def end(self) -> None:
+        """What is booked is played out, and the whole becomes a run in the history."""
+        if (session := self.session) is None:
+            return
+
+        def work(job: Job) -> Shown:
+            # On a copy, so that the shift goes on unharmed if the log fails.
+            ended = LiveShift(session.shift.scenario, session.shift.started)
+            ended.finish(job.checkpoint)
+            shown = Shown.of(ended.outcome(), ended.setup, job.checkpoint)
+            session.log.record(shown.outcome.run, ended.scenario, ends_live=session.id)
+            return shown
+
+        self.worker.submit(work, partial(self._go, None))
+
+    def _tick(self) -> None:
+        self.ticked.emit()
+        if not self.worker.is_busy:
+            self._do(_Session.read_watched_file)
+
+    def _do(self, change: Callable[[_Session], bool]) -> None:
+        if (session := self.session) is None:
+            return
+
+        def work(job: Job) -> Shown | None:
+            is_changed = change(session)
+            return session.shown(job) if session.shift.catch_up(now(), job.checkpoint) or is_changed else None
+
+        self.worker.submit(work, lambda shown: self._runner.show(shown) if shown and self.session is session else None)
