@@ -1,6 +1,7 @@
 """Maps and timetables have a stop on each side of the road, where a minibus needs one."""
 
 import math
+import re
 from collections import defaultdict
 
 from fmt_desktop._scenario import edits
@@ -9,22 +10,37 @@ from fmt_desktop._tables.fields import folded
 from fmt_desktop._tables.stop_index import KERBS_APART_M
 
 _ACROSS_THE_ROAD_M = 40
+# What tells the kerbs of one stop apart, as in “Mill Lane (NE-bound)” or “Market Square, Stand 4”.
+_KERB = re.compile(
+    r"[\s,-]*\(.*\)$|[\s,-]+(?:\w+-?bound|(?:stand|stop|bay|platform|steig|kante|quai) \w{1,3}|[a-z]?\d\d?|[a-z])$",
+    re.IGNORECASE,
+)
 
 
 def with_kerbs_merged(scenario: Scenario) -> Scenario:
-    """Stops of one name that are close, or very close where one has no name. The first stays and takes the requests."""
+    """Stops that face each other, or are close and share a name. The first stays, and takes the others' requests."""
     points = dict(zip(scenario.stops, scenario.in_metres(scenario.stops).tolist(), strict=True))
+    names = {stop: _KERB.sub("", stop.name) for stop in scenario.stops}
     kept: dict[tuple[int, int], list[Stop]] = defaultdict(list)
     joins: dict[str, str] = {}
+    changes: dict[Ref, dict[str, str]] = {}
+
+    def share_a_name(one: Stop, other: Stop) -> bool:
+        return bool(names[one]) and folded(names[one]) == folded(names[other])
+
+    def are_twins(one: Stop, other: Stop) -> bool:
+        reach_m = KERBS_APART_M if share_a_name(one, other) else _ACROSS_THE_ROAD_M
+        return math.dist(points[one], points[other]) <= reach_m
+
     for stop in sorted(scenario.stops, key=lambda stop: not stop.name):
         across, up = (int(metres // KERBS_APART_M) for metres in points[stop])
         near = (other for dx in (-1, 0, 1) for dy in (-1, 0, 1) for other in kept[across + dx, up + dy])
-        reach_m = KERBS_APART_M if stop.name else _ACROSS_THE_ROAD_M
-        alike = (other for other in near if not stop.name or folded(other.name) == folded(stop.name))
-        twin = next((other for other in alike if math.dist(points[stop], points[other]) <= reach_m), None)
+        twin = next((other for other in near if are_twins(stop, other)), None)
         if twin is None:
             kept[across, up].append(stop)
-        else:
-            joins[stop.id] = twin.id
-    moved = {Ref("request", r.id): {"stop": joins[r.stop]} for r in scenario.requests if r.stop and r.stop in joins}
-    return edits.remove(edits.update(scenario, moved), {Ref("stop", stop) for stop in joins})
+            continue
+        joins[stop.id] = twin.id
+        if share_a_name(stop, twin) and stop.name != twin.name:
+            changes[Ref("stop", twin.id)] = {"name": names[twin]}
+    changes |= {Ref("request", r.id): {"stop": joins[r.stop]} for r in scenario.requests if r.stop and r.stop in joins}
+    return edits.remove(edits.update(scenario, changes), {Ref("stop", stop) for stop in joins})

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import pack
-from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._roads.osm_import import CREDIT, import_map
 from fmt_desktop._roads.osm_overview import read_overview
 
 
@@ -27,7 +27,8 @@ def _answer(path: Path, folder: Path, edges: list[float]) -> bytes:
         west, south, east, north = edges
         return import_map(path, (west, south, east, north), folder=folder, progress=progress).data
     places, dots = read_overview(path, folder, progress)
-    return pack({"places": json.dumps([place.model_dump() for place in places]).encode(), "dots": dots.tobytes()})
+    listed = json.dumps([place.model_dump() for place in places])
+    return pack({"credit": CREDIT.encode(), "places": listed.encode(), "dots": dots.tobytes()})
 
 
 if __name__ == "__main__":

@@ -59,6 +59,8 @@ class Calendar:
             if choices.day is None or first:
                 return choices.day is None or (choices.day.day, choices.day.month) != (second, first)
         unclear = {n: text for n, text in wanted.items() if (d := open_date(text)) and d[0] != d[1] and max(d[:2]) < 13}
+        if choices.every_day and choices.day and choices.day_first is None:  # no one can be asked
+            return (choices.day.month, choices.day.day) not in {one[:2] for one in dates}
         if unclear or choices.day_first is not None:
             reading.open_choices.add("day_first")
         if unclear and choices.day_first is None and not choices.every_day:

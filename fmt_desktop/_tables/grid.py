@@ -33,6 +33,9 @@ class Row(NamedTuple):
     number: int
     """As a spreadsheet counts."""
     cells: list[str]
+    """Up to the last that is filled."""
+    width: int
+    """With the empty cells after those."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +88,11 @@ def _numbered(rows: Iterable[list[str]], checkpoint: Checkpoint, first: int = 1)
     count = 0
     for number, cells in enumerate(rows, first):
         checkpoint()
-        count += len(cells)
+        count += (width := len(cells))
         while cells and not cells[-1].strip():
             cells.pop()
         if cells:
-            kept.append(Row(number, cells))
+            kept.append(Row(number, cells, width))
         if len(cells) > MAX_COLUMNS:
             raise ValueError(f"row {number} has more than the limit of {MAX_COLUMNS} columns")
         if len(kept) > MAX_ROWS or count > MAX_CELLS:

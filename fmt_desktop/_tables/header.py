@@ -48,9 +48,9 @@ def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: M
         header = next((row for row in rows if row.number == header_row), None)
     number = (header_row or 0) if header is None else header.number
     body = [row for row in rows if row.number > number]
-    widest = max((len(row.cells) for row in body), default=0)
-    # In text, more cells than titles means a stray separator; in a workbook, only a column without a title.
-    titles = _titles(header.cells if header else [], widest if header is None or sheet else _usual_width(body))
+    # A row that reaches beyond the header has a stray separator, and makes no column.
+    widest = max((len(row.cells) for row in body if header is None or row.width <= header.width), default=0)
+    titles = _titles(header.cells if header else [], widest)
     name = folded(sheet) + folded(PurePath(book.name).stem) * (len(book.sheets) == 1)
     columns = {field.column for title in titles if (field := field_named(kind, title))}
     fit = len(columns) + 3 * has_place(columns) + 2 * any(word in name for word in _WORDS[kind])

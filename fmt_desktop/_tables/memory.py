@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -21,7 +22,8 @@ def _path() -> Path:
 
 
 def key_of(kind: str, titles: Iterable[str]) -> str:
-    return " ".join([kind, *sorted(filter(None, map(folded, titles)))])
+    """Columns without a title of their own come and go with what is typed in them."""
+    return " ".join([kind, *sorted(name for name in map(folded, titles) if not re.fullmatch(r"column\d+|", name))])
 
 
 def recall() -> Memory:

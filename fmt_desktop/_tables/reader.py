@@ -124,7 +124,7 @@ def _cells(reading: Reading, is_own: bool, checkpoint: Checkpoint) -> Iterator[t
     """In a table that this program wrote, spaces and odd letters in a text are meant."""
     used = [(index, column) for index, column in enumerate(reading.columns.values()) if column]
     verbatim = ("id", "name", "stop", "pinned_to", "held_route") if is_own else ()
-    for number, cells in reading.rows:
+    for number, cells, _ in reading.rows:
         checkpoint()
         if len(cells) > len(reading.columns):
             reading.faults[number] = Note(f"has {len(cells)} cells, but the header has {len(reading.columns)}")

@@ -90,7 +90,7 @@ class RowReader:
         if located.is_swapped:
             self._reading.open_choices.add("swap")
             if not self._swap:
-                raise Swapped(f"{lat:.7g}, {lon:.7g} seems to have latitude and longitude swapped")
+                raise Swapped("its latitude and longitude seem to be swapped")
             self.swapped += 1
         return {"lat": located.lat, "lon": located.lon}
 

@@ -69,7 +69,8 @@ def decode(data: bytes, code_page: str = "", local_letters: frozenset[str] = fro
         example = next(word for word in text.replace(",", " ").replace(";", " ").split() if _STRAY_BYTE.search(word))
         return Decoded(_mended(text), "utf-8", _mended(example))
     code_page = code_page or _likeliest(words[:_SAMPLE_WORDS], local_letters)
-    text = _mended(text) if code_page == "utf-8" else _strictly(data, code_page)
+    # A wrong choice must still give a preview, in which to see that and choose again.
+    text = _mended(text) if code_page == "utf-8" else data.decode(code_page, "replace")
     return Decoded(text, code_page, words[0].decode(code_page, "replace") if words else "")
 
 

@@ -32,7 +32,8 @@ _UNSETTLES: dict[str, dict[str, Any]] = {
     "day_first": {"day": None},
 }
 _HOW = {"columns": " Choose it above the column that holds it.", "swap": " Tick “Swap latitude and longitude”."}
-_NOTE_LINES = 4
+_NOTE_LINES = 5
+_LARGE = (1240, 680)
 
 
 class ImportDialog(Dialog):
@@ -72,12 +73,12 @@ class ImportDialog(Dialog):
         self.mode.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.mode.addItems(["", ""])
         self.summary = widgets.label()
-        self.take = widgets.button("Import", self._take)
+        self.take = widgets.button("Import", self._take, role="primary")
         self.take.setDefault(True)
         foot = widgets.row(self._busy, self.summary, None, self.mode, widgets.button("Cancel", self.reject), self.take)
         layout = widgets.column(self.answers, self._card, self.preview, self.notes, foot, margin=14, spacing=10)
         self.setLayout(layout)
-        self.prefer_size(1180, 680)
+        self.prefer_size(*_LARGE)
         self.answers.given.connect(self._choose)
         self.preview.column_chosen.connect(self._choose_column)
         self.mode.activated.connect(lambda index: self._choose("replace", index == 0))
@@ -123,17 +124,14 @@ class ImportDialog(Dialog):
         self._busy.hide()
         self.answers.show_reading(reading, self.choices, time_zones)
         self.preview.show_reading(reading, rows)
-        self.preview.setVisible(reading.kind != "zone")
         self._say(_concern(reading), "card-warning")
         notes = [note.text for note in reading.notes]
         if reading.kind == "zone":
             notes = [f"An outline with {len(reading.scenario.zone):,} corners.", *notes] if reading.scenario else []
-            self.resize(560, 220)
         self.notes.setPlainText("\n".join(notes))
         self.notes.setVisible(bool(notes))
-        if reading.kind != "zone":
-            lines = min(_NOTE_LINES + 1, sum(1 + len(note) // 150 for note in notes))
-            self.notes.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
+        lines = min(_NOTE_LINES, sum(1 + len(note) // 150 for note in notes))
+        self.notes.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
         present = 0 if reading.kind == "zone" else len(self._basis.items(reading.kind))
         self.mode.setItemText(0, f"Replace the {counted(present, reading.kind)} there")
         self.mode.setItemText(1, f"Add to the {counted(present, reading.kind)} there")
@@ -143,6 +141,7 @@ class ImportDialog(Dialog):
         widgets.set_role(self.summary, "bad")
         self.take.setText(f"Import {words.contents(reading)}" if reading.scenario else "Import")
         self.take.setEnabled(reading.scenario is not None)
+        self._fit_to(has_rows=reading.kind != "zone")
 
     def _say(self, text: str, role: str) -> None:
         self.message.setText(text)
@@ -154,8 +153,18 @@ class ImportDialog(Dialog):
         self.summary.clear()
         self._say(message, "card-bad")
         if self.reading is None:
-            self.preview.hide()
-            self.resize(560, 120)
+            self.answers.hide()
+            self._fit_to(has_rows=False)
+
+    def _fit_to(self, *, has_rows: bool) -> None:
+        """Small for a zone or a refusal, and still in the middle of the window."""
+        if has_rows == self.preview.isHidden():
+            centre, layout = self.geometry().center(), self.layout()
+            assert layout is not None
+            self.preview.setVisible(has_rows)
+            layout.activate()
+            self.prefer_size(*(_LARGE if has_rows else (560, 100)))
+            self.setGeometry(self.rect().translated(centre - self.rect().center()))
 
     def _take(self) -> None:
         reading = self.reading

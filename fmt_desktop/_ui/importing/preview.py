@@ -18,7 +18,7 @@ from fmt_desktop._ui.panels.table_model import TableModel
 
 _OWN_COLUMNS = 2
 _ROWS_MEASURED = 30
-_WIDEST_PX, _WIDEST_VERDICT_PX = 210, 470
+_WIDEST_PX, _WIDEST_VERDICT_PX = 210, 400
 _LONGEST_CELL = 300
 
 

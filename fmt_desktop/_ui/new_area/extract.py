@@ -26,6 +26,7 @@ Result = TypeVar("Result")
 
 class Region(NamedTuple):
     path: Path
+    credit: str
     places: list[tuple[str, Place]]
     """Each after its folded name; stations first, then by name."""
     dots: Points
@@ -100,4 +101,4 @@ def _region(path: Path, data: bytes) -> Region:
     places = [(folded(place.name), place) for place in TypeAdapter(list[Place]).validate_json(members["places"])]
     places.sort(key=lambda entry: (entry[1].kind != "station", entry[0]))
     dots = np.frombuffer(members["dots"]).reshape(-1, 2)
-    return Region(path, places, dots, np.percentile(dots, (0.5, 99.5), axis=0))
+    return Region(path, members["credit"].decode(), places, dots, np.percentile(dots, (0.5, 99.5), axis=0))

@@ -9,7 +9,7 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.area import MARGIN_M, circle, clip_around
 from fmt_desktop._planning.create import station_at
 from fmt_desktop._planning.survey import survey
-from fmt_desktop._roads.bounds import Bounds, covers
+from fmt_desktop._roads.bounds import Bounds, covers, widened
 from fmt_desktop._roads.finder import area_within
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario.model import STATION, Scenario, Station
@@ -179,10 +179,11 @@ class PlacePage(Page):
 
 
 def _check(draft: Scenario) -> str:
-    assert draft.station is not None
+    assert draft.station is not None and draft.road_map is not None
     if refusal := survey(draft).off_road.get(STATION):
         raise UserError(f"{refusal} Click where the minibuses stop for it.")
     area_km2 = area_within(draft.in_metres(draft.zone)).area / 1e6
     if area_km2 < 0.01:
         raise UserError("The zone is too small to hold a street.")
-    return f"{draft.station.name}, with a zone of {area_km2:,.1f} km²."
+    is_cut = not covers(widened(draft.road_map.about.bounds, MARGIN_M / 3), clip_around(draft.zone, 0))
+    return f"{draft.station.name}, with a zone of {area_km2:,.1f} km²." + " The extract’s roads end inside it." * is_cut

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink
@@ -42,6 +43,9 @@ def paint_region(
         x, y = pixels[shown[start : start + _DOTS_AT_ONCE]].T.copy()
         painter.drawPointsNp(x, y)
     labeller = Labeller()
+    if scenario.station is not None:  # its marker and name are painted over this
+        x, y = camera.to_screen(scenario.in_metres([scenario.station]))[0]
+        labeller.reserve(QRectF(x - 16, y - 16, 120, 32))
     for kind, (size, farthest) in _PLACES.items():
         places = [place for _, place in region.places if place.kind == kind]
         shown, pixels = visible(np.array([(place.lon, place.lat) for place in places]).reshape(-1, 2))

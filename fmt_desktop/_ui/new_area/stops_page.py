@@ -19,7 +19,7 @@ from fmt_desktop._ui.workers import Job
 from fmt_desktop._units import counted
 
 _NONE = "There are no stops in the zone. Passengers can still wait at any point."
-_MERGE_TIP = "Stops of one name within 150 m become one, and so does a nameless stop within 40 m of another"
+_MERGE_TIP = "Stops within 40 m of each other become one, and so do stops of one name within 150 m"
 
 
 class StopsPage(Page):

@@ -50,6 +50,8 @@ class AreaView(MapView):
     def show_scenario(self, scenario: Scenario) -> None:
         before, camera = self.scenario, self.camera
         self.show_picture(Picture(Layout(scenario)))
+        if scenario.road_map is None and scenario.station != before.station:
+            self._paint_region()
         if scenario.road_map != before.road_map or scenario.canvas_centre != before.canvas_centre:
             # Each map has a plane of its own, and the view should not jump.
             self._paint_region()
@@ -82,6 +84,15 @@ class AreaView(MapView):
                 paint_scale_and_credit(painter, self.camera, self.scenario, colours)
             elif self.region is None:
                 ink.write(painter, QRectF(self.rect()), "Your region will show here.", colours.quiet)
+            else:
+                painter.setFont(ink.font(11))
+                ink.write(
+                    painter,
+                    QRectF(0, self.height() - 20, self.width() - 7, 20),
+                    self.region.credit,
+                    colours.quiet,
+                    ink.RIGHT,
+                )
             ink.box(painter, QRectF(self.rect()), None, ink.pen(colours.rule, 2))
 
     def _paint_zone(self, painter: QPainter) -> None:

@@ -1,0 +1,113 @@
+"""Tables into and out of a scenario."""
+
+from datetime import date
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fmt_desktop._errors import UserError
+from fmt_desktop._planning.kerbs import with_kerbs_merged
+from fmt_desktop._scenario.model import Request, Stop, Vehicle
+from fmt_desktop._scenario.wording import parse_breaks
+from fmt_desktop._tables.export import to_csv, to_xlsx
+from fmt_desktop._tables.fields import FIELDS, KINDS
+from fmt_desktop._tables.items import read_appended_requests, sheet_of
+from tests.tables.desk import TOWN, read, said
+
+FULL = TOWN.changed(
+    stops=[
+        Stop(id="007", name=' =SUM(A1), "Post"\r\n2 ', lat=47.212345678901, lon=9.52, closed=True, weight=1.234),
+        Stop(id="'+1", name="n/a", lat=47.22, lon=9.53, weight=0),
+    ],
+    vehicles=[
+        Vehicle(id="-1", lat=47.2, lon=9.5, seats=12, range_km=1.125, battery_km=120, available_s=25_201),
+        Vehicle(id="V2", lat=47.2, lon=9.5, done_by_s=90_000, in_service=False, held_route=("a, b", "-")),
+        Vehicle(id="V3", lat=47.2, lon=9.5, breaks=parse_breaks("9:00-9:30:15, 24:00-24:10"), held_route=()),
+    ],
+    requests=[
+        Request(id="a, b", stop="007", time_s=87_000, booked_s=100, party=3, max_travel_min=12.5),
+        Request(id="-", lat=47.21, lon=9.51, booked_s=25_000),
+        Request(id="@3", stop="'+1", vehicle="-1"),
+    ],
+)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_export_has_every_field(kind):
+    assert {field.attribute for field in FIELDS[kind]} - {""} == set(type(FULL.items(kind)[0]).model_fields)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("workbook", [False, True])
+def test_what_is_exported_reads_back_unchanged(kind, workbook):
+    data = to_xlsx(sheet_of(FULL, one) for one in KINDS) if workbook else to_csv(sheet_of(FULL, kind))
+    reading = read(data, kind if workbook else None, FULL)
+    assert reading.scenario == FULL
+    assert tuple(reading.items.values()) == FULL.items(kind)
+
+
+@settings(max_examples=60)
+@given(st.lists(st.text(st.characters(codec="utf-8", exclude_characters="\0") | st.sampled_from("'=\";,\t\n "))))
+def test_any_name_reads_back_unchanged(names):
+    stops = [Stop(id=f"S{n}", name=name, lat=47.2, lon=9.5) for n, name in enumerate(["Post", *names])]
+    assert list(read(to_csv(sheet_of(TOWN.changed(stops=stops), "stop"))).scenario.stops) == stops
+
+
+def test_adding_updates_only_the_columns_given():
+    reading = read("id,lat,lon,range_km\nV2,47.3,9.5,50\nV9,47.2,9.5,60", "vehicle", FULL, replace=False)
+    assert [vehicle.id for vehicle in reading.scenario.vehicles] == ["-1", "V2", "V3", "V9"]
+    assert reading.scenario.vehicles[1] == FULL.vehicles[1].changed(lat=47.3, range_km=50)
+    assert "Updates 1 vehicle with the same id: V2" in said(reading)
+
+
+def test_rows_without_ids_are_added_under_new_ones():
+    first = read("stop\nS2\n007", "request").scenario
+    assert [r.id for r in read("stop\nS2", "request", first, replace=False).scenario.requests] == ["R1", "R2", "R3"]
+
+
+def test_replacing_the_stops_loses_no_request():
+    reading = read("id,name,lat,lon\n007,Post,47.21,9.52", "stop", FULL)
+    assert [(r.stop, r.lat) for r in reading.scenario.requests] == [("007", None), (None, 47.21), (None, 47.22)]
+    assert "Keeps 1 request waiting at the place of a stop that is gone" in said(reading)
+
+
+def test_pins_that_cannot_hold_are_released_and_named():
+    reading = read("id,stop,pinned_to\nR1,007,V9\nR2,007,V3\nR3,007,-1", "request", FULL)
+    assert [request.vehicle for request in reading.scenario.requests] == [None, None, "-1"]
+    assert "from R1, R2" in said(reading)
+    assert "Releases the requests" in said(read("id,lat,lon\nV7,47.2,9.5", "vehicle", FULL))
+
+
+def test_opposite_kerbs_become_one_stop_with_all_their_requests():
+    def stop(number, name, north_m):
+        return Stop(id=f"S{number}", name=name, lat=47.2 + north_m / 111_200, lon=9.5)
+
+    names = [("Mill (N-bound)", 0), ("Mill, S-bound", 120), ("School", 180), ("", 200), ("Mill", 900)]
+    town = TOWN.changed(stops=[stop(n, *entry) for n, entry in enumerate(names)], requests=[Request(id="R", stop="S1")])
+    merged = with_kerbs_merged(town)
+    assert [(stop.id, stop.name) for stop in merged.stops] == [("S0", "Mill"), ("S2", "School"), ("S4", "Mill")]
+    assert merged.requests[0].stop == "S0"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_growing_file_gives_its_whole_lines(tmp_path, encoding):
+    path, town = tmp_path / "live.csv", TOWN.changed(requests=[Request(id="R1", stop="S2")])
+    data = "id,stop,time\nR1,S2,1/2/2026 7:00\nR2,S9,7:01\nR3,Mühle,2/1/2026 7:02\n".encode(encoding)
+    seen = []
+    for size in range(len(data) + 1):
+        path.write_bytes(data[:size])
+        requests, faults = read_appended_requests(path, town)
+        seen.append([(request.id, request.stop, request.time_s) for request in requests])
+    assert seen[-1] == [("R1", "S2", 25_200), ("R3", "S2", 25_320)]
+    assert all(rows == seen[-1][: len(rows)] for rows in seen) and len(seen[-2]) == 1
+    assert faults == [f"{path}, row 3: stop: no stop has the id or name “S9”; left out."]
+
+
+def test_a_growing_file_without_ids_or_places(tmp_path):
+    path = tmp_path / "live.csv"
+    path.write_text("stop,time\nS2,12/20/2026 7:00\nS2,12/21/2026 8:00\n")
+    assert [request.id for request in read_appended_requests(path, TOWN, date(2026, 12, 21))[0]] == ["Row 3"]
+    path.write_text("id,time\nR1,7:00\n")
+    with pytest.raises(UserError, match="No column is known for the stop"):
+        read_appended_requests(path, TOWN)
