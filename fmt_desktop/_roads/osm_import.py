@@ -1,6 +1,5 @@
 """Read an OpenStreetMap extract into a map."""
 
-import sys
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -138,11 +137,3 @@ class _Reader:
 def _widened(bounds: Bounds) -> Bounds:
     west, south, east, north = bounds
     return west - 1e-4, south - 1e-4, east + 1e-4, north + 1e-4
-
-
-if __name__ == "__main__":  # the window imports in a child process, which it can kill
-    try:
-        sys.stdout.buffer.write(import_map(Path(sys.argv[1])).data)
-    except UserError as refusal:
-        sys.stdout.buffer.write(str(refusal).encode())
-        sys.exit(2)

@@ -46,7 +46,7 @@ def read_features(text: str) -> Features:
 def _record(feature: dict[str, Any], geometry: Any, to_degrees: _ToDegrees) -> dict[str, str]:
     kind = geometry["type"] if geometry else "no geometry"
     points = [geometry["coordinates"]] if kind == "Point" else geometry["coordinates"] if kind == "MultiPoint" else []
-    lon, lat = map(repr, to_degrees(*_pair(points[0]))) if len(points) == 1 else [str(kind)] * 2
+    lon, lat = map(repr, to_degrees(*_pair(points[0]))) if len(points) == 1 else [_text(kind)] * 2
     given = {"id": feature.get("id")} | (feature.get("properties") or {})
     own = {_text(name): _text(value) for name, value in given.items() if value is not None}
     return {"lat": lat, "lon": lon} | {name: text for name, text in own.items() if name not in ("lat", "lon")}

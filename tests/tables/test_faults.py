@@ -156,3 +156,7 @@ def test_every_row_of_any_table_is_accounted_for(titles, rows, kind):
     reading = read("\n".join(map(";".join, lines)).encode(errors="replace"), kind)
     accounted = [*reading.items, *reading.faults, *reading.passed_over]
     assert reading.question or sorted(accounted) == [row.number for row in reading.rows]
+
+
+def test_half_a_character_in_geojson_can_be_printed():
+    assert "is not one point, but “P?lygon”" in said(read(r'{"type": "P\ud800lygon"}', "stop"))

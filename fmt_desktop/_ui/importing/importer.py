@@ -90,7 +90,7 @@ class Importer(QObject):
         if copied is not None and (paths := files_in(copied)):
             self._use(paths)
         elif text := QApplication.clipboard().text().strip("\r\n"):
-            self.preview(Source("Pasted rows", text.encode(errors="replace")))
+            self.preview(Source("pasted rows", text.encode(errors="replace")))
         else:
             self._window.files.said.emit("There is nothing to paste. Copy some rows in a spreadsheet first.")
 

@@ -97,13 +97,12 @@ class NewAreaDialog(Dialog):
         self.doing.setText(doing)
         self.progress.setRange(0, 0)
         self.progress.setVisible(bool(doing))
-        self._stop.hide()
+        self._stop.setVisible(bool(doing) and self.page in (self.extract, self.place))
 
     def _show_progress(self, percent: int) -> None:
         if self.page.doing:
             self.progress.setRange(0, 100)
             self.progress.setValue(percent)
-            self._stop.show()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if self.page is self.extract and files_in(event.mimeData()):

@@ -26,6 +26,8 @@ Result = TypeVar("Result")
 
 class Region(NamedTuple):
     path: Path
+    folder: Path
+    """For working files."""
     credit: str
     places: list[tuple[str, Place]]
     """Each after its folded name; stations first, then by name."""
@@ -46,34 +48,35 @@ class ExtractReader(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.worker = Worker(self, "extract")
-        self._folder = Path(tempfile.gettempdir())
+        self._progress = Path()
         self._cleanups: list[Callable[[], object]] = []
         self._timer = QTimer(self, interval=120)
         self._timer.timeout.connect(self._look)
 
     def read_region(self, path: Path, done: Callable[[Region], object], failed: Callable[[str], object]) -> None:
-        with file_errors(self._folder, "written"):
-            self._folder = Path(tempfile.mkdtemp(prefix="fmt-desktop-"))
-        self._cleanups.append(weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True))
-        self._start(path, (), lambda data: _region(path, data), done, failed)
+        with file_errors(Path(tempfile.gettempdir()), "written"):
+            folder = Path(tempfile.mkdtemp(prefix="fmt-desktop-"))
+        self._cleanups.append(weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True))
+        self._start(path, folder, (), lambda data: _region(path, folder, data), done, failed)
 
     def read_map(
         self, region: Region, clip: Bounds, done: Callable[[RoadMap], object], failed: Callable[[str], object]
     ) -> None:
-        self._start(region.path, clip, RoadMap.from_data, done, failed)
+        self._start(region.path, region.folder, clip, RoadMap.from_data, done, failed)
 
     def _start(
         self,
         path: Path,
+        folder: Path,
         edges: tuple[float, ...],
         parse: Callable[[bytes], Result],
         done: Callable[[Result], object],
         failed: Callable[[str], object],
     ) -> None:
-        folder = self._folder
+        self._progress = progress = folder / "progress"
 
         def work(job: Job) -> Result:
-            (folder / "progress").unlink(missing_ok=True)
+            progress.unlink(missing_ok=True)
             child = job.run_module("fmt_desktop._roads.osm_child", str(path), str(folder), *map(str, edges))
             if child.returncode == 2:
                 raise UserError(child.stdout.decode(errors="replace"))
@@ -89,16 +92,16 @@ class ExtractReader(QObject):
             self._timer.stop()
             return
         with contextlib.suppress(OSError, ValueError):  # not written yet, or just now
-            self.progressed.emit(int((self._folder / "progress").read_text()))
+            self.progressed.emit(int(self._progress.read_text()))
 
     def clean_up(self) -> None:
         for cleanup in self._cleanups:
             cleanup()
 
 
-def _region(path: Path, data: bytes) -> Region:
+def _region(path: Path, folder: Path, data: bytes) -> Region:
     members = unpack(data)
     places = [(folded(place.name), place) for place in TypeAdapter(list[Place]).validate_json(members["places"])]
     places.sort(key=lambda entry: (entry[1].kind != "station", entry[0]))
     dots = np.frombuffer(members["dots"]).reshape(-1, 2)
-    return Region(path, members["credit"].decode(), places, dots, np.percentile(dots, (0.5, 99.5), axis=0))
+    return Region(path, folder, members["credit"].decode(), places, dots, np.percentile(dots, (0.5, 99.5), axis=0))

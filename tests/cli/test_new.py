@@ -1,0 +1,126 @@
+import json
+
+import pytest
+
+from fmt_desktop._cli import main
+from fmt_desktop._scenario import file
+from fmt_desktop._tables.export import to_xlsx
+from fmt_desktop._tables.fields import KINDS
+from fmt_desktop._tables.items import sheet_of
+from tests.roads.region import WESTHEIM, at, write_bookings, write_feed, write_region
+
+
+@pytest.fixture
+def new(tmp_path, capsys, monkeypatch):
+    """Runs the command beside an extract. Gives the scenario, or None if it was refused, and what was said."""
+    monkeypatch.chdir(tmp_path)
+    write_region(tmp_path / "region.pbf")
+    out = tmp_path / "out.fmt"
+
+    def new(*options, station=WESTHEIM, **tables):
+        out.unlink(missing_ok=True)
+        for name, text in tables.items():
+            (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+            options += (f"--{name}", f"{name}.csv")
+        try:
+            status = main(["new", "out.fmt", "--map", "region.pbf", "--station={},{}".format(*station), *options])
+        except SystemExit as stop:
+            status = stop.code
+        output, said = capsys.readouterr()
+        assert (status, output) == (0 if out.exists() else 2, "")
+        return file.load(out).scenario if out.exists() else None, said
+
+    return new
+
+
+def names(scenario):
+    return [stop.name for stop in scenario.stops]
+
+
+def test_from_an_extract_and_a_booking_export_to_a_plan(new, tmp_path, capsys):
+    write_bookings(tmp_path / "week.csv")
+    fleet = "id,lat,lon,seats,range_km\nV1,{},{},8,50".format(*at(1, 1))
+    scenario, said = new("--requests", "week.csv", vehicles=fleet)
+    assert scenario is None and "2026-12-21 (4), 2026-12-22 (1). Choose one with --day" in said
+    scenario, said = new("--requests", "week.csv", "--day", "2026-12-21", vehicles=fleet)
+    assert "week.csv, row 4: its place is 0, 0" in said and "1 cancelled row: 3. Add --keep-cancelled" in said
+    assert (scenario.station.name, len(scenario.stops)) == ("Westheim", 6)
+    assert main(["solve", "out.fmt", "--iterations", "20", "--json"]) == 0
+    (route,) = json.loads(capsys.readouterr().out)["routes"]
+    assert route["requests"] == ["001", "004"]
+
+
+def test_a_radius_clips_the_map_and_the_stops(new):
+    scenario, _ = new("--radius", "1.5", "--merge-kerbs")
+    assert names(scenario) == ["Kirche", "Mühle", "Schule"]
+    assert scenario.road_map.about.bounds[2] < at(0, 15)[1]
+    assert abs(scenario.in_metres(scenario.zone) - scenario.in_metres([scenario.station])).max() == pytest.approx(
+        1500, 1e-3
+    )
+
+
+def test_a_zone_from_geojson(new):
+    corners = [at(*corner)[::-1] for corner in ((3, 0), (3, 10), (8, 10), (8, 0), (3, 0))]
+    assert names(new(zone=json.dumps({"type": "Polygon", "coordinates": [corners]}))[0]) == ["Mühle", "Schule"]
+
+
+def test_a_feed_gives_its_timetable_and_if_asked_its_stops(new, tmp_path):
+    write_feed(tmp_path / "feed.zip")
+    scenario, said = new("--gtfs", "feed.zip", "--date", "2026-12-21")
+    assert (scenario.timetable.day, scenario.timetable.lines, len(scenario.stops)) == ("2020-12-28", ("7",), 6)
+    assert "Monday 2020-12-28 is kept, since the feed has no service on 2026-12-21" in said
+    assert names(new("--gtfs", "feed.zip", "--gtfs-stops", "--radius", "2")[0]) == ["Feed Kirche", "Feed Bahnhof"]
+
+
+@pytest.mark.parametrize(
+    ("table", "hint", "options"),
+    [
+        ("id,lat,lon\nR1,9.012,47.008", "--swap", ["--swap"]),
+        ("id,Ort,Zeit\nR1,s1,7:00", "--column", ["--column", "stop=Ort"]),
+        (
+            "id,stop,time\nR1,S1,3/4/2026 7:00\nR2,S1,4/3/2026 7:00",
+            "--date-order",
+            ["--date-order=mdy", "--day=2026-03-04"],
+        ),
+    ],
+)
+def test_a_refusal_names_the_option_that_answers_it(new, table, hint, options):
+    scenario, said = new(requests=table)
+    assert scenario is None and hint in said.splitlines()[-1]
+    assert [request.id for request in new(*options, requests=table)[0].requests] == ["R1"]
+
+
+def test_the_code_page_and_the_time_zone_can_be_named(new, tmp_path):
+    (tmp_path / "own.csv").write_bytes("id,name,lat,lon\nA,Přerov,47.008,9.012".encode("cp1250"))
+    options = "--stops", "own.csv", "--encoding", "cp1250", "--time-zone", "Asia/Tokyo"
+    scenario, _ = new(*options, requests="id,stop,time\nR1,A,2026-12-20T22:00:00Z")
+    assert (names(scenario), scenario.requests[0].time_s) == (["Přerov"], 7 * 3600)
+
+
+def test_one_exported_workbook_gives_all_three_tables_with_their_held_routes(new, tmp_path):
+    before, _ = new(vehicles="id,lat,lon,held_route\nV1,47.008,9.012,R2", requests="id,stop\nR1,S1\nR2,S3")
+    assert before.vehicles[0].held_route == ("R2",)
+    (tmp_path / "all.xlsx").write_bytes(to_xlsx(sheet_of(before, kind) for kind in KINDS))
+    assert new(*(f"--{kind}s=all.xlsx" for kind in KINDS))[0] == before
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--stops", "gone.csv"], "gone.csv: cannot be read"),
+        (["--radius", "nan"], "should be kilometres"),
+        (["--encoding", "rot13"], "should be a code page"),
+        (["--time-zone", "Mars"], "should be a time zone"),
+        (["--column", "colour=X"], "is not one of the fields"),
+        (["--column", "party=X"], "No table has a column “X”"),
+        (["--date", "2026-12-21"], "--date needs --gtfs"),
+        (["--gtfs", "region.pbf"], "region.pbf: "),
+    ],
+)
+def test_bad_options_are_refused(new, options, cause):
+    scenario, said = new(*options)
+    assert scenario is None and cause in said
+
+
+def test_a_swapped_station_is_noticed(new):
+    assert "latitude and longitude seem to be swapped" in new(station=WESTHEIM[::-1])[1]
