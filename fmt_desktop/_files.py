@@ -7,6 +7,7 @@ import secrets
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,12 @@ def write_atomically(path: Path, data: bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+    with suppress(OSError):  # so that the new name outlasts a power cut; Windows cannot open a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def pack(members: Mapping[str, bytes]) -> bytes:
@@ -66,6 +73,8 @@ def unpack(data: bytes, limit: int = MAX_FILE_BYTES) -> dict[str, bytes]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
+            if members and members[0].header_offset:  # what was found is an archive inside the broken one
+                raise zipfile.BadZipFile
             if sum(member.file_size for member in members) > limit:
                 raise ValueError(f"it unpacks to more than the limit of {limit // MEGABYTE} MB")
             return {member.filename: archive.open(member).read(member.file_size) for member in members}

@@ -7,6 +7,7 @@ from fmt_desktop._planning.run import solve_case
 from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._scenario.model import Request, Rules, Scenario, Station, Stop, Vehicle
+from fmt_desktop._scenario.shift import RateStep, ShiftRules
 
 _PLANE = Scenario().projection
 START_S = Rules().start_s
@@ -96,3 +97,9 @@ def ring_with_spur(folder, **ring_tags):
     """A ring road of 4 km, anticlockwise from the station, with a dead end that leads 500 m east from its corner."""
     nodes = {"a": (0, 0), "b": (1000, 0), "c": (1000, 1000), "d": (0, 1000), "e": (1500, 0)}
     return town(folder, nodes, {"abcda": ring_tags, "be": {"name": "Spur"}})
+
+
+def busy_hour(per_hour=20):
+    """The town of `two_routes` with an hour of generated demand."""
+    rates = [RateStep(from_s=START_S, per_hour=per_hour), RateStep(from_s=START_S + 3600, per_hour=0)]
+    return two_routes()[0].changed(shift=ShiftRules(demand="generator", rates=rates))

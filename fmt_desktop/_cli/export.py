@@ -52,5 +52,5 @@ def _saved_or_solved(arguments: Namespace, tell: Callable[[str], None]) -> Outco
         return ground.outcome_of_saved(plan)
     tell(f"{arguments.file} has no saved plan, so it is solved first.")
     run = solve_case(ground.case, Settings())
-    Log(arguments.log).record(run, scenario)
+    Log(arguments.log, tell).record(run, scenario)
     return ground.outcome_of_run(run)

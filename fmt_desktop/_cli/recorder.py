@@ -45,8 +45,8 @@ class Recorder:
                 outcome = pickle.loads(answer)
                 if isinstance(outcome, UserError):
                     raise outcome
-                return outcome
-        return _record(self._log, run, source)  # if the other process failed, this shows why
+                return _told(*outcome)
+        return _told(*_record(self._log, run, source))  # if the other process failed, this shows why
 
     def close(self) -> None:
         if self._process is not None:
@@ -54,13 +54,19 @@ class Recorder:
                 self._process.kill()
 
 
-def _record(log: Path, run: "Run", source: "bytes | MatrixInstance") -> int:
+def _told(run_id: int, warnings: list[str]) -> int:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    return run_id
+
+
+def _record(log: Path, run: "Run", source: "bytes | MatrixInstance") -> tuple[int, list[str]]:
     from fmt_desktop._history.log import Log
     from fmt_desktop._scenario import file
 
-    return Log(log).record(
-        run, file.from_bytes(source, run.scenario_name).scenario if isinstance(source, bytes) else source
-    )
+    warnings: list[str] = []
+    logged = file.from_bytes(source, run.scenario_name).scenario if isinstance(source, bytes) else source
+    return Log(log, warnings.append).record(run, logged), warnings
 
 
 def _serve() -> None:
@@ -69,7 +75,7 @@ def _serve() -> None:
     import_module("fmt_desktop._history.log")
     if not log.exists():
         import_module("alembic.command")
-    outcome: int | UserError
+    outcome: tuple[int, list[str]] | UserError
     try:
         outcome = _record(log, *pickle.load(sys.stdin.buffer))
     except UserError as error:

@@ -32,7 +32,7 @@ def simulate_shift(
         raise UserError(f"{path}: {error}") from error
     run_id = None
     try:
-        run_id = Log(arguments.log).record(outcome.run, scenario)
+        run_id = Log(arguments.log, lambda warning: warn([warning])).record(outcome.run, scenario)
     finally:  # a log that fails must not cost the result
         print(json.dumps(_document(outcome, run_id)) if arguments.json else _text(outcome, run_id))
 

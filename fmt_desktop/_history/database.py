@@ -2,7 +2,9 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
+from itertools import count
 from pathlib import Path
 from threading import Lock
 
@@ -13,15 +15,21 @@ from fmt_desktop._errors import UserError, file_errors
 from fmt_desktop._history.schema import REVISION
 
 _WAIT_FOR_LOCK_S = 10
+_MIGRATIONS = Path(__file__).with_name("migrations")
+_SUFFIXES = (".sqlite", ".sqlite3", ".db", "")
 _CAUSES = {
     sqlite3.SQLITE_BUSY: "another program keeps it locked",
     sqlite3.SQLITE_FULL: "the disk is full",
     sqlite3.SQLITE_READONLY: "it or its folder is read-only",
     sqlite3.SQLITE_CANTOPEN: "it cannot be opened or created there",
-    sqlite3.SQLITE_CORRUPT: "it is damaged",
+    sqlite3.SQLITE_IOERR: "the disk failed, or is full",
     sqlite3.SQLITE_NOTADB: "it is damaged, or is not a log",
 }
 _alembic_lock = Lock()  # Alembic keeps its context in module globals
+
+
+class LogSetAside(UserError):
+    """The log was damaged. The next transaction starts a new one."""
 
 
 class Database:
@@ -40,6 +48,7 @@ class Database:
     def transaction(self, *, writing: bool) -> Iterator[Connection]:
         with file_errors(self.path, "used as the log"):
             self.path.parent.mkdir(parents=True, exist_ok=True)
+            found = self._identity()
         try:
             with self._engine.begin() as connection:
                 # Take the write lock at once: two readers that both go on to write would not wait for each other.
@@ -49,8 +58,40 @@ class Database:
                     self._migrate(connection)
                 yield connection
         except DBAPIError as error:
-            cause = _CAUSES.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, error.orig)
-            raise UserError(f"{self.path}: the log cannot be used: {cause}.") from error
+            code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+            # Some other file that was named by mistake stays where it is.
+            if code == sqlite3.SQLITE_CORRUPT or (code == sqlite3.SQLITE_NOTADB and self.path.suffix in _SUFFIXES):
+                raise LogSetAside(self._set_aside(found)) from error
+            raise UserError(f"{self.path}: the log cannot be used: {_CAUSES.get(code, error.orig)}.") from error
+
+    def _identity(self) -> int | None:
+        return self.path.stat().st_ino if self.path.exists() else None
+
+    def _beside(self, word: str) -> Path:
+        stem, suffix = f"{self.path.stem}-{word}-{datetime.now():%Y%m%d-%H%M%S}", self.path.suffix
+        names = (self.path.with_name(f"{stem}{f'-{n}' * bool(n)}{suffix}") for n in count())
+        return next(name for name in names if not name.exists())
+
+    def _set_aside(self, found: int | None) -> str:
+        with file_errors(self.path, "set aside, though it is damaged"):
+            if self._identity() != found:  # another copy of the program was quicker
+                return f"{self.path}: the log was damaged, and is set aside in its folder. A new one is begun."
+            aside = self.path.rename(self._beside("damaged"))
+            with suppress(FileNotFoundError):
+                Path(f"{self.path}-journal").rename(f"{aside}-journal")
+        return f"{self.path}: the log was damaged, and is set aside as {aside.name}. A new one is begun."
+
+    def _back_up(self) -> None:
+        """The caller's lock keeps writers out meanwhile."""
+        backup = self._beside("before-upgrade")
+        try:
+            with closing(self._connect()) as source, closing(sqlite3.connect(backup)) as target:
+                source.backup(target)
+        except sqlite3.Error as error:
+            backup.unlink(missing_ok=True)
+            raise UserError(
+                f"{self.path}: is not upgraded, since no backup could be made beside it: {error}."
+            ) from error
 
     def _migrate(self, connection: Connection) -> None:
         from alembic import command  # slow to import, and seldom needed
@@ -58,13 +99,15 @@ class Database:
         from alembic.script import ScriptDirectory
 
         config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+        config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
         revision, tables = _revision(connection), _tables(connection)
         if tables and not (revision and "runs" in tables):
             raise UserError(f"{self.path}: is a database of some other program, not an FMT Desktop log.")
         with _alembic_lock:
             if revision and revision not in {s.revision for s in ScriptDirectory.from_config(config).walk_revisions()}:
                 raise UserError(f"{self.path}: was written by a newer FMT Desktop. Update, or name another log.")
+            if revision:
+                self._back_up()
             command.upgrade(config, "head")
 
 

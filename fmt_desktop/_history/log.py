@@ -1,6 +1,6 @@
 """Keep, list, name, delete and reopen runs."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict, fields
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,7 +11,7 @@ from sqlalchemy.dialects.sqlite import insert
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history import schema
-from fmt_desktop._history.database import Database
+from fmt_desktop._history.database import Database, LogSetAside
 from fmt_desktop._history.inputs import forget_unused, load_scenario, store_input
 from fmt_desktop._history.live import LiveLog
 from fmt_desktop._history.schema import live_shifts, runs
@@ -41,12 +41,19 @@ class Reopened(NamedTuple):
 
 
 class Log:
-    def __init__(self, path: Path) -> None:
-        self._database = Database(path)
+    def __init__(self, path: Path, warn: Callable[[str], None] = lambda _: None) -> None:
+        self._database, self._warn = Database(path), warn
         self.live = LiveLog(self._database)
 
     def record(self, run: Run, source: Scenario | MatrixInstance, *, ends_live: int | None = None) -> int:
         """Store all of a run or nothing of it, and return its number. It takes the place of the live shift it ends."""
+        try:
+            return self._record(run, source, ends_live)
+        except LogSetAside as damage:
+            self._warn(str(damage))
+            return self._record(run, source, None)
+
+    def _record(self, run: Run, source: Scenario | MatrixInstance, ends_live: int | None) -> int:
         report = run.report
         with self._database.transaction(writing=True) as connection:
             run_id = connection.execute(
@@ -84,7 +91,7 @@ class Log:
             select(*(runs.c[name] for name in RunSummary._fields)).where(runs.c.id > after).order_by(runs.c.id.desc())
         )
         with self._database.transaction(writing=False) as connection:
-            return [RunSummary(*row)._replace(started=_utc(row.started)) for row in connection.execute(query)]
+            return [RunSummary(row[0], row[1], _utc(row[2]), *row[3:]) for row in connection.execute(query)]
 
     def reopen(self, run_id: int) -> Reopened:
         with self._database.transaction(writing=False) as connection:

@@ -17,7 +17,7 @@ from fmt_desktop._validation import findings
 SUFFIX = ".fmt"
 MAP, TIMETABLE = "map.zip", "timetable.json"
 _FORMAT = "fmt-desktop scenario"
-_VERSION = 1
+VERSION = 1
 
 
 class SavedPlan(Value):
@@ -62,7 +62,7 @@ def from_bytes(data: bytes, source: str) -> Saved:
 def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
     document = {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": VERSION,
         "has_map": scenario.road_map is not None,
         "has_timetable": scenario.timetable is not None,
         **scenario.model_dump(exclude_none=True),
@@ -105,7 +105,7 @@ def _check_header(document: Any, source: str) -> None:
     if not isinstance(document, dict) or document.pop("format", None) != _FORMAT:
         raise UserError(f"{source}: is not an FMT Desktop scenario.")
     version = document.pop("version", None)
-    if isinstance(version, int) and version > _VERSION:
+    if isinstance(version, int) and version > VERSION:
         raise UserError(f"{source}: was saved by a newer FMT Desktop (format {version}). Update to open it.")
-    if version != _VERSION:
-        raise UserError(f"{source}: version: should be {_VERSION}.")
+    if version != VERSION:
+        raise UserError(f"{source}: version: should be {VERSION}.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from fmt_desktop._errors import UserError, note_crash
+from fmt_desktop._errors import UserError
 from fmt_desktop._ui.window import Window
 
 
@@ -18,9 +18,7 @@ def run_window(file: Path | None, log: Path) -> int:
         raise UserError("There is no display to open the window on. For what works without one: fmt-desktop --help")
     application = start_application()
     window = Window(file, log)
-    sys.excepthook = lambda _, error, __: window.show_error(
-        str(error) if isinstance(error, UserError) else note_crash(error)
-    )
+    sys.excepthook = lambda _, error, __: window.show_fault(error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     window.show()
     return application.exec()

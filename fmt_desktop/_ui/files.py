@@ -52,7 +52,7 @@ class Files(QObject):
             self.open_demo(DEMO)
         else:
             chosen = path or Path(str(last))
-            self.load(partial(_read, chosen), chosen, fall_back)
+            self.load(partial(read_scenario, chosen), chosen, fall_back)
 
     def once_saved(self, proceed: Callable[[], object]) -> None:
         """Ask first, if going on would lose work."""
@@ -70,13 +70,15 @@ class Files(QObject):
         path: Path | None = None,
         failed: Callable[[str], None] | None = None,
         then: Callable[[], object] = lambda: None,
+        *,
+        is_saved: bool = True,
     ) -> None:
         """Make what `read` gives the open document. Unsaved work must have been dealt with."""
         left = self._document.scenario
 
         def arrived(opening: Opening) -> None:
             def show() -> None:
-                self._show(*opening, path)
+                self._show(*opening, path, is_saved=is_saved)
                 then()
 
             if self._document.scenario is not left:  # edited while the file was being read
@@ -122,10 +124,10 @@ class Files(QObject):
         self.once_saved(guide)
 
     def open(self, path: Path) -> None:
-        self.once_saved(partial(self.load, partial(_read, path), path))
+        self.once_saved(partial(self.load, partial(read_scenario, path), path))
 
     def open_demo(self, name: str) -> None:
-        self.once_saved(partial(self.load, partial(_read, resource(name))))
+        self.once_saved(partial(self.load, partial(read_scenario, resource(name))))
 
     def choose_and_open(self) -> None:
         choose_file(self._window, self._desk.settings, "Open a scenario", _KINDS, self.open)
@@ -176,7 +178,7 @@ class Files(QObject):
         choose_file(parent, self._desk.settings, f"Export {title}", kinds, chosen, suggested)
 
 
-def _read(path: Path, job: Job) -> Opening:
+def read_scenario(path: Path, job: Job) -> Opening:
     scenario, plan = file.load(path)
     if plan is None or scenario.station is None:
         return State(scenario), None

@@ -5,11 +5,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QLockFile, QObject, Signal
 
 from fmt_desktop._results import Run, RunSummary
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._ui.workers import Result, Worker
+from fmt_desktop._ui.workers import Result, Worker, lock_file
 
 if TYPE_CHECKING:
     from fmt_desktop._history.log import Log
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 class Logbook(QObject):
     changed = Signal()
+    warned = Signal(str)
 
     def __init__(self, parent: QObject, path: Path) -> None:
         super().__init__(parent)
@@ -28,7 +29,11 @@ class Logbook(QObject):
     def _log(self) -> "Log":
         from fmt_desktop._history.log import Log  # SQLAlchemy is slow to import, so the worker does it
 
-        return Log(self.path)
+        return Log(self.path, self.warned.emit)
+
+    def live_lock(self) -> QLockFile:
+        """Held by the copy of the program that runs this log's live shift."""
+        return lock_file(f"{self.path}.live")
 
     def ask(self, work: Callable[["Log"], Result], done: Callable[[Result], object]) -> None:
         self.worker.submit(lambda _: work(self._log), done)
@@ -40,10 +45,18 @@ class Logbook(QObject):
         newest = self.summaries[0].id if self.summaries else 0
 
         def record(log: "Log") -> list[RunSummary]:
-            log.record(run, scenario)
-            return log.summaries(after=newest)
+            run_id = log.record(run, scenario)
+            return log.summaries(after=newest if run_id > newest else 0)  # a new log counts from 1 again
 
-        self.ask(record, lambda new: self._show(new + [old for old in self.summaries if old.id <= newest]))
+        def failed(message: str) -> None:
+            self.worker.failed.emit(
+                f"{message}\n\nThis run is not in the history. It stays on screen; Save As keeps it."
+            )
+
+        def done(new: list[RunSummary]) -> None:
+            self._show(new + [old for old in self.summaries if old.id <= newest and new and old.id < new[-1].id])
+
+        self.worker.submit(lambda _: record(self._log), done, failed)
 
     def rename(self, run_id: int, name: str) -> None:
         self.ask(lambda log: log.rename(run_id, name), lambda _: self.refresh())

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLockFile, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
@@ -66,9 +66,7 @@ class Shifts:
         """One that was left unfinished goes on, unless another copy of the program is running it."""
 
         def found(logged: object) -> None:
-            lock = QLockFile(f"{self._desk.logbook.path}.live")
-            lock.setStaleLockTime(0)
-            if logged is not None and lock.tryLock(0):
+            if logged is not None and (lock := self._desk.logbook.live_lock()).tryLock(0):
                 lock.unlock()
                 self.open().live.start()
 

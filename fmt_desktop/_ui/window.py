@@ -6,8 +6,10 @@ from PySide6.QtCore import QByteArray, QPoint, Qt
 from PySide6.QtGui import QCloseEvent, QIcon, QShowEvent
 from PySide6.QtWidgets import QDialog, QDockWidget, QMainWindow, QSizePolicy, QWidget
 
+from fmt_desktop._errors import UserError, note_crash
 from fmt_desktop._paths import resource
 from fmt_desktop._ui import widgets
+from fmt_desktop._ui.autosave import Autosave
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.files import Files
 from fmt_desktop._ui.importing.importer import Importer
@@ -34,6 +36,7 @@ class Window(QMainWindow):
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.desk = desk = Desk(self, log)
         self.files = Files(self, desk)
+        self.autosave = Autosave(self, desk.document, self.files)
         self.shifts = Shifts(self, desk, self.files)
         self.runs = Runs(self, desk, self.files, self.shifts)
         self.map = MapPanel(desk)
@@ -53,7 +56,9 @@ class Window(QMainWindow):
         self.hint, self.notice = widgets.label(self.map.view.tool.hint, "quiet"), widgets.label(role="warning")
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.statusBar().addWidget(self.hint, 1)
-        self.statusBar().addPermanentWidget(self.notice)
+        self.autosave_notice = widgets.label(role="bad")
+        for label in (self.notice, self.autosave_notice):
+            self.statusBar().addPermanentWidget(label)
         self._may_close = False
         self._connect()
         self._restore_layout()
@@ -83,6 +88,8 @@ class Window(QMainWindow):
         self.results.yardsticks.transit_asked.connect(lambda: self.shifts.open_transit(self))
         self.importer.open_asked.connect(self.files.open)
         self.importer.new_area_asked.connect(self.files.new_area)
+        self.autosave.trouble.connect(self._show_autosave_trouble)
+        desk.logbook.warned.connect(self.show_error)
         desk.document.file_changed.connect(self._show_title)
         desk.planner.engine.changed.connect(self._show_engine)
         # The scenario comes first: loading the solver at the same time would slow it.
@@ -91,6 +98,16 @@ class Window(QMainWindow):
     def show_error(self, message: str) -> None:
         self.statusBar().clearMessage()
         widgets.tell(self, "FMT Desktop", message)
+
+    def show_fault(self, error: BaseException) -> None:
+        """For an exception that nothing caught."""
+        self.autosave.keep_now()
+        unharmed = "\n\nYour work is unharmed, and you can go on."
+        self.show_error(str(error) if isinstance(error, UserError) else note_crash(error) + unharmed)
+
+    def _show_autosave_trouble(self, message: str) -> None:
+        self.autosave_notice.setText("Autosave fails: save your work by hand" * bool(message))
+        self.autosave_notice.setToolTip(widgets.tooltip(message))
 
     def _show_hint(self, hint: str) -> None:
         self.statusBar().clearMessage()
@@ -142,6 +159,7 @@ class Window(QMainWindow):
         self.shifts.close()
         for worker in (self.files.writer, self.desk.logbook.worker):
             worker.close(finish=True)
+        self.autosave.close()
         for worker in self.findChildren(Worker):
             worker.close()
         settings.sync()

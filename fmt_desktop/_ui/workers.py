@@ -9,11 +9,18 @@ from pathlib import Path
 from threading import Event
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal, Slot
+from PySide6.QtCore import QCoreApplication, QEvent, QLockFile, QObject, Qt, Signal, Slot
 
 from fmt_desktop._errors import UserError, note_crash
 
 Result = TypeVar("Result")
+
+
+def lock_file(path: Path | str) -> QLockFile:
+    """A lock between copies of the program that only its owner's death frees."""
+    lock = QLockFile(str(path))
+    lock.setStaleLockTime(0)
+    return lock
 
 
 class Cancelled(Exception):

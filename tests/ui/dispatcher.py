@@ -19,7 +19,7 @@ def plain(text):
 
 
 class Dispatcher:
-    def __init__(self, qtbot, folder, source=None, plan=None, fresh_layout=True):
+    def __init__(self, qtbot, folder, source=None, plan=None, fresh_layout=True, focus=True):
         """`source` is a path, a scenario to be saved with the routes in `plan`, or None."""
         self.qtbot, self.folder = qtbot, folder
         if isinstance(source, Scenario):
@@ -33,7 +33,8 @@ class Dispatcher:
             window.reset_layout()
         window.solve_bar.seconds.setValue(0.3)
         self.settle()
-        self.focus()
+        if focus:
+            self.focus()
 
     def leave(self):
         if self.window is not None:

@@ -136,6 +136,7 @@ def test_tables_edit_sort_filter_and_refuse(me):
 
 def solving_for_long(me):
     me.window.solve_bar.seconds.setValue(600)
+    me.window.solve_bar.method.setCurrentText("Paper's GA")  # the others prove the optimum and end
     me.click(QPoint(5, 5), on=me.window.solve_bar.solve_button)
     me.wait_until(lambda: me.desk.planner.solving.preview)
 

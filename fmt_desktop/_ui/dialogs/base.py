@@ -3,15 +3,29 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+
+from fmt_desktop._ui.workers import Worker
 
 
 class Dialog(QDialog):
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.finished.connect(self._end_workers)
+
+    def _end_workers(self) -> None:
+        """Without waiting for them; the dialog is deleted once they have stopped."""
+        workers = self.findChildren(Worker)
+        for worker in workers:
+            worker.cancel()
+        if any(worker.is_busy for worker in workers):
+            QTimer.singleShot(20, self, self._end_workers)
+            return
+        for worker in workers:
+            worker.close()
+        self.deleteLater()
 
     def prefer_size(self, width: int, height: int) -> None:
         room = self.screen().availableGeometry()

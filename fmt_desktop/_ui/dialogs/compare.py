@@ -140,5 +140,4 @@ class CompareDialog(Dialog):
                     key.setStyleSheet(f"color: {colours.routes[number]}")
             parts.addLayout(widgets.row(*keys, None, spacing=16))
             parts.addWidget(view, 1)
-            self.finished.connect(view.release)
         return maps

@@ -37,7 +37,6 @@ class Presentation(Dialog):
         self.setLayout(widgets.row(stage, side, spacing=0))
         self.view.setFocus()
         self.player.ended.connect(self.reject)
-        self.finished.connect(self.view.release)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:

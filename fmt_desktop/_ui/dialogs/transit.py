@@ -85,12 +85,7 @@ class TransitDialog(Dialog):
         desk.document.changed.connect(self._refresh)
         desk.document.opened.connect(self.reject)
         desk.planner.ground_changed.connect(self._refresh)
-        self.finished.connect(self._release)
         self._refresh()
-
-    def _release(self) -> None:
-        self._worker.close()
-        self.view.release()
 
     def _say(self, message: str) -> None:
         self.message.setText(message)

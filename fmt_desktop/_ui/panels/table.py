@@ -72,11 +72,13 @@ class Table(QTableView):
             swatch = 16 * (self.source.swatch is not None and self.source.swatch[0] == number)
             widths.append(max(advance(column.title) + 18, min(widest + swatch + 18, _WIDEST_PX)))
         # Where not all fit, those that do share the room, so that none is cut in half.
-        room = self.width() - self.verticalScrollBar().sizeHint().width()
+        has_bar = (len(rows) + 2) * self.verticalHeader().defaultSectionSize() > self.height()
+        room = self.width() - has_bar * self.verticalScrollBar().sizeHint().width()
         fitting = sum(end <= room for end in accumulate(widths))
-        spare = (room - sum(widths[:fitting])) // fitting if 0 < fitting < len(widths) else 0
+        is_shared = fitting < len(widths) or self.source.columns[-1].form.is_number  # only text can use the rest
+        spare, odd = divmod(room - sum(widths[:fitting]), fitting) if fitting and is_shared else (0, 0)
         for number, width in enumerate(widths):
-            self.setColumnWidth(number, width + spare * (number < fitting))
+            self.setColumnWidth(number, width + spare * (number < fitting) + (number < odd))
 
     def chosen_rows(self) -> list[Any]:
         ranges = self.selectionModel().selection()

@@ -53,7 +53,6 @@ class FleetDialog(Dialog):
         self._lay_out()
         for box in (self.percent, self.within):
             box.valueChanged.connect(lambda: self._show(self.services))
-        self.finished.connect(lambda: self._worker.close())
         self._set_running(False)
 
     @property

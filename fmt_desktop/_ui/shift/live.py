@@ -71,8 +71,7 @@ class Live(QObject):
     def __init__(self, parent: QObject, desk: Desk, runner: ShiftRunner) -> None:
         super().__init__(parent)
         self._desk, self._runner, self.worker = desk, runner, Worker(self, "live")
-        self._log, self._lock = Log(desk.logbook.path), QLockFile(f"{desk.logbook.path}.live")
-        self._lock.setStaleLockTime(0)  # only the death of its owner frees it
+        self._log, self._lock = Log(desk.logbook.path), desk.logbook.live_lock()
         self.session: _Session | None = None
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)

@@ -3,12 +3,13 @@
 from functools import lru_cache, partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QTabWidget
+from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from fmt_desktop._drawing.shift_charts import charge_over_time, waiting_over_time
 from fmt_desktop._results import Report
 from fmt_desktop._tables.columns import Column
 from fmt_desktop._tables.shift_columns import SHIFT_PASSENGERS, SHIFT_STOPS, SHIFT_VEHICLES
+from fmt_desktop._ui import widgets
 from fmt_desktop._ui.panels.chart_view import ChartView
 from fmt_desktop._ui.panels.table import Table
 from fmt_desktop._ui.panels.yardsticks import Yardsticks
@@ -41,7 +42,9 @@ class ShiftResults(QTabWidget):
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the results")
         self.filter.setFixedWidth(150)
-        self.setCornerWidget(self.filter, Qt.Corner.TopRightCorner)
+        corner = QWidget()
+        corner.setLayout(widgets.row(self.filter, margin=2))
+        self.setCornerWidget(corner, Qt.Corner.TopRightCorner)
         self.currentChanged.connect(self._turned)
         for table in tables:
             self.filter.textChanged.connect(lambda text, table=table: table.isVisible() and table.source.filter(text))

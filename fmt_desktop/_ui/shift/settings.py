@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import Any
 
 from pydantic import ValidationError
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHeaderView, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHeaderView, QScrollArea, QSizePolicy, QTabWidget, QWidget
 
 from fmt_desktop._scenario.shift import RateStep, TrafficStep
 from fmt_desktop._scenario.wording import field_name
@@ -119,6 +119,7 @@ class StepTable(QWidget):
         self.table.setFixedHeight(7 * self.table.verticalHeader().defaultSectionSize())
         remove = widgets.button("Remove", self._remove, "Remove the selected rows, or else the last")
         self.setLayout(widgets.column(self.table, widgets.row(widgets.button("Add", self._add), remove, None)))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.table.source.edited.connect(self._edit)
         document.changed.connect(self._refresh)
         self._refresh()

@@ -1,0 +1,77 @@
+"""A scenario that uses every field. For a new format version: python -m tests.make_fixtures
+
+The fixtures of earlier versions stay as they are: they stand for files that people have.
+"""
+
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fmt_desktop._history.log import Log
+from fmt_desktop._history.schema import REVISION
+from fmt_desktop._planning.shift.outcome import run_shift
+from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._scenario import file
+from fmt_desktop._scenario.model import Disruption, Request
+from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep, Walk
+from fmt_desktop._scenario.timetable import Pattern, Timetable, TransitStop
+from fmt_desktop._scenario.values import Point
+from tests.towns import START_S, at, ring_with_spur, sketch, solved, stop, vehicle
+
+PLAN = file.SavedPlan(routes={"V1": ("R1",), "V2": ("R2",)}, by_hand=True)
+
+
+def everything(folder):
+    pause = Break(start_s=START_S + 3000, end_s=START_S + 3600)
+    scenario = sketch(
+        [stop("S1", 1400, name="Bühl <b>", weight=2), stop("S2", 500, 1000, closed=True)],
+        [
+            vehicle("V1", 700, seats=4, range_km=20, battery_km=50, available_s=START_S + 5, breaks=[pause]),
+            vehicle("V2", 0, 500, done_by_s=START_S + 7200, held_route=["R2"]),
+            vehicle("V3", 0, 700, in_service=False),
+        ],
+        [
+            Request(id="R1", stop="S1", party=2, time_s=START_S + 30, booked_s=0, max_travel_min=40, vehicle="V1"),
+            Request(id="R2", **at(1000, 800)),
+            Request(id="R3", stop="S2"),
+        ],
+        ring_with_spur(folder),
+        dwell_s=10,
+        board_s=2,
+    )
+    trips = Pattern(line="7", stops=[0, 1], arrivals_s=[0, 200], departures_s=[0, 200], starts_s=[START_S + 300])
+    stops = [TransitStop(name="End", **at(1400)), TransitStop(**at(10))]
+    corners = [Point(**at(*corner)) for corner in ((1100, -50), (1300, -50), (1200, 50))]
+    return scenario.changed(
+        note="Invented.",
+        zone=corners,
+        disruptions=[Disruption(id="D1", name="Works", points=corners, speed_percent=50)],
+        shift=ShiftRules(
+            idle="standby",
+            traffic=[TrafficStep(from_s=START_S, speed_percent=90)],
+            rates=[RateStep(from_s=START_S, per_hour=9), RateStep(from_s=START_S + 3600, per_hour=0)],
+        ),
+        lines=[Line(id="L1", stops=["S1"])],
+        timetable=Timetable(source="feed.zip", day="2026-12-21", stops=stops, patterns=[trips]),
+        walk=Walk(speed_kmh=4),
+    )
+
+
+def main():
+    fixtures = Path(__file__).with_name("fixtures")
+    fixtures.mkdir(exist_ok=True)
+    with TemporaryDirectory() as folder:
+        scenario = everything(Path(folder))
+    if not (path := fixtures / f"format-{file.VERSION}.fmt").exists():
+        file.save(path, scenario, PLAN)
+    if not (path := fixtures / f"log-{REVISION}.sqlite").exists():
+        log = Log(path)
+        log.rename(log.record(solved(scenario)[1].run, scenario), "A plan")
+        log.record(run_shift(set_up(scenario)).run, scenario)
+        emptied = scenario.changed(requests=(), vehicles=scenario.vehicles[:1])
+        live = log.live.begin(emptied, datetime(2026, 12, 21, 6, tzinfo=UTC))
+        log.live.book(live.id, 0, [Request(id="M1", stop="S1", time_s=START_S + 9, booked_s=START_S + 9)])
+
+
+if __name__ == "__main__":
+    main()

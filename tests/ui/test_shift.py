@@ -1,0 +1,161 @@
+from datetime import datetime, timedelta
+
+import pytest
+from PySide6.QtCore import QPoint
+
+from fmt_desktop._scenario.model import Ref
+from fmt_desktop._ui.dialogs.compare import CompareDialog
+from fmt_desktop._ui.dialogs.transit import TransitDialog
+from fmt_desktop._ui.shift import live
+from fmt_desktop._ui.shift.fleet import FleetDialog
+from fmt_desktop._units import clock
+from tests.reports.test_exports import pdf_text
+from tests.towns import START_S, busy_hour, riders, ring_with_spur, sketch, stop, vehicle
+from tests.ui.dispatcher import cells
+
+
+def shift_window(me):
+    me.press("Shift")
+    me.settle()
+    return me.window.shifts.window
+
+
+def run(me, window):
+    me.press("Run shift", window)
+    me.settle()
+    return window.runner.shown.outcome
+
+
+def click_marker(me, view, *ref):
+    me.click(view.pixel_of(Ref(*ref)), on=view)
+    me.settle()
+
+
+def test_a_shift_is_set_up_run_replayed_reported_and_found_again(open_window, tmp_path):
+    me = open_window(busy_hour())
+    window = shift_window(me)
+    me.type_in_cell(window.settings.rates.table, 0, "Requests per hour", "30")
+    first = run(me, window)
+    assert window.summary.tiles.values["Carried"].text() == str(first.figures.carried) != "0"
+    assert window.view.picture.waits_s.keys() == {"S1", "S2", "S3"}
+    timeline = window.results.timeline.viewport()
+    me.click(QPoint(timeline.width() // 2, 50), on=timeline)
+    assert START_S < window.player.time_s < first.span_s[1]
+    assert window.player.clock.text() == clock(int(window.player.time_s), exact=True)
+    for title in ("Charge", "Waiting"):
+        assert me.tab(window.results, title).painting is not None
+    assert len(cells(me.tab(window.results, "Passengers"), "Pickup")) == len(first.report.passengers)
+
+    me.tab(window.settings, "Batteries")
+    me.type(window.settings.numbers["reserve_km"], "24")
+    assert window.summary.heading.text() == "Shift out of date"
+    assert run(me, window).figures.refused > first.figures.refused
+    for name, wanted in (("report", "What the vehicles do"), ("sheets", "Pick up G")):
+        me.window.files.export_from(window, first, name)
+        me.name_file(tmp_path / f"{name}.pdf")
+        assert wanted in pdf_text((tmp_path / f"{name}.pdf").read_bytes())
+    me.leave()
+
+    me = open_window()
+    me.menu("Plan", "Compare the last two")
+    dialog = me.dialog(CompareDialog)
+    assert "Mean wait" in cells(dialog.figures, "Figure")
+    assert cells(me.tab(dialog.tabs, "What differed"), "Field") == ["Reserve"]
+    me.press("Close", dialog)
+    me.click_cell(me.tab(me.window.results, "History").table, 1, "Run")
+    me.press("Reopen")
+    me.settle()
+    assert me.window.shifts.window.runner.shown.outcome.figures == first.figures and me.scenario == first.scenario
+
+
+def test_a_shift_without_demand_says_what_to_do(open_window):
+    me = open_window(sketch([], [vehicle("V1", 900)], []))
+    me.press("Run shift", shift_window(me))
+    assert me.answer("OK").startswith("The shift has no requests.")
+
+
+def test_the_sweep_names_a_fleet(open_window):
+    me = open_window(busy_hour())
+    me.menu("Shift", "How many vehicles")
+    dialog = me.dialog(FleetDialog)
+    dialog.seats.setText("many")
+    me.press("Run", dialog)
+    assert dialog.verdict.text().startswith("Seats: should be whole numbers")
+    dialog.seats.setText("8")
+    dialog.most.setValue(3)
+    dialog.draws.setValue(1)
+    me.press("Run", dialog)
+    me.settle()
+    assert cells(dialog.table, "Vehicles") == ["1", "2", "3"]
+    assert "8 seats: the smallest fleet tried that gets 95% within 20 min" in dialog.verdict.text()
+    me.type(dialog.within, "1")
+    assert dialog.verdict.text().startswith("No fleet tried gets 95% within 1 min")
+
+
+def test_drawing_a_bus_line_gives_each_passenger_a_saving(me):
+    me.menu("Shift", "Today's transit")
+    dialog = me.dialog(TransitDialog)
+    me.press("Draw a line", dialog)
+    for ref in (("stop", "S1"), ("stop", "S2"), ("station", "")):
+        click_marker(me, dialog.view, *ref)
+    me.type_in_cell(dialog.table, 0, "Every (min)", "45")
+    assert [(line.stops, line.headway_min) for line in me.scenario.lines] == [(("S1", "S2"), 45)]
+    me.press("Close", dialog)
+    me.solve()
+    assert all(text.startswith("+") for text in cells(me.window.results.passengers, "Saved (min)"))
+    assert "they save" in me.tab(me.window.results, "Against the bus").words.text()
+
+
+def test_an_expired_feed_offers_a_day_that_it_covers(open_window, shared, tmp_path):
+    me = open_window(sketch([stop("S1", 1400)], [], riders(R1="S1"), ring_with_spur(tmp_path)))
+    me.menu("Shift", "Today's transit")
+    dialog = me.dialog(TransitDialog)
+    me.press("Choose a GTFS feed…", dialog)
+    me.name_file(shared / "gtfs" / "caltrain_2017.zip")
+    assert dialog.message.text().startswith("Nothing in the feed runs on this map on 201")
+
+
+@pytest.fixture
+def wall_clock(monkeypatch):
+    """Stands still until it is moved on."""
+    moments = [datetime(2026, 12, 21, 7).astimezone()]
+    monkeypatch.setattr(live, "now", lambda: moments[-1])
+    return lambda **span: moments.append(moments[-1] + timedelta(**span))
+
+
+def test_live_bookings_from_the_map_and_a_file_are_answered_and_outlast_a_restart(open_window, wall_clock, tmp_path):
+    def answers(count):
+        table = me.window.shifts.window.results.passengers
+        me.wait_until(lambda: len(table.source.rows) == count and all(cells(table, "Pickup")))
+        return sorted(zip(*(cells(table, title) for title in ("Request", "Vehicle", "Pickup")), strict=True))
+
+    me = open_window(busy_hour())
+    window = shift_window(me)
+    me.press("Go live", window)
+    me.settle()
+    click_marker(me, window.view, "stop", "S1")
+    assert cells(window.results.passengers, "Vehicle") == ["not yet planned"]
+    wall_clock(seconds=5)
+    assert answers(1) == [("M1", "V1", "07:01:40")]
+
+    (bookings := tmp_path / "bookings.csv").write_text("id,stop\nB1,S3\nB2,Nowhere\nB3,S")
+    me.press("Watch a file…", window)
+    me.name_file(bookings)
+    me.wait_until(lambda: "row 3" in window.summary.warnings.text())
+    wall_clock(seconds=60)
+    before = answers(2)
+    me.leave()
+
+    with bookings.open("a") as file:
+        file.write("2\n")
+    me = open_window()
+    me.wait_until(lambda: me.window.shifts.window and len(me.window.shifts.window.results.passengers.source.rows) == 3)
+    other = open_window()
+    assert other.window.shifts.window is None
+    other.leave()
+    wall_clock(seconds=60)
+    assert [answer for answer in answers(3) if answer[0] != "B3"] == before
+    me.press("End the live shift", me.window.shifts.window)
+    me.answer("End it")
+    me.wait_until(lambda: me.desk.logbook.summaries)
+    assert [(run.method, run.carried) for run in me.desk.logbook.summaries] == [("live", 3)]
