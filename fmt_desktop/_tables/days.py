@@ -95,7 +95,7 @@ class Calendar:
         for number, cells in rows.items():
             checkpoint()
             try:
-                moments[number] = self._pickup_and_booking(cells, is_own)
+                moments[number] = self._pickup_and_booking(number, cells, is_own)
             except ValueError as error:
                 reading.faults[number] = Note(str(error))
         pickups = {number: pickup for number, (pickup, _) in moments.items()}
@@ -112,8 +112,15 @@ class Calendar:
             reading.notes.append(Note(f"Only {day} is taken, which leaves out {counted(others, reading.row_word)}."))
         return whens
 
-    def _pickup_and_booking(self, cells: Cells, is_own: bool) -> tuple[Moment, Moment | None]:
-        time, booked, dated = (self.moment(cells, column) for column in _TIMED)
+    def _pickup_and_booking(self, number: int, cells: Cells, is_own: bool) -> tuple[Moment, Moment | None]:
+        time = self.moment(cells, "time")
+        dated = None if time and time.day else self.moment(cells, "date")
+        try:
+            booked = self.moment(cells, "booked")
+        except ValueError as error:
+            if time is None:
+                raise
+            booked, self._reading.remarks[number] = None, f"{error}, so it counts as booked at its pickup time"
         if dated is not None and dated.day is None:
             raise ValueError(f"{self._titles['date']}: {quoted(cells['date'])} is not a date")
         if time is not None:

@@ -32,7 +32,7 @@ class Source(NamedTuple):
 class Row(NamedTuple):
     number: int
     """As a spreadsheet counts."""
-    cells: list[str]
+    cells: tuple[str, ...]
     """Up to the last that is filled."""
     width: int
     """With the empty cells after those."""
@@ -92,7 +92,7 @@ def _numbered(rows: Iterable[list[str]], checkpoint: Checkpoint, first: int = 1)
         while cells and not cells[-1].strip():
             cells.pop()
         if cells:
-            kept.append(Row(number, cells, width))
+            kept.append(Row(number, tuple(cells), width))
         if len(cells) > MAX_COLUMNS:
             raise ValueError(f"row {number} has more than the limit of {MAX_COLUMNS} columns")
         if len(kept) > MAX_ROWS or count > MAX_CELLS:

@@ -94,6 +94,7 @@ def read_rows(book: Book, scenario: Scenario, choices: Choices, checkpoint: Chec
             reading.items[number] = item
         except ValueError as error:
             reading.faults[number] = Note(str(error), "swap" if isinstance(error, Swapped) else "")
+    reading.remarks = {number: text for number, text in reading.remarks.items() if number in reading.items}
     reading.notes += calendar.notes()
     if reader.swapped:
         reading.notes.append(Note(f"Swaps latitude and longitude in {counted(reader.swapped, reading.row_word)}."))

@@ -97,3 +97,8 @@ Destination Lng,Number of Passengers,Request Status,Vehicle
     assert reading.scenario.rules.start_s == 25_500
     assert "Leaves out 1 cancelled row: 5." in said(reading) and "misspelt" not in said(reading)
     assert len(read(text, keep_cancelled=True).items) == 4
+
+
+def test_an_unreadable_booking_time_loses_no_request_that_has_a_pickup_time():
+    reading = read("stop,time,created\nS2,7:00,by phone\nS2,,by phone", "request")
+    assert (list(reading.items), list(reading.remarks), list(reading.faults)) == ([2], [2], [3])

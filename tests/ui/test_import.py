@@ -146,6 +146,7 @@ def test_a_change_behind_the_preview_is_kept(desk):
 def test_a_file_that_is_no_table_changes_nothing(desk):
     dialog = preview_of(desk, "scan.csv", "%PDF-1.7")
     assert "scan.csv: cannot be read: it is not a table" in dialog.message.text() and not dialog.take.isEnabled()
+    assert dialog.message.height() >= dialog.message.heightForWidth(dialog.message.width())
     desk.press("Cancel", dialog)
     assert desk.document.undo_action is None
 

@@ -34,6 +34,7 @@ _UNSETTLES: dict[str, dict[str, Any]] = {
 _HOW = {"columns": " Choose it above the column that holds it.", "swap": " Tick “Swap latitude and longitude”."}
 _NOTE_LINES = 5
 _LARGE = (1240, 680)
+_SMALL_PX = 560
 
 
 class ImportDialog(Dialog):
@@ -158,12 +159,12 @@ class ImportDialog(Dialog):
 
     def _fit_to(self, *, has_rows: bool) -> None:
         """Small for a zone or a refusal, and still in the middle of the window."""
-        if has_rows == self.preview.isHidden():
+        if not has_rows or self.preview.isHidden():
             centre, layout = self.geometry().center(), self.layout()
             assert layout is not None
             self.preview.setVisible(has_rows)
             layout.activate()
-            self.prefer_size(*(_LARGE if has_rows else (560, 100)))
+            self.prefer_size(*(_LARGE if has_rows else (_SMALL_PX, layout.totalHeightForWidth(_SMALL_PX))))
             self.setGeometry(self.rect().translated(centre - self.rect().center()))
 
     def _take(self) -> None:

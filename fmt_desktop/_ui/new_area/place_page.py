@@ -23,6 +23,7 @@ from fmt_desktop._ui.new_area.search import StationSearch
 
 _PAUSE_MS = 300
 _SNAP_PX = 10
+_UNNAMED = Station.model_fields["name"].default
 
 
 class PlacePage(Page):
@@ -79,9 +80,9 @@ class PlacePage(Page):
 
     def _draft(self) -> Scenario:
         station, road_map = self._station, self._read and self._read[1]
-        if station is not None and station.name == station_at(None, station).name:
+        if station is not None and station.name == _UNNAMED:
             station = station_at(road_map, station)
-        name = station.name if station else self.before.name
+        name = station.name if station and station.name != _UNNAMED else self.before.name
         return self.before.changed(name=name, road_map=road_map, station=station, zone=self._zone())
 
     def _pick(self, station: Station) -> None:

@@ -57,11 +57,14 @@ class StationSearch(QWidget):
         self.list.blockSignals(True)
         self.list.clear()
         self.list.addItems(texts or ["Nothing found. Click the place on the map."])
-        self.list.setEnabled(bool(texts))
+        if len(found) > _MOST_LISTED:
+            self.list.addItem("… type to find more")
+        for row in range(len(self._listed), self.list.count()):
+            self.list.item(row).setFlags(Qt.ItemFlag.NoItemFlags)
         self.list.blockSignals(False)
 
     def _pick(self) -> None:
-        if self.list.selectedItems() and self._listed:
+        if self.list.selectedItems():
             self.picked.emit(self._listed[self.list.row(self.list.selectedItems()[0])])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
