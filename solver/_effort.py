@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from solver._evaluate import Evaluation, evaluate
 from solver._hga.crew import Crew
 from solver._hga.encoding import Chromosome, Encoding
+from solver._hga.layout import Genes
 from solver._hga.loop import Search
 from solver._hga.recipe import HGA, PAPER
 from solver._kernels import cores
@@ -32,7 +33,7 @@ class Effort:
         threads = threads or min(_MOST_THREADS, cores())
         self._problem, self._threads, self._prove = problem, threads, prove
         self._takes_any_plan = method == "exact"
-        self._takes_optimal_plan = method == "hga" and not repeatable
+        self._learns_from_proof = method == "exact" or (method == "hga" and not repeatable)
         self._encoding = Encoding(problem)
         self._crew = Crew(threads)
         self._search = Search(self._encoding, PAPER if method == "paper" else HGA, seed, start, self._crew)
@@ -50,7 +51,7 @@ class Effort:
 
             self._prover = Prover(self._encoding, lambda: self._search.best)
             self._prover.start()
-        for _ in self._search.pauses():
+        for _ in self._search.pauses(self._take_hint):
             if self._prover is not None:
                 if self._prover.is_optimal(self._best().score):
                     return
@@ -76,9 +77,12 @@ class Effort:
         optimal, gap_s = self._prover.is_optimal(best.score), self._prover.gap_s(best)
         return plan, evaluation, None if gap_s is None else evaluation.total_travel_s - gap_s, optimal
 
+    def _take_hint(self) -> Genes | None:
+        return self._prover.take_hint() if self._prover is not None and self._learns_from_proof else None
+
     def _best(self) -> Chromosome:
         searched, prover = self._search.best, self._prover
         if prover is None or (found := prover.best) is None or found.score >= searched.score:
             return searched
-        taken = self._takes_any_plan or (self._takes_optimal_plan and prover.is_optimal(found.score))
+        taken = self._takes_any_plan or (self._learns_from_proof and prover.is_optimal(found.score))
         return found if taken else searched

@@ -6,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._hga.layout import BLANK, LEG, NEVER, NOBODY, REQUEST, VEHICLE, Draft, Genes, Instance
+from solver._hga.layout import APPROACH, BLANK, LEG, NEIGHBOURS, NEVER, NOBODY, REQUEST, VEHICLE, Draft, Genes, Instance
 from solver._problem import NO_ROAD, Plan, Problem, Request, travel_limit
-
-_NEIGHBOURS = 48
 
 
 class Score(NamedTuple):
@@ -51,13 +49,17 @@ class Encoding:
         between = seconds[: len(stops), : len(stops)]
         apart = np.minimum(between, between.T)
         np.fill_diagonal(apart, -1)
+        approaches = np.empty((len(stops), len(vehicles)), APPROACH)
+        approaches["time"], approaches["vehicle"] = _sorted(
+            seconds[len(stops) + 1 :, : len(stops)].T + vehicles["ready"]
+        )
         self.instance = Instance(
             legs=legs,
             requests=requests,
             vehicles=vehicles,
             first_request=np.searchsorted(nodes, np.arange(len(stops) + 1)).astype(np.int64),
-            near_stops=_nearest(apart),
-            near_vehicles=_nearest(seconds[len(stops) + 1 :, : len(stops)].T + vehicles["ready"]),
+            near_stops=np.ascontiguousarray(_sorted(apart)[1][:, :NEIGHBOURS]),
+            approaches=approaches,
         )
         most_pinned = max(Counter(pin for pin in requests["pin"].tolist() if pin != NOBODY).values(), default=0)
         self.route_length = max(1, most_pinned, min(len(requests), int(vehicles["seats"].max(initial=0))))
@@ -151,7 +153,7 @@ def _spread(reached: NDArray[np.bool_], roads: NDArray[np.bool_]) -> NDArray[np.
     return reached
 
 
-def _nearest(seconds: np.ndarray) -> NDArray[np.int64]:
-    """Each row's columns by rising value. With the column in its low bits, a value sorts quicker than by `argsort`."""
+def _sorted(seconds: np.ndarray) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Each row's values in rising order, and their columns. Packed together, they sort quicker than by `argsort`."""
     keys = np.sort((seconds.astype(np.int64, order="C") << 24) + np.arange(seconds.shape[1]))
-    return keys[:, :_NEIGHBOURS] & (2**24 - 1)
+    return keys >> 24, keys & (2**24 - 1)

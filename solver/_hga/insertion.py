@@ -51,7 +51,14 @@ def best_position(instance: Instance, draft: Draft, vehicle: int, node: int, gro
 def _best_vehicle(instance: Instance, draft: Draft, node: int, size: int, blink: float) -> tuple[int, int, int]:
     """The vehicle, position and number of requests with which a group adds least for each passenger."""
     best_vehicle, best_at, best_count, least = NOBODY, NOWHERE, 1, 1e30
-    for vehicle in range(len(draft.routes)):
+    home_s = instance.legs[node, instance.legs.shape[1] - 1].seconds
+    home_s = home_s if home_s < NEVER else 0
+    for rank in range(len(draft.routes)):
+        approach = instance.approaches[node, rank]
+        # A detour is seldom quicker, so this vehicle and all further ones would be too slow even when empty.
+        if approach.time + home_s >= least:
+            break
+        vehicle = approach.vehicle
         route = draft.routes[vehicle]
         if route.free < draft.groups[1].party or vehicle == draft.state[0].shunned:
             continue

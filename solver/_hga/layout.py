@@ -15,6 +15,8 @@ Records = Any
 
 BLANK = -1
 NOBODY = -1
+NEIGHBOURS = 48
+"""How many of the nearest stops or vehicles a move chooses from."""
 NEVER = 1_000_000_000
 """A deadline that never comes. A leg without a road takes longer than this, so it breaks every limit."""
 
@@ -24,6 +26,7 @@ def _record(*names: str, kind: type = np.int64) -> np.dtype:
 
 
 LEG = _record("seconds", "metres", kind=np.int32)
+APPROACH = _record("vehicle", "time")  # when it can be at a stop, by driving straight there
 REQUEST = _record("node", "party", "ready", "deadline", "boarding", "pin")
 VEHICLE = _record("node", "seats", "range", "ready", "deadline", "aboard", "aboard_requested")
 ROUTE = _record("size", "load", "free", "arrival", "metres", "deadline", "travel", "broken", "saved")
@@ -46,7 +49,7 @@ class Instance(NamedTuple):
     vehicles: Records
     first_request: NDArray[np.int64]  # [stop], and one more entry to end the last
     near_stops: NDArray[np.int64]  # [stop, rank], starting with the stop itself
-    near_vehicles: NDArray[np.int64]  # [stop, rank]
+    approaches: Records  # [stop, rank]: every vehicle, the soonest first
 
 
 class Draft(NamedTuple):
@@ -82,7 +85,9 @@ def new_draft(instance: Instance, route_length: int, seed: int) -> Draft:
 
 
 _TABLE = np.zeros((1, 1), np.int64)
-_EXAMPLE = Instance(np.zeros((1, 1), LEG), np.zeros(1, REQUEST), np.zeros(1, VEHICLE), _TABLE[0], _TABLE, _TABLE)
+_EXAMPLE = Instance(
+    np.zeros((1, 1), LEG), np.zeros(1, REQUEST), np.zeros(1, VEHICLE), _TABLE[0], _TABLE, np.zeros((1, 1), APPROACH)
+)
 INSTANCE = typeof(_EXAMPLE)
 DRAFT = typeof(new_draft(_EXAMPLE, 1, 0))
 GENES = typeof(_TABLE)

@@ -1,7 +1,7 @@
 """The genetic loop (the paper's Algorithm 1).
 
 Its steps are generators that pause after each iteration, a fixed amount of work of a few milliseconds at most.
-The caller can so stop at any time, and nothing in here depends on the clock or on the number of threads.
+The caller can so stop at any time, and only hints can depend on the clock or on the number of threads.
 """
 
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -34,20 +34,43 @@ class Search:
         self.best = self._workshop.apply(complete, encoding.blank_genes() if start is None else encoding.encode(start))
         self.population: list[Chromosome] = []
         self.iterations = 0
+        self._adopted: list[Chromosome] = []
 
-    def pauses(self) -> Iterator[None]:
-        """Search for as long as this is iterated. At least one pause follows each iteration."""
+    def pauses(self, take_hint: Callable[[], Genes | None] = lambda: None) -> Iterator[None]:
+        """Search for as long as this is iterated. At least one pause follows each iteration.
+
+        A hint is part of a plan. Up to half of all iterations go to making children of them.
+        """
         if not self._encoding.has_choices:
             return
+        next_hint = 0
+        for _ in self._evolve():
+            yield
+            if self.iterations >= next_hint and (hint := take_hint()) is not None:
+                before = self.iterations
+                yield from self._adopt(hint)
+                next_hint = 2 * self.iterations - before
+
+    def _evolve(self) -> Iterator[None]:
         yield
         self.population = yield from self._first_generation()
         size = len(self.population)
         while True:
-            children = yield from self._improve(self._breed(), self._recipe.moves_per_request)
-            self.population = next_generation(self.population, children, size)
+            children = yield from self._improve(self._breed(), self._recipe.moves_per_request, self._recipe.hot)
+            self.population = next_generation(self.population, children + self._adopted, size)
+            self._adopted = []
             self._note(min(children, key=lambda child: child.score))
             self.iterations += 1
             yield
+
+    def _adopt(self, hint: Genes) -> Iterator[None]:
+        """Anneal briefly and from a low temperature, which keeps its shape; for longer if it is then the best."""
+        recipe, child = self._recipe, self._apply(complete, hint)
+        for share in (20, 5):
+            [child] = yield from self._improve([child], recipe.moves_per_request // share, recipe.warm)
+            if child.score > self.best.score:
+                break
+        self._adopted = [min([child, *self._adopted], key=lambda member: member.score)]
 
     def _breed(self) -> list[Chromosome]:
         recipe, children = self._recipe, []
@@ -76,16 +99,14 @@ class Search:
         # Short rounds first, so that a run that is stopped early has cooled at least once.
         first = yield from self._do([partial(Workshop.search_locally, chromosome=self.best)])
         for share in (32, 8):
-            first = yield from self._improve(first, recipe.moves_per_request // share)
+            first = yield from self._improve(first, recipe.moves_per_request // share, recipe.hot)
         others = yield from self._do([greedy] * (recipe.searched - 1) + [at_random] * recipe.random)
-        return (yield from self._improve(first + others, recipe.moves_per_request))
+        return (yield from self._improve(first + others, recipe.moves_per_request, recipe.hot))
 
-    def _improve(self, chromosomes: list[Chromosome], moves_per_request: int) -> _Making:
+    def _improve(self, chromosomes: list[Chromosome], moves_per_request: int, hot: float) -> _Making:
         if not moves_per_request:
             return chromosomes
-        anneal = partial(
-            Workshop.anneal, recipe=self._recipe, moves=moves_per_request * self._requests, hot=self._recipe.hot
-        )
+        anneal = partial(Workshop.anneal, recipe=self._recipe, moves=moves_per_request * self._requests, hot=hot)
         return (yield from self._do([partial(anneal, chromosome=chromosome) for chromosome in chromosomes]))
 
     def _do(self, tasks: Sequence[_Task]) -> _Making:

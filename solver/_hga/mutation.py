@@ -2,7 +2,7 @@
 
 from solver._hga.chance import below
 from solver._hga.draft import current_score, load_genes, position_of, redrive, roll_back, swap_strings, take_out
-from solver._hga.layout import DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
+from solver._hga.layout import DRAFT, GENES, INSTANCE, NEIGHBOURS, NOBODY, Draft, Genes, Instance
 from solver._jit import helper, kernel
 
 
@@ -28,7 +28,8 @@ def exchange_mutation(instance: Instance, draft: Draft, genes: Genes) -> None:
         at = below(draft, size - count + 1)
         best_other, best_at, best_count = NOBODY, 0, 0
         best_score = (draft.state[0].broken + 1, 0, 0)
-        for other in instance.near_vehicles[instance.requests[rider].node]:
+        for rank in range(min(len(genes), NEIGHBOURS)):
+            other = instance.approaches[instance.requests[rider].node, rank].vehicle
             if other == vehicle:
                 continue
             for other_at in range(draft.routes[other].size + 1):

@@ -39,7 +39,7 @@ class Workshop:
         temperature = hot * _typical_trip_s(self._instance)
         cooling = (recipe.cold / hot) ** (1 / (rounds * _MOVES_PER_ITERATION))
         for done in range(1, rounds + 1):
-            settings = _MOVES_PER_ITERATION, temperature, cooling, recipe.trade, recipe.force
+            settings = _MOVES_PER_ITERATION, temperature, cooling, recipe.trade, recipe.force, recipe.recall
             anneal(self._instance, self._draft, walker, best, best_score, *settings)
             temperature *= cooling**_MOVES_PER_ITERATION
             if (score := Score(*best_score.tolist())) < chromosome.score:

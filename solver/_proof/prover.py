@@ -1,6 +1,7 @@
 """The thread that works out the lower bound beside the search."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from threading import Event, Thread
 from time import perf_counter
@@ -12,11 +13,12 @@ from solver._hga.layout import Genes
 from solver._hga.start import complete
 from solver._hga.workshop import Workshop
 from solver._proof.driving import has_roads
-from solver._proof.layout import GRID
+from solver._proof.layout import GRID, Floats
 from solver._proof.master import BROKEN, TRAVEL, UNSERVED, Goal, SolverFailedError
-from solver._proof.model import Model
+from solver._proof.model import Model, Routes
 from solver._proof.pricer import Pricer, can_price
 from solver._proof.reach import Reach, least_travel, least_unserved, reach_of
+from solver._proof.rounding import rounded
 from solver._proof.tree import EasedTooFarError, Tree
 
 _Counts = tuple[int, int]  # routes over a limit, and unserved passengers
@@ -43,6 +45,7 @@ class Prover:
         self._bounds: dict[_Counts, int] = {}  # replaced, never changed, as another thread reads it
         self._optimum: Score | None = None
         self._counts = (0, 0)
+        self._shares: deque[tuple[Model, Routes, Floats]] = deque(maxlen=1)
         self._grid = np.zeros(1, GRID)
         self._closed, self._waiting = Event(), False
         self._error: BaseException | None = None
@@ -64,6 +67,10 @@ class Prover:
 
     def is_optimal(self, score: Score) -> bool:
         return score == self._optimum
+
+    def take_hint(self) -> Genes | None:
+        """Part of a plan, rounded from the latest linear programme unless that was taken before."""
+        return rounded(*self._shares.pop()) if self._shares else None
 
     def gap_s(self, chromosome: Chromosome) -> int | None:
         """The most by which a plan that carries as many, with no more routes over a limit, can be better."""
@@ -112,7 +119,7 @@ class Prover:
 
         def tree(field: int, most_unserved: int) -> Tree:
             goal = Goal(field, broken, most_unserved)
-            return Tree(model, pricer, goal, self._current, self._consider, self._checkpoint)
+            return Tree(model, pricer, goal, self._current, self._consider, self._keep_shares, self._checkpoint)
 
         for bound in tree(TRAVEL, unserved).bounds():
             if math.isfinite(bound) and bound > self._bounds.get(self._counts, -math.inf):
@@ -143,6 +150,9 @@ class Prover:
         if self._closed.is_set():
             raise _ClosedError
         self._current()
+
+    def _keep_shares(self, model: Model, routes: Routes, usage: Floats) -> None:
+        self._shares.append((model, routes, usage))
 
     def _consider(self, genes: Genes) -> None:
         found = self._workshop.apply(complete, genes)  # mends whatever breaks a limit that the model eased

@@ -13,7 +13,7 @@ from solver._hga.layout import Genes
 from solver._proof.branching import Rule, Share, allowed_under, limits_under, splits
 from solver._proof.cuts import find_cuts
 from solver._proof.generation import USED, RouteGenerator
-from solver._proof.layout import Checkpoint
+from solver._proof.layout import Checkpoint, Floats
 from solver._proof.master import TRAVEL, Goal, Master, Solution, Tally
 from solver._proof.model import Model, Routes
 from solver._proof.pricer import Pricer
@@ -36,11 +36,12 @@ class Tree:
         goal: Goal,
         incumbent: Callable[[], Chromosome],
         on_plan: Callable[[Genes], None],
+        on_shares: Callable[[Model, Routes, Floats], None],
         checkpoint: Checkpoint,
     ) -> None:
-        """`incumbent` gives the best plan known, which `on_plan` may improve."""
+        """`incumbent` gives the best plan known, which `on_plan` may improve. `on_shares` sees each fractional one."""
         self._model, self._pricer, self._on_plan, self._checkpoint = model, pricer, on_plan, checkpoint
-        self._incumbent, self._field = incumbent, goal.field
+        self._incumbent, self._on_shares, self._field = incumbent, on_shares, goal.field
         self._constant = model.constant if goal.field == TRAVEL else 0
         self._master = Master(model, goal, 2.0 * abs(self._cutoff() - self._constant) + 10, checkpoint)
         self._master.add_routes(model.routes_of(incumbent().genes))
@@ -102,6 +103,7 @@ class Tree:
                     raise EasedTooFarError
                 exactly = True
                 continue
+            self._on_shares(model, routes, usage)
             values.append(solution.value)
             exactly = False
             gap = self._cutoff() - self._constant - solution.value
