@@ -35,7 +35,7 @@ def import_map(
             by_blocks(path, folder or part.parent, lambda pbf: cut(pbf, clip, part, lambda done: progress(0.9 * done)))
         reader.read(open_extract(part))
     if not reader.streets.ways:
-        raise UserError(f"{path}: has no roads that a minibus can drive{' in the chosen area' if clip else ''}.")
+        raise UserError(f"{path}: has no roads that a minibus can drive{_where(clip) if clip else ''}.")
     network = Network(reader.streets)
     corners = network.shapes.coordinates / UNITS_PER_DEGREE
     bounds = (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
@@ -47,6 +47,12 @@ def import_map(
         forbidden_turns=network.forbidden_turns,
     )
     return RoadMap(about, network.roads, network.shapes, reader.scenery(bounds))
+
+
+def _where(clip: Bounds) -> str:
+    west, south, east, north = clip
+    around = f"around latitude {(south + north) / 2:.3f} and longitude {(west + east) / 2:.3f}"
+    return f" in the chosen area, {around}. Check those, and that the extract covers them"
 
 
 class _Reader:

@@ -4,12 +4,16 @@ import osmium
 import pytest
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._planning.create import station_at
+from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.bounds import widened
 from fmt_desktop._roads.osm_blocks import Block, frames
 from fmt_desktop._roads.osm_clip import cut
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._roads.osm_overview import read_overview
 from fmt_desktop._roads.roadmap import Kind
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.values import Point
 from tests.roads.region import WESTHEIM, write_region
 
 
@@ -112,4 +116,6 @@ def test_real_extracts_give_their_station_and_its_streets(shared, tmp_path, name
     (place,) = (place for place in places if (place.kind, place.name) == ("station", station))
     road_map = import_map(path, around(place.lat, place.lon, 600), folder=tmp_path)
     assert len(road_map.roads) > 30
-    assert station in {place.name for place in road_map.about.places}
+    own = station_at(road_map, Point(lat=place.lat, lon=place.lon))
+    assert own.name == station
+    assert not survey(Scenario(road_map=road_map, station=own)).off_road
