@@ -50,9 +50,9 @@ def solve(
     With `prove`, another thread works out the lower bound. `threads` is how many may be busy in all, by default
     one for each core up to four; the search always has the calling one.
 
-    The same seed and number of iterations give the same plan, however the search ended and on however many
-    threads. The exceptions are plans that the bound's thread found: `exact` takes any that is better, and `hga`
-    without `iterations` takes one that is proved optimal.
+    The same seed and number of iterations give `hga` and `paper` the same plan, on however many
+    threads. For that, `hga` with `iterations` takes nothing from the bound's thread. Without them it breeds from that
+    thread's fractional plans and takes one that is proved optimal; `exact` always does, and takes any that is better.
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")

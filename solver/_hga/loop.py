@@ -64,9 +64,9 @@ class Search:
             yield
 
     def _adopt(self, hint: Genes) -> Iterator[None]:
-        """Anneal briefly and from a low temperature, which keeps its shape; for longer if it is then the best."""
+        """Anneal briefly and from a low temperature, which keeps its shape; for longer while it is the best."""
         recipe, child = self._recipe, self._apply(complete, hint)
-        for share in (20, 5):
+        for share in (20, 5, 1):
             [child] = yield from self._improve([child], recipe.moves_per_request // share, recipe.warm)
             if child.score > self.best.score:
                 break

@@ -1,5 +1,7 @@
 """The first chromosomes: greedy insertion with local search, and random ones."""
 
+from numba import int64
+
 from solver._hga.chance import below, shuffle_pool
 from solver._hga.draft import (
     add_to_pool,
@@ -80,11 +82,11 @@ def _swap_with_neighbour(instance: Instance, draft: Draft, request: int) -> None
                 return
 
 
-@kernel(INSTANCE, DRAFT, GENES)
-def local_search_pass(instance: Instance, draft: Draft, genes: Genes) -> None:
-    """Try once to move each request to its best place, and to swap it with one nearby."""
+@kernel(INSTANCE, DRAFT, GENES, int64, int64)
+def local_search_pass(instance: Instance, draft: Draft, genes: Genes, first: int, count: int) -> None:
+    """Try once to move each of some requests to its best place, and to swap it with one nearby."""
     load_genes(instance, draft, genes)
-    for request in range(len(instance.requests)):
+    for request in range(first, min(first + count, len(instance.requests))):
         vehicle = draft.owner[request]
         if vehicle == NOBODY:
             continue

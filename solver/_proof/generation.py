@@ -18,7 +18,7 @@ USED = 1e-7
 
 _FIRST_BUDGET = 200
 _FIRST_BOX, _LATER_BOX, _NARROWEST_BOX = 0.1, 0.05, 0.003  # as shares of a typical direct trip
-_FIRST_PULL, _HARDEST_PULL = 0.3, 0.9
+_FIRST_PULL, _HARDEST_PULL = 0.6, 0.9
 
 
 class RouteGenerator:
@@ -36,7 +36,7 @@ class RouteGenerator:
         """Yields bounds on the master over all routes, until one is within `tolerance` of the master's value."""
         master = self._master
         duals = centre = np.concatenate([self._centre, [self._tally_centre.get(t, 0.0) for t in master.tallies]])
-        best, pull, unpulled = -math.inf, _FIRST_PULL, False
+        best, pull, unpulled, boxed = -math.inf, _FIRST_PULL, False, True
         widest = 10 * master.escape_cost
         width = self._scale * (_FIRST_BOX if self._is_first else _LATER_BOX)
         if not self._is_first:
@@ -51,18 +51,23 @@ class RouteGenerator:
                 self._tally_centre = dict(zip(master.tallies, centre[master.first_tally :].tolist(), strict=True))
             yield best
 
-            exhausted = priced.complete and not added
+            exhausted = not priced.unseen and not added
             if improved or exhausted:
                 pull, width = max(0.0, pull - 0.2), width * 1.3
             elif added:
                 pull = min(_HARDEST_PULL, pull + 0.2 * (1 - pull))
                 width = max(self._scale * _NARROWEST_BOX, width * 0.8)
-            if not added and not priced.complete:
+            if not added and priced.unseen:
                 self._budget *= 4
+            elif not improved and priced.bound + priced.unseen > best:  # a full search might have raised the bound
+                self._budget *= 2
             solution = master.solve(centre, width)
-            if solution.value - best <= tolerance(solution.value) or (exhausted and unpulled and not improved):
-                if solution.slack < USED:
-                    return solution
+            was_boxed, boxed = boxed, solution.slack >= USED
+            stuck, close = exhausted and unpulled and not improved, solution.value - best <= tolerance(solution.value)
+            # Duals that the box held back say nothing about this solution, even if they gave no new route.
+            if not boxed and (close or (stuck and not was_boxed)):
+                return solution
+            if boxed and (close or stuck):
                 width *= 2
                 widest = max(widest, width)  # only the box stands in the way, so it must be able to reach any duals
             width = min(width, widest)

@@ -15,8 +15,8 @@ from solver._proof.pricing import SLACK, price
 
 _ROUTES_KEPT = 4
 _WORK_PER_STEP = 200
-_MOST_TICKS = 32
-_WORK_FOR_TICKS = 4_000_000
+_MOST_TICKS = 128
+_WORK_FOR_TICKS = 16_000_000
 _MOST_WORK = 400_000_000
 
 
@@ -25,8 +25,8 @@ class Priced(NamedTuple):
     bound: float
     duals: Floats
     """With each vehicle's lowered so far that no route undercuts them."""
-    complete: bool
-    """Whether every search ended within its budget."""
+    unseen: float
+    """How much lower the bound is for searches that ran out of budget. Zero if none did."""
 
 
 def _outlook_work(model: Model) -> int:
@@ -114,7 +114,8 @@ class Pricer:
         bound = terms.sum() - 1e-12 * np.abs(terms).sum()  # more than rounding can have added
         found = offers["found"][:, None] > np.arange(_ROUTES_KEPT)
         routes = Routes(np.nonzero(found)[0], self._scratch.routes[found])
-        return Priced(routes, float(bound), duals, bool((offers["floor"] >= offers["best"] - SLACK).all()))
+        unseen = np.maximum(0, offers["best"] - SLACK - offers["floor"]).sum()
+        return Priced(routes, float(bound), duals, float(unseen))
 
     def _market(self, master: Master, tally_duals: Floats) -> Market:
         model = self._model

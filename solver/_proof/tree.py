@@ -19,7 +19,7 @@ from solver._proof.model import Model, Routes
 from solver._proof.pricer import Pricer
 
 # As shares of a node's gap: what more routes may still change, and what the last rounds of cuts must have gained.
-_LEFT_TO_GAIN = 0.05
+_LEFT_TO_GAIN = 0.1
 _WORTH_CUTTING = 0.05
 _CUTS_AT_ONCE = 30
 

@@ -1,9 +1,9 @@
-"""What each part of `hga` gives: the search without it, on one thread, for the same time."""
+"""What each part of `hga` gives: the search without it, for the same processor time on one thread."""
 
 from contextlib import closing
 from dataclasses import replace
 from statistics import mean
-from time import perf_counter
+from time import thread_time
 
 import highspy
 import numpy as np
@@ -14,6 +14,7 @@ from solver._hga.loop import Search
 from solver._hga.recipe import HGA, PAPER
 from solver._hga.start import complete
 from solver._proof.model import Model, Routes
+from solver._proof.prover import Prover
 from solver._proof.reach import reach_of
 from tests.benchmarks import instances
 from tests.benchmarks.tables import header, over, row
@@ -53,6 +54,15 @@ class Partitioning(Search):
         return children
 
 
+class Hinted(Search):
+    """As in a timed solve, but to the end of the time. The proof has a second thread, which is not charged for."""
+
+    def pauses(self):
+        with closing(Prover(self._encoding, lambda: self.best)) as prover:
+            prover.start()
+            yield from super().pauses(prover.take_hint)
+
+
 def changed(**changes):
     return Search, replace(HGA, **changes)
 
@@ -66,22 +76,25 @@ VARIANTS = {
     "without a population": changed(searched=1, random=0, heuristic_crossovers=0, reinsertion_crossovers=0),
     "without trading routes": changed(trade=0),
     "without forced insertion": changed(force=0),
-    "with set partitioning": (Partitioning, HGA),
+    "without recalling the unserved": changed(recall=0),
+    "with set partitioning over its own routes": (Partitioning, HGA),
+    "with hints from the proof": (Hinted, HGA),
     "`paper`, which does not anneal": (Search, PAPER),
 }
 
 
 def scores(problem, kind, recipe, seed, moments):
     """The best score at each of some times in one run."""
-    found, began = [], perf_counter()
+    found, began = [], thread_time()
     with closing(Crew(1)) as crew:
         search = kind(Encoding(problem), recipe, seed, None, crew)
         before = search.best.score
-        for _ in search.pauses():
-            found += [before for moment in moments[len(found) :] if perf_counter() - began > moment]
+        for _ in (pauses := search.pauses()):
+            found += [before for moment in moments[len(found) :] if thread_time() - began > moment]
             if len(found) == len(moments):
                 break
             before = search.best.score
+        pauses.close()
     return found
 
 
@@ -104,8 +117,8 @@ def compare(variants, problems, seeds, moments):
 
 
 def main():
-    parser = instances.options(__doc__, seconds=2)
+    parser = instances.options(__doc__, seconds=1)
     parser.add_argument("--seeds", type=int, default=2)
     arguments = parser.parse_args()
     problems = [instance.problem for instance in instances.chosen(arguments, instances.LARGE_SIZES[11::3])]
-    compare(VARIANTS, problems, arguments.seeds, [arguments.seconds / share for share in (20, 4, 1)])
+    compare(VARIANTS, problems, arguments.seeds, [arguments.seconds / share for share in (10, 3, 1)])

@@ -59,14 +59,6 @@ def drawn(vehicles, passengers, stops, seed, rules=None):
     return case_of(survey(scenario.changed(requests=requests))).problem
 
 
-def paper_sized(sizes, draws=1):
-    return [
-        Instance(f"{'×'.join(map(str, size))} #{seed}", drawn(*size, seed))
-        for size in sizes
-        for seed in range(1, draws + 1)
-    ]
-
-
 def varied(vehicles, passengers, seed=1):
     """One fleet with dwell and boarding times, and in turn each thing that the paper leaves out."""
     random, rules = Random(seed), Rules(max_travel_min=30, dwell_s=20, board_s=4)
@@ -120,11 +112,15 @@ def options(description, seconds):
     parser = ArgumentParser(description=description)
     parser.add_argument("--folder", type=Path, help="of matrix instances (default: draws from the demo map)")
     parser.add_argument("--pattern", default="*", help="of their names, such as 'large-*'")
+    parser.add_argument("--draw", type=int, default=1, help="which draw from the demo map (default: %(default)s)")
+    parser.add_argument("--varied", type=int, nargs=2, metavar=("VEHICLES", "PASSENGERS"), help="draw the whole model")
     parser.add_argument("--seconds", type=float, default=seconds, help="for each solve (default: %(default)s)")
     return parser
 
 
 def chosen(arguments, sizes=LARGE_SIZES[2::3]):
+    if arguments.varied:
+        return varied(*arguments.varied, arguments.draw)
     if not arguments.folder:
-        return paper_sized(sizes)
+        return [Instance(" × ".join(map(str, size)), drawn(*size, arguments.draw)) for size in sizes]
     return in_folder(arguments.folder, arguments.pattern) or sys.exit(f"{arguments.folder}: no instance matches")

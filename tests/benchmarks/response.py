@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from argparse import ArgumentParser
+from functools import partial
 from pathlib import Path
 from statistics import median
 from threading import Thread
@@ -60,7 +61,7 @@ def first_compilation(folder):
 
 def report(name, seconds):
     seconds = list(seconds)
-    row(name, len(seconds), f"{1000 * median(seconds):,.0f}", f"{1000 * max(seconds):,.0f}")
+    row(name, len(seconds), f"{1000 * median(seconds):,.1f}", f"{1000 * max(seconds):,.1f}")
 
 
 def main():
@@ -74,8 +75,12 @@ def main():
         report(f"Longest stall of another thread, {name}", (stall for _, stall in stops))
     again = [lambda p=p, plan=plan: solve(p, seconds=0.1, start=plan) for p, plan in zip(rush_hour, plans, strict=True)]
     report("Re-solve in 0.1 s, 45 × 300", map(took, again * 3))
-    tiny = drawn(4, 8, 8, 1)
-    report("One iteration without a bound, 4 × 8", map(took, [lambda: solve(tiny, iterations=1, prove=False)] * 50))
+    for size in ((5, 10, 10), (45, 300, 30), (300, 400, 100)):
+        problem = drawn(*size, 1)
+        resume = partial(solve, problem, start=solve(problem, seconds=0.1).plan, prove=False, threads=1)
+        for iterations in (0, 10):
+            name = f"From a plan, {iterations} iterations, no bound, {size[0]} × {size[1]}"
+            report(name, map(took, [partial(resume, iterations=iterations)] * 30))
     with tempfile.TemporaryDirectory() as folder:
         report("A `solve` process beyond its search, 45 × 300", whole_process(drawn(45, 300, 25, 1), 1, Path(folder)))
         report("First compilation", [took(lambda: first_compilation(Path(folder)))])

@@ -55,7 +55,7 @@ def test_every_operator_scores_its_child_as_the_evaluator_does(seed):
     one, other = (search._apply(start.scatter, search._encoding.blank_genes()) for _ in range(2))
     children = [
         one,
-        search._apply(start.local_search_pass, one.genes),
+        search._workshop.apply(start.local_search_pass, one.genes, 0, 25),
         search._apply(mutation.exchange_mutation, one.genes),
         search._apply(mutation.insertion_mutation, one.genes),
         search._apply(crossover.heuristic_crossover, one.genes, other.genes),
