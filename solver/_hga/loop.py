@@ -4,7 +4,7 @@ Its steps are generators that pause after each iteration, a fixed amount of work
 The caller can so stop at any time, and only hints can depend on the clock or on the number of threads.
 """
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from functools import partial
 from random import Random
 
@@ -90,18 +90,24 @@ class Search:
     def _first_generation(self) -> _Making:
         recipe, blank = self._recipe, self._encoding.blank_genes()
 
+        def annealed(workshop: Workshop, steps: Iterable[Chromosome]) -> Steps:
+            for chromosome in steps:
+                yield chromosome
+            if moves := recipe.moves_per_request * self._requests:
+                yield from workshop.anneal(chromosome, recipe, moves, recipe.hot)
+
         def greedy(workshop: Workshop) -> Steps:
-            return workshop.search_locally(workshop.apply(complete, blank))
+            return annealed(workshop, workshop.search_locally(workshop.apply(complete, blank)))
 
         def at_random(workshop: Workshop) -> Steps:
-            yield workshop.apply(scatter, blank)
+            return annealed(workshop, [workshop.apply(scatter, blank)])
 
         # Short rounds first, so that a run that is stopped early has cooled at least once.
         first = yield from self._do([partial(Workshop.search_locally, chromosome=self.best)])
         for share in (32, 8):
             first = yield from self._improve(first, recipe.moves_per_request // share, recipe.hot)
-        others = yield from self._do([greedy] * (recipe.searched - 1) + [at_random] * recipe.random)
-        return (yield from self._improve(first + others, recipe.moves_per_request, recipe.hot))
+        others = [greedy] * (recipe.searched - 1) + [at_random] * recipe.random
+        return (yield from self._do([partial(annealed, steps=first), *others]))
 
     def _improve(self, chromosomes: list[Chromosome], moves_per_request: int, hot: float) -> _Making:
         if not moves_per_request:

@@ -2,7 +2,8 @@
 
 from contextlib import closing
 from dataclasses import replace
-from statistics import mean
+from itertools import product
+from statistics import mean, stdev
 from time import thread_time
 
 import highspy
@@ -99,21 +100,24 @@ def scores(problem, kind, recipe, seed, moments):
 
 
 def compare(variants, problems, seeds, moments):
-    runs = {
-        name: [[scores(problem, *variant, seed, moments) for seed in range(1, seeds + 1)] for problem in problems]
-        for name, variant in variants.items()
-    }
+    runs = {name: [[] for _ in problems] for name in variants}
+    # The variants take turns, so that a change in the machine's speed falls on all alike.
+    for (index, problem), seed, name in product(enumerate(problems), range(1, seeds + 1), variants):
+        runs[name][index].append(scores(problem, *variants[name], seed, moments))
     best = [min(run[-1] for each in runs.values() for run in each[index]) for index in range(len(problems))]
-    header("Over the best of any run", *(f"{moment:g} s" for moment in moments), "Runs that carry fewer")
+    header("Over the best of any run", *(f"{moment:.2g} s" for moment in moments), "Runs that carry fewer")
     for name, each in runs.items():
         pairs = [(run, least) for seeded, least in zip(each, best, strict=True) for run in seeded]
-        means = [
-            mean(
-                [over(run[at].travel_s, least.travel_s) for run, least in pairs if run[at][:2] == least[:2]] or [np.nan]
-            )
+        cells = [
+            with_error([over(run[at].travel_s, least.travel_s) for run, least in pairs if run[at][:2] == least[:2]])
             for at in range(len(moments))
         ]
-        row(name, *(f"{value:.3f}%" for value in means), sum(run[-1][:2] != least[:2] for run, least in pairs))
+        row(name, *cells, sum(run[-1][:2] != least[:2] for run, least in pairs))
+
+
+def with_error(values):
+    """The mean and its standard error."""
+    return f"{mean(values):.2f} ± {stdev(values) / len(values) ** 0.5:.2f}%" if len(values) > 1 else ""
 
 
 def main():

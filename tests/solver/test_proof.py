@@ -11,6 +11,7 @@ from solver import Request, evaluate, solve
 from solver._hga.encoding import Encoding
 from solver._hga.start import scatter
 from solver._hga.workshop import Workshop
+from solver._problem import check_plan
 from solver._proof.driving import has_roads
 from solver._proof.prover import Prover
 from solver._proof.reach import least_travel, least_unserved, reach_of
@@ -96,6 +97,20 @@ def test_a_proof_from_a_random_plan_agrees_with_a_long_search_on_a_town(seed):
     problem = town_problem(seed, vehicles=5, requests=36, stops=14)
     _, prover = proved_from_a_random_plan(Encoding(problem), seed)
     assert prover.is_optimal(rank(solve(problem, iterations=300, prove=False).evaluation))
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_a_hint_uses_no_request_twice_and_moves_no_pin(seed):
+    problem = crowded_problem(seed, requests=10)
+    encoding = Encoding(problem)
+    _, prover = proved_from_a_random_plan(encoding, seed)
+    hint = prover.take_hint()
+    assume(hint is not None)
+    assert prover.take_hint() is None
+    plan = encoding.decode(hint)
+    check_plan(problem, plan)
+    assert all(problem.requests[r].vehicle in (None, v) for v, route in enumerate(plan.routes) for r in route)
 
 
 @pytest.mark.parametrize("method", ["hga", "exact"])

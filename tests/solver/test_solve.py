@@ -114,6 +114,17 @@ def test_the_plan_depends_on_neither_the_threads_nor_the_bound(method):
     assert len({result.plan for result in results}) == 1
 
 
+def test_the_search_finishes_a_hint_that_it_could_not_have_found_so_soon():
+    problem = town_problem(7, vehicles=25, requests=190, stops=60)
+    good = solve(problem, iterations=100, prove=False).plan
+    totals = []
+    for hints in ([], [Encoding(problem).encode(Plan(((), *good.routes[1:])))]):
+        search = new_search(problem, HGA)
+        assert len(list(islice(search.pauses(lambda hints=hints: hints.pop() if hints else None), 4))) == 4
+        totals.append(search.best.score)
+    assert totals[1] < totals[0]
+
+
 def test_hga_beats_paper_on_a_town():
     problem = town_problem(3, vehicles=25, requests=150)
     hga, paper = (solve(problem, iterations=150, method=method).evaluation for method in ("hga", "paper"))
