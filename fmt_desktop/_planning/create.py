@@ -72,7 +72,7 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
     scenario = _with_tables(scenario, {kind: sources[kind] for kind in KINDS if kind in sources}, recipe.choices, warn)
     if recipe.merge_kerbs:
         scenario = with_kerbs_merged(scenario)
-    for sentence in survey(scenario).off_road.values():
+    for sentence in survey(scenario, offline=True).off_road.values():
         warn(Note(sentence))
     return scenario
 
@@ -87,7 +87,7 @@ def _on_the_map(recipe: Recipe, outline: Source | None, warn: Warn) -> Scenario:
         zone = _outcome(_read(outline, "zone", alone, recipe.choices), alone, warn).zone
     road_map = import_map(recipe.extract, clip_around([point, *zone]) if zone else None)
     scenario = Scenario(name=recipe.name[:300], road_map=road_map, station=station_at(road_map, point), zone=zone)
-    if refusal := survey(scenario).off_road.get(STATION):
+    if refusal := survey(scenario, offline=True).off_road.get(STATION):
         west, south, east, north = road_map.about.bounds
         is_swapped = Area(Scenario(road_map=road_map)).has(point.lon, point.lat)
         raise UserError(

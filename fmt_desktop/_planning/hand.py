@@ -25,7 +25,7 @@ class Offer:
     def breaks(self) -> str:
         return ", ".join(shortfalls(self.option.violations))
 
-    @property
+    @cached_property
     def text(self) -> str:
         if not self.option.has_road:
             return "no road"

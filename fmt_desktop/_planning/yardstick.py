@@ -69,7 +69,8 @@ def _yardstick(journey: "Journey | None") -> Yardstick:
         return Yardstick(None, "No service, and too far to walk")
     if not journey.lines:
         return Yardstick(journey.total_s, "On foot all the way")
-    parts = f"walk {minutes(journey.walk_s)}, wait {minutes(journey.wait_s)}, ride {minutes(journey.ride_s)}"
+    spans_s = {"walk": journey.walk_s, "wait": journey.wait_s, "ride": journey.ride_s}
+    parts = ", ".join(f"{name} {minutes(span_s)}" for name, span_s in spans_s.items() if span_s >= 3)
     changes = f", {counted(journey.changes, 'change')}" * bool(journey.changes)
     return Yardstick(journey.total_s, f"{' → '.join(journey.lines)}: {parts}{changes}")
 

@@ -17,6 +17,7 @@ Planner = Callable[[Problem, Plan, int], Plan]
 
 _ITERATIONS = 3
 _MARGIN_S = 120
+_FEW_FREE = 0.3
 
 
 def plan_by_hga(problem: Problem, start: Plan, seed: int) -> Plan:
@@ -76,10 +77,16 @@ class Dispatcher:
         """First anything may change. Then those still without a seat are fitted in, on further trips if need be."""
         frozen: set[int] = set()
         barred: set[int] = set()
-        is_first = True
+        is_first, thrift = True, int(self._is_stretched(now_s))
         while is_first or self._open:
             snapshot = Snapshot(
-                self._world, self._fleet, self._open, keep_assignments=not is_first, frozen=frozen, barred=barred
+                self._world,
+                self._fleet,
+                self._open,
+                keep_assignments=not is_first,
+                frozen=frozen,
+                barred=barred,
+                thrift=thrift,
             )
             plan = self._planner(snapshot.problem, snapshot.start, hash((self._seed, now_s)) % 2**31)
             changes, waiting = snapshot.changes(plan), len(self._open)
@@ -91,6 +98,13 @@ class Dispatcher:
                 frozen |= failed
             is_first = False
         self._refuse_those_due(now_s)
+
+    def _is_stretched(self, now_s: int) -> bool:
+        """Few vehicles are free, or batteries run low. A trip for each passenger would then cost later ones theirs."""
+        fleet = [v for v in self._fleet if any(opens_s <= now_s < closes_s for opens_s, closes_s in v.windows)]
+        free = sum(not vehicle.trips and vehicle.low_since_s is None for vehicle in fleet)
+        least_m = sum(max(vehicle.low_m, self._world.policy.reserve_m) for vehicle in fleet)
+        return free < _FEW_FREE * len(fleet) or sum(vehicle.position.range_m for vehicle in fleet) < 2 * least_m
 
     def _refuse_those_due(self, now_s: int) -> None:
         """One that was booked ahead is tried again each period, until its time."""

@@ -39,10 +39,12 @@ class Snapshot:
         frozen: Collection[int] = (),
         barred: Collection[int] = (),
         far_ahead: bool = False,
+        thrift: int = 0,
     ) -> None:
         """The trips that `frozen` vehicles have stay as they are, and `barred` ones are left out altogether.
 
-        So are trips that would begin too late for the `new` bookings, unless `far_ahead`.
+        So are trips that would begin too late for the `new` bookings, unless `far_ahead`. A second of a
+        vehicle's time counts as `thrift` seconds of a passenger's: it carries that many imaginary ones.
         """
         self._world, self._fleet, self._frozen = world, fleet, frozen
         due = (world.bookings[i].requested_s + world.bookings[i].max_travel_s for i in new)
@@ -64,8 +66,13 @@ class Snapshot:
             routes.append(tuple(self._add(i, vehicle=number if keep_assignments else None) for i in slot.pickups))
         for index in new:
             self._add(index)
+        if thrift:
+            self._requests += (
+                _problem.Request(location=0, party=thrift, requested_s=0, vehicle=number, boarded_s=0)
+                for number in range(len(self._slots))
+            )
         self.start = Plan(tuple(routes))
-        vehicles = tuple(map(self._vehicle, self._slots))
+        vehicles = tuple(self._vehicle(slot, thrift) for slot in self._slots)
         used = np.ix_(list(self._locations), list(self._locations))
         self.problem = Problem(
             duration_s=world.network.duration_s[used],
@@ -123,10 +130,10 @@ class Snapshot:
         )
         return len(self._requests) - 1
 
-    def _vehicle(self, slot: _Slot) -> _problem.Vehicle:
+    def _vehicle(self, slot: _Slot, thrift: int) -> _problem.Vehicle:
         return _problem.Vehicle(
             location=self._location(slot.start.place),
-            seats=self._fleet[slot.owner].duty.seats,
+            seats=self._fleet[slot.owner].duty.seats + thrift,
             range_m=max(0, math.floor(slot.start.range_m - self._world.policy.reserve_m + TINY)),
             available_s=self._after(slot.start.free_s),
             done_by_s=None if slot.done_by_s == math.inf else self._before(slot.done_by_s),

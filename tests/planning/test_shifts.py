@@ -18,7 +18,7 @@ from fmt_desktop._planning.yardstick import saving_in_words, savings_by_seat_use
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Request
 from fmt_desktop._scenario.shift import Break, Line, ShiftRules
-from fmt_desktop._units import parse_clock
+from fmt_desktop._units import clock, parse_clock
 from tests.towns import START_S, at, busy_hour, sketch, solved, stop, vehicle
 
 
@@ -123,3 +123,16 @@ def test_a_stopped_sweep_keeps_the_fleets_that_are_finished():
         fleets = [Fleet(size) for size in range(1, 60)]
         services = sweep(set_up(busy_hour()), fleets, 1, threads, lambda done, _: seen.append(done), lambda: bool(seen))
     assert 0 < len(services) == seen[-1] < len(fleets)
+
+
+def test_a_watched_file_gives_the_rows_of_today_and_of_the_coming_night(tmp_path):
+    started = datetime(2026, 12, 21, 23, 50).astimezone()
+    live, path = LiveShift(starting_now(busy_hour(), started), started), tmp_path / "bookings.csv"
+    times = ["2026-12-20 23:55", "2026-12-21 23:55", "2026-12-22 00:10", "2026-12-22 18:00", "0:20"]
+    path.write_text("id,stop,time\n" + "".join(f"B{n},S1,{time}\n" for n, time in enumerate(times)))
+    requests, faults = live.read_bookings(path, started)
+    assert not faults and {request.id: clock(request.time_s) for request in live.stamped(requests, started)} == {
+        "B1": "23:55",
+        "B2": "24:10",
+        "B4": "24:20",
+    }

@@ -133,7 +133,7 @@ def check(shift, record):
         assert at_once <= shift.policy.chargers
 
 
-@pytest.mark.parametrize("seeds", [range(first, first + 20) for first in range(0, 100, 20)], ids=str)
+@pytest.mark.parametrize("seeds", [range(first, first + 50) for first in (0, 50)], ids=str)
 def test_every_rule_holds_through_random_shifts(seeds):
     kinds = set()
     for shift in map(random_shift, seeds):

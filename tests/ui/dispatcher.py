@@ -107,8 +107,12 @@ class Dispatcher:
         def name(button):
             return plain(button.text()) or (button.accessibleName() if isinstance(button, QToolButton) else "")
 
-        buttons = (within or self.window).findChildren(QAbstractButton)
-        button = next(b for b in buttons if b.isVisible() and name(b) == text)
+        def shown():
+            buttons = (within or self.window).findChildren(QAbstractButton)
+            return [button for button in buttons if button.isVisible() and name(button) == text]
+
+        self.wait_until(shown)
+        button = shown()[0]
         assert button.isEnabled(), text
         QTest.mouseClick(button, LEFT)
 

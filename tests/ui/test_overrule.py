@@ -11,7 +11,7 @@ from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Ref, Request
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._ui.dialogs.why import WhyDialog
-from fmt_desktop._ui.map.assign import unserved_tray
+from fmt_desktop._ui.map.carry import unserved_tray
 from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
 from tests.ui.dispatcher import cells
 

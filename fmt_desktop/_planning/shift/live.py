@@ -6,6 +6,7 @@ replays them. That is why it never asks a routing service, whose times would be 
 
 from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
+from pathlib import Path
 
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._planning.shift.report import report_on_shift
@@ -14,7 +15,8 @@ from fmt_desktop._planning.yardstick import yardsticks
 from fmt_desktop._results import LIVE, Run, Settings
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Request, Scenario, pickup_place
-from fmt_desktop._units import LATEST_CLOCK_S
+from fmt_desktop._tables.items import read_appended_requests
+from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
 from solver._shift.dispatcher import Dispatcher
 
 
@@ -48,15 +50,31 @@ class LiveShift:
         return min(self.scenario.rules.start_s + (now - self.started) // timedelta(seconds=1), LATEST_CLOCK_S)
 
     def stamped(self, requests: Iterable[Request], now: datetime) -> list[Request]:
-        """As they are to be logged and booked. A time of day that lies half a day back means tomorrow."""
+        """As they are to be logged and booked. A time of day may mean one across midnight."""
         # Even if the clock was set back, no booking may fall in a period that is already dispatched.
         now_s = min(max(self.clock(now), self.next_s - self.scenario.shift.period_s + 1), LATEST_CLOCK_S)
 
         def time_of(request: Request) -> int:
             time_s = now_s if request.time_s is None else request.time_s
-            return min(time_s + 86_400 * (time_s < now_s - 43_200), LATEST_CLOCK_S)
+            is_tomorrow, is_yesterday = time_s < now_s - DAY_S // 2, time_s > max(DAY_S, now_s + 3 * DAY_S // 4)
+            return min(time_s + DAY_S * (is_tomorrow - is_yesterday), LATEST_CLOCK_S)
 
         return [request.changed(time_s=time_of(request), booked_s=now_s, vehicle=None) for request in requests]
+
+    def read_bookings(self, path: Path, now: datetime) -> tuple[list[Request], list[str]]:
+        """The file's new rows, and a sentence for each bad one. Of dated rows, today's and the next 12 hours' count."""
+        today, first_day = now.date(), self.started.astimezone(now.tzinfo).date()
+        requests: dict[str, Request] = {}
+        faults = []
+        for day in (today, today + timedelta(days=1)):
+            rows, own_faults = read_appended_requests(path, self.scenario, day)
+            faults += own_faults
+            for row in rows:  # one without a date comes on both days; the first counts
+                time_s = None if row.time_s is None else row.time_s + (day - first_day).days * DAY_S
+                if time_s is None or day == today or time_s < self.clock(now) + DAY_S // 2:
+                    requests.setdefault(row.id, row.changed(time_s=time_s and min(time_s, LATEST_CLOCK_S)))
+        known = {request.id for request in self.scenario.requests}
+        return [request for request in requests.values() if request.id not in known], list(dict.fromkeys(faults))
 
     def book(self, requests: list[Request], keep: Callable[[list[Request]], None] = lambda _: None) -> None:
         """`keep` logs them. If it raises, nothing is booked."""

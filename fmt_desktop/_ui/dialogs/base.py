@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt, QTimer
+from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
 
 from fmt_desktop._ui.workers import Worker
 
 
 class Dialog(QDialog):
+    workers_ended = Signal()
+
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -25,6 +27,7 @@ class Dialog(QDialog):
             return
         for worker in workers:
             worker.close()
+        self.workers_ended.emit()
         self.deleteLater()
 
     def prefer_size(self, width: int, height: int) -> None:

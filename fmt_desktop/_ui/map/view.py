@@ -80,11 +80,6 @@ class MapView(QWidget):
             self._overview.look(Camera(_OVERVIEW_PX, _OVERVIEW_PX).fitted(corners, 0), 1)
             self._overview.show(paint)
 
-    def release(self) -> None:
-        """End the layers' threads. The view cannot be used after."""
-        for layer in self.layers:
-            layer.worker.close()
-
     def look(self, camera: Camera) -> None:
         self.camera, self._follows_extent = camera, False
         if self.isVisible():

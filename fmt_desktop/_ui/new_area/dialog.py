@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
@@ -27,7 +27,6 @@ _SIDE_LETTERS = 46
 class NewAreaDialog(Dialog):
     def __init__(self, window: QWidget, desk: Desk, created: Callable[[Scenario], object]) -> None:
         super().__init__(window, "New service area")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)  # not before its workers have stopped
         self._created = created
         self.view = AreaView(desk.theme.colours)
         self._guide = guide = Guide(desk, self.view, ExtractReader(self), Worker(self, "area"), Worker(self, "table"))
@@ -57,7 +56,8 @@ class NewAreaDialog(Dialog):
         self.setAcceptDrops(True)
         self.extract.done.connect(self._go_on)
         guide.reader.progressed.connect(self._show_progress)
-        self.finished.connect(self._wind_down)
+        self.finished.connect(lambda: self.page.stop())
+        self.workers_ended.connect(guide.reader.clean_up)
         self._turn_to(0)
 
     @property
@@ -113,16 +113,3 @@ class NewAreaDialog(Dialog):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         self.use_extract(files_in(event.mimeData())[0])
-
-    def _wind_down(self) -> None:
-        self.page.stop()
-        workers = self.findChildren(Worker)
-        for worker in workers:
-            worker.cancel()
-        if any(worker.is_busy for worker in workers):
-            QTimer.singleShot(20, self, self._wind_down)
-            return
-        for worker in workers:
-            worker.close()
-        self._guide.reader.clean_up()
-        self.deleteLater()

@@ -94,7 +94,7 @@ class StopsPage(Page):
 
 
 def _tidied(scenario: Scenario, sentences: list[str], *, merges: bool, keeps_all: bool) -> Scenario:
-    if off_road := [ref for ref in survey(scenario).off_road if ref.kind == "stop"]:
+    if off_road := [ref for ref in survey(scenario, offline=True).off_road if ref.kind == "stop"]:
         fate = "Kept, but not served" if keeps_all else "Left out"
         sentences.append(f"{fate}: {counted(len(off_road), 'stop')} that no minibus can reach from the station.")
         scenario = scenario if keeps_all else edits.remove(scenario, set(off_road))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, groupby
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
@@ -13,6 +13,7 @@ from fmt_desktop._tables.columns import Column
 from fmt_desktop._tables.export import tab_separated
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.panels.table_model import Field, Index, TableModel
+from fmt_desktop._ui.panels.table_painting import paint_cells
 
 _WIDEST_PX = 170
 _ROWS_MEASURED = 40
@@ -32,10 +33,8 @@ class Table(QTableView):
         self.setModel(self.source)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
-        self.setIconSize(QSize(10, 10))
         self.setTabKeyNavigation(False)  # or the keyboard could never leave
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
@@ -80,10 +79,12 @@ class Table(QTableView):
         for number, width in enumerate(widths):
             self.setColumnWidth(number, width + spare * (number < fitting) + (number < odd))
 
-    def chosen_rows(self) -> list[Any]:
+    def _chosen_numbers(self) -> set[int]:
         ranges = self.selectionModel().selection()
-        numbers = {n for i in range(ranges.size()) for n in range(ranges.at(i).top(), ranges.at(i).bottom() + 1)}
-        return [self.source.rows[number] for number in sorted(numbers)]
+        return {n for i in range(ranges.size()) for n in range(ranges.at(i).top(), ranges.at(i).bottom() + 1)}
+
+    def chosen_rows(self) -> list[Any]:
+        return [self.source.rows[number] for number in sorted(self._chosen_numbers())]
 
     def choose(self, is_chosen: Callable[[Any], bool]) -> None:
         selection, model, first = QItemSelection(), self.source, 0
@@ -110,13 +111,14 @@ class Table(QTableView):
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.source.rows:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
-                text = "No row matches the filter." if self.source.all_rows else self.empty_text
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect().adjusted(16, 0, -16, 0), flags, text)
+        with QPainter(self.viewport()) as painter:
+            if self.source.rows:
+                paint_cells(painter, self, self.source, self._chosen_numbers())
+                return
+            painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
+            text = "No row matches the filter." if self.source.all_rows else self.empty_text
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.viewport().rect().adjusted(16, 0, -16, 0), flags, text)
 
 
 class _Delegate(QStyledItemDelegate):

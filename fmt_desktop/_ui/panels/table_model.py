@@ -16,13 +16,10 @@ Index = QModelIndex | QPersistentModelIndex
 _Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
 _ROOT = QModelIndex()
 _PLAIN = _Flag.ItemIsEnabled | _Flag.ItemIsSelectable
-# Plain numbers: this is asked for each role of each visible cell, and Qt's enums are slow to compare.
-_DISPLAY, _EDIT, _TIP, _ALIGN, _INK, _CHECK, _SWATCH = (
+# Plain numbers: Qt's enums are slow to compare.
+_DISPLAY, _EDIT, _TIP, _ALIGN, _CHECK = (
     role.value
-    for role in (
-        *(_Role.DisplayRole, _Role.EditRole, _Role.ToolTipRole, _Role.TextAlignmentRole),
-        *(_Role.ForegroundRole, _Role.CheckStateRole, _Role.DecorationRole),
-    )
+    for role in (_Role.DisplayRole, _Role.EditRole, _Role.ToolTipRole, _Role.TextAlignmentRole, _Role.CheckStateRole)
 )
 
 
@@ -80,7 +77,7 @@ class TableModel(QAbstractTableModel):
         self.show(self.all_rows)
 
     def _matches(self, row: Any) -> bool:
-        text = " ".join(column.text(row) for column in self.columns if not _is_switch(column)).casefold()
+        text = " ".join(column.text(row) for column in self.columns if not is_switch(column)).casefold()
         return all(word in text for word in self._words)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -93,7 +90,7 @@ class TableModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             return None
         column = self.columns[section]
-        return {_DISPLAY: column.title, _TIP: column.tip or None, _ALIGN: _alignment(column)}.get(role)
+        return {_DISPLAY: column.title, _TIP: column.tip or None, _ALIGN: alignment(column)}.get(role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         column = self.columns[index.column()]
@@ -102,19 +99,13 @@ class TableModel(QAbstractTableModel):
         return _PLAIN | (_Flag.ItemIsUserCheckable if column.is_switch else _Flag.ItemIsEditable)
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role not in (_DISPLAY, _EDIT, _TIP, _ALIGN, _INK, _CHECK, _SWATCH):
+        if role not in (_DISPLAY, _EDIT, _TIP, _CHECK):
             return None
         row, column = self.rows[index.row()], self.columns[index.column()]
         if role in (_DISPLAY, _EDIT):
-            return None if _is_switch(column) else one_line(column.text(row))
-        if role == _ALIGN:
-            return _alignment(column)
-        if role == _INK:
-            return (colour := self.ink(row)) and QColor(colour)
-        if role == _CHECK and _is_switch(column):
+            return None if is_switch(column) else one_line(column.text(row))
+        if role == _CHECK and is_switch(column):
             return Qt.CheckState.Checked if column.value(row) else Qt.CheckState.Unchecked
-        if role == _SWATCH and self.swatch is not None and self.swatch[0] == index.column():
-            return self.swatch[1](row)
         if role == _TIP:
             text = self.note(row) or column.text(row)
             return widgets.tooltip(text) if len(text) > 14 else None
@@ -129,11 +120,11 @@ class TableModel(QAbstractTableModel):
         return True
 
 
-def _is_switch(column: Column) -> bool:
+def is_switch(column: Column) -> bool:
     return isinstance(column, Field) and column.is_switch
 
 
-def _alignment(column: Column) -> Qt.AlignmentFlag:
+def alignment(column: Column) -> Qt.AlignmentFlag:
     return RIGHT if column.form.is_number else LEFT
 
 

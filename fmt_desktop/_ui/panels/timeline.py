@@ -9,7 +9,7 @@ from fmt_desktop._planning.hand import HandMove, Offer
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
-from fmt_desktop._ui.map.assign import offer_colour
+from fmt_desktop._ui.map.carry import offer_colour
 from fmt_desktop._ui.panels.timeline_rows import AXIS_PX, NAME_PX, NOTE_PX, ROW_PX, Rows
 from fmt_desktop._units import clock
 

@@ -14,7 +14,6 @@ from fmt_desktop._planning.shift.live import LiveShift, starting_now
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Request
-from fmt_desktop._tables.items import read_appended_requests
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.shift.runner import ShiftRunner, Shown
 from fmt_desktop._ui.workers import Job, Worker
@@ -34,7 +33,7 @@ class _Session:
         self.shift = LiveShift(logged.scenario, logged.started)
         self.shift.catch_up(now(), job.checkpoint)
         self.faults = ""
-        self._read: tuple[Path, int, int] | None = None
+        self._read: tuple[Path, int, int, int] | None = None
 
     def book(self, requests: list[Request]) -> None:
         keep = partial(self.log.live.book, self.id, len(self.shift.scenario.requests))
@@ -48,17 +47,16 @@ class _Session:
         try:
             with file_errors(self.watched, "read"):
                 status = self.watched.stat()
-            if self._read == (state := (self.watched, status.st_mtime_ns, status.st_size)):
+            if self._read == (state := (self.watched, status.st_mtime_ns, status.st_size, now().hour)):
                 return False
-            requests, faults = read_appended_requests(self.watched, self.shift.scenario)
-            known = {request.id for request in self.shift.scenario.requests}
-            if new := [request for request in requests if request.id not in known]:
-                self.book(new)
+            requests, faults = self.shift.read_bookings(self.watched, now())
+            if requests:
+                self.book(requests)
         except UserError as error:
             self.faults, self._read = str(error), None
             return False
         self.faults, self._read = listed(faults), state
-        return bool(new)
+        return bool(requests)
 
     def shown(self, job: Job) -> Shown:
         return Shown.of(self.shift.outcome(), self.shift.setup, job.checkpoint)

@@ -1,0 +1,136 @@
+"""Passengers under the pointer, on their way: what each place would cost, and where they land."""
+
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFontMetrics, QImage, QPainter
+
+from fmt_desktop._drawing import ink, symbols
+from fmt_desktop._drawing.camera import Camera
+from fmt_desktop._drawing.colours import Colours, faded
+from fmt_desktop._drawing.labels import Labeller
+from fmt_desktop._planning.hand import HandMove, Offer
+from fmt_desktop._scenario.model import Ref
+from fmt_desktop._ui.map.editor import MapEditor
+from solver._moves import badness
+
+_ROUTE_REACH_PX = 7
+_MOST_ROUTES_WEIGHED = 8
+
+
+def offer_colour(offer: Offer, colours: Colours) -> str:
+    return colours.bad if offer.option.violations else colours.good if offer.option.change_s < 0 else colours.text
+
+
+class Carry:
+    def __init__(self, view: MapEditor, move: HandMove, at: QPointF) -> None:
+        self._view, self._move, self._at = view, move, at
+        self._own = {move.outcome.passengers[request].vehicle for request in move.requests}
+        self._legs = [(vehicle, n) for vehicle, legs in move.outcome.legs.items() for n in range(len(legs))]
+        lines = [move.outcome.legs[vehicle][number].line for vehicle, number in self._legs]
+        self._starts = np.concatenate([np.empty((0, 2)), *(line[:-1] for line in lines)])
+        self._steps = np.concatenate([np.empty((0, 2)), *(np.diff(line, axis=0) for line in lines)])
+        self._leg_of_step = np.repeat(np.arange(len(lines)), [max(0, len(line) - 1) for line in lines])
+        self._offer_on_leg = cache(self._price_leg)
+        self._tags: tuple[Camera, dict[str, QRectF]] | None = None
+        self._tag_images: dict[str, QImage] = {}
+        self._offer: Offer | None = None
+        self._leg: int | None = None
+
+    def _tag_rects(self) -> dict[str, QRectF]:
+        """Where each vehicle's offer is written."""
+        view = self._view
+        if self._tags is None or self._tags[0] != view.camera:
+            metrics, labeller, rects = QFontMetrics(ink.font(11, bold=True)), Labeller(QRectF(view.rect())), {}
+            places = {vehicle: view.pixel_of(Ref("vehicle", vehicle)) for vehicle in self._move.offers}
+            places = {vehicle: at for vehicle, at in places.items() if view.rect().contains(at.toPoint())}
+            for at in places.values():
+                labeller.reserve(ink.square(at.x(), at.y(), symbols.VEHICLE_RADIUS))
+            for vehicle in sorted(places, key=lambda vehicle: badness(self._move.offers[vehicle].option)):
+                at, width = places[vehicle], metrics.horizontalAdvance(self._tag_text(vehicle)) + 10
+                free = labeller.room_for(width, 17, at.x(), at.y(), symbols.VEHICLE_RADIUS + 1)
+                rects[vehicle] = rect = free or QRectF(at.x() + 11, at.y() - 8, width, 17)
+                rect.moveLeft(max(0, min(rect.left(), view.width() - width)))
+            self._tags = view.camera, rects
+        return self._tags[1]
+
+    def _tag_text(self, vehicle: str) -> str:
+        return f"{vehicle} {self._move.offers[vehicle].text}"
+
+    def _tag_image(self, vehicle: str, rect: QRectF) -> QImage:
+        """Copying is several times quicker than writing each tag in each frame."""
+
+        def paint(painter: QPainter) -> None:
+            colour, own = offer_colour(self._move.offers[vehicle], self._view.colours), QRectF(QPointF(), rect.size())
+            painter.setFont(ink.font(11, bold=True))
+            ink.box(painter, own.adjusted(0.5, 0.5, -0.5, -0.5), self._view.colours.paper, ink.pen(colour), 4)
+            ink.write(painter, own, self._tag_text(vehicle), colour)
+
+        if vehicle not in self._tag_images:
+            size, density = rect.size().toSize(), self._view.devicePixelRatioF()
+            self._tag_images[vehicle] = ink.image_of(size.width(), size.height(), density, paint)
+        return self._tag_images[vehicle]
+
+    def _price_leg(self, leg: int) -> Offer:
+        vehicle, number = self._legs[leg]
+        later = {row.request for one in self._move.outcome.legs[vehicle][number:] for row in one.boarding}
+        return self._move.offer_before(vehicle, later)
+
+    def _leg_at(self, at: QPointF) -> int | None:
+        """On a stop of their own route, the leg to it. Where routes share a street: their own, else the best."""
+        marker, outcome = self._view.marker_at(at), self._move.outcome
+        for leg, (vehicle, number) in enumerate(self._legs):
+            if vehicle in self._own and outcome.legs[vehicle][number].place == marker:
+                return leg
+        offsets = self._view.ground_at(at) - self._starts
+        along = (offsets * self._steps).sum(axis=1) / np.maximum((self._steps**2).sum(axis=1), 1e-9)
+        gaps = np.hypot(*(offsets - self._steps * along.clip(0, 1)[:, None]).T)
+        near = np.unique(self._leg_of_step[gaps < _ROUTE_REACH_PX * self._view.camera.metres_per_px]).tolist()
+        near = [leg for leg in near if self._legs[leg][0] in self._own] or near
+        near.sort(key=lambda leg: badness(self._move.offers[self._legs[leg][0]].option))
+        return min(near[:_MOST_ROUTES_WEIGHED], key=lambda leg: badness(self._offer_on_leg(leg).option), default=None)
+
+    def move(self, at: QPointF) -> None:
+        self._at, self._offer, self._leg = at, None, None
+        if unserved_tray(self._view).contains(at):
+            return
+        marker = self._view.marker_at(at, ["vehicle"])
+        tagged = (vehicle for vehicle, rect in self._tag_rects().items() if rect.contains(at))
+        if marker is not None and marker.id in self._move.offers:
+            self._offer = self._move.offers[marker.id]
+        elif (leg := self._leg_at(at)) is not None and self._legs[leg][0] in self._own:
+            self._offer, self._leg = self._offer_on_leg(leg), leg
+        elif vehicle := next(tagged, None):
+            self._offer = self._move.offers[vehicle]
+        elif leg is not None:
+            self._offer, self._leg = self._offer_on_leg(leg), leg
+
+    def drop(self) -> None:
+        if self._offer is not None or unserved_tray(self._view).contains(self._at):
+            self._view.desk.overrule.put_down(self._move, self._offer)
+
+    def paint(self, painter: QPainter) -> None:
+        view, colours, offer, tray = self._view, self._view.colours, self._offer, unserved_tray(self._view)
+        text = self._move.label
+        if offer is not None:
+            legs = self._move.outcome.legs.get(offer.vehicle, ())
+            for leg in legs if self._leg is None else [legs[self._legs[self._leg][1]]]:
+                path = ink.path_of(view.camera.to_screen(leg.line[:: 1 + len(leg.line) // 60]))
+                painter.strokePath(path, ink.pen(faded(colours.text, 0.35), 9))
+            text = f"{text} → {offer.vehicle}: {offer.text}"
+        for vehicle, rect in reversed(self._tag_rects().items()):  # the best on top
+            painter.drawImage(rect.topLeft().toPoint(), self._tag_image(vehicle, rect))
+        if offer is not None and (chosen := self._tag_rects().get(offer.vehicle)):
+            ink.box(painter, chosen, None, ink.pen(offer_colour(offer, colours), 2.5), 4)
+        painter.setFont(ink.font(12, bold=True))
+        is_over = tray.contains(self._at)
+        ink.box(painter, tray, colours.bad_ground if is_over else colours.paper, ink.pen(colours.bad, 1.6, (5, 3)), 7)
+        ink.write(painter, tray, "Leave unserved", colours.bad)
+        rect = symbols.tag_rect(painter, text).adjusted(0, 0, 6, 4)
+        rect.moveTo(max(0, min(self._at.x() + 12, view.width() - rect.width())), self._at.y() - 30)
+        symbols.tag(painter, rect, text, offer_colour(offer, colours) if offer else colours.accent, colours)
+
+
+def unserved_tray(view: MapEditor) -> QRectF:
+    return QRectF(view.width() - 150, view.height() - 70, 140, 40)

@@ -1,0 +1,107 @@
+"""Starting the window, stalls while it solves, and panning a large map."""
+
+import json
+import os
+import subprocess
+import sys
+from argparse import ArgumentParser
+from math import cos, sin
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter, time
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._roads.roadmap import Kind
+from fmt_desktop._scenario.model import Scenario
+from tests.benchmarks.desk import opened, run_until, rush_hour, settle, stall_of
+from tests.benchmarks.tables import header, row
+
+# The real command, with a timer that notes when the demo's routes are drawn and when the solver is ready.
+WATCHED_START = """
+import json, sys, time
+from fmt_desktop._cli import main
+from fmt_desktop._ui import application
+from PySide6.QtCore import QTimer
+
+class Watched(application.Window):
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.seen, self.last, timer = {"stall": 0, "said": ""}, time.time(), QTimer(self, interval=2)
+        timer.timeout.connect(self.look)
+        timer.start()
+
+    def look(self):
+        seen, now = self.seen, time.time()
+        if "usable" in seen:
+            seen["stall"] = max(seen["stall"], now - self.last)
+        elif self.desk.document.outcome and self.map.view.is_settled:
+            seen["usable"] = now
+        seen["said"], self.last = seen["said"] or self.notice.text(), now
+        if "usable" in seen and "ready" not in seen and self.desk.planner.engine.is_ready:
+            seen["ready"] = now
+            print(json.dumps(seen))
+            self.close()
+
+application.Window = Watched
+main([])
+"""
+
+
+def start(**environment):
+    with TemporaryDirectory() as home:
+        began = time()
+        command, environment = [sys.executable, "-c", WATCHED_START], os.environ | environment
+        seen = json.loads(subprocess.check_output(command, env=environment | {"FMT_DESKTOP_HOME": home}))
+    return seen["usable"] - began, seen["ready"] - began, 1000 * seen["stall"], seen["said"]
+
+
+def frames_per_second(window, seconds=4):
+    """Drags in wide circles, one step for each frame, while the layers are painted anew behind it."""
+    view, frames, began = window.map.view, [], perf_counter()
+    centre = view.rect().center()
+    QTest.mousePress(view, Qt.MouseButton.MiddleButton, pos=centre)
+
+    def frame():
+        angle = 2.5 * (perf_counter() - began)
+        QTest.mouseMove(view, centre + QPoint(round(400 * sin(angle)), round(250 * (1 - cos(angle)) - 250)))
+        view.repaint()
+        frames.append(perf_counter())
+        return frames[-1] > began + seconds
+
+    run_until(frame)
+    QTest.mouseRelease(view, Qt.MouseButton.MiddleButton, pos=centre)
+    in_each_second = [sum(int(at - began) == second for at in frames) for second in range(seconds)]
+    return f"{len(frames) / seconds:.0f} a second; {min(in_each_second)} in the slowest second"
+
+
+def main():
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--map", type=Path, help="an extract to pan (default: the demo's map)")
+    extract = parser.parse_args().map
+    header("What", "Measured")
+    with opened(rush_hour()) as window:
+        for method in ("Hybrid GA", "Paper's GA"):
+            window.solve_bar.method.setCurrentText(method)
+            stalls = [stall_of(window, window.solve_bar.solve.trigger) for _ in range(3)]
+            row(f"Longest stall while the rush hour solves, {method}", f"{max(stalls):.0f} ms")
+    road_map = import_map(extract) if extract else rush_hour().road_map
+    buildings = (road_map.scenery.index["kind"] == Kind.BUILDING).sum()
+    with opened(Scenario(road_map=road_map)) as window:
+        for scale in (10, 4, 1.5):
+            window.map.view.zoom(window.map.view.camera.metres_per_px / scale)
+            settle(window)
+            row(f"Frames, panning {buildings:,} building outlines at {scale} m a pixel", frames_per_second(window))
+    warm = [start() for _ in range(5)]
+    row(
+        "Warm start until the demo's plan is drawn",
+        f"median {median(one[0] for one in warm):.2f} s, worst {max(warm)[0]:.2f} s",
+    )
+    row("Warm start until the solver is ready", f"median {median(one[1] for one in warm):.2f} s")
+    with TemporaryDirectory() as empty:
+        usable_s, ready_s, stall_ms, said = start(NUMBA_CACHE_DIR=empty)
+    row("First start", f"drawn after {usable_s:.2f} s, compiled after {ready_s:.1f} s, longest stall {stall_ms:.0f} ms")
+    row("It says", said)
