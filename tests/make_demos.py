@@ -6,7 +6,6 @@ from pathlib import Path
 import shapely
 
 from fmt_desktop._paths import DEMO, RUSH_HOUR, resource
-from fmt_desktop._planning.create import station_at
 from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
 from fmt_desktop._planning.outcome import prepare
 from fmt_desktop._planning.run import solve_case
@@ -14,6 +13,7 @@ from fmt_desktop._planning.survey import survey
 from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._scenario import edits, file
+from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import Ref, Rules, Scenario
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep
 from fmt_desktop._scenario.values import Point

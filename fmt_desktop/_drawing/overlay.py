@@ -13,7 +13,7 @@ from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.labels import Labeller
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._drawing.routes import FEW_ROUTES, paint_lines, paint_routes, route_colour
-from fmt_desktop._drawing.waits import paint_waits
+from fmt_desktop._drawing.waits import WIDEST_RADIUS, paint_waits
 from fmt_desktop._planning.survey import disrupted_roads
 from fmt_desktop._roads.finder import finder_for
 from fmt_desktop._scenario.model import STATION, Ref
@@ -115,6 +115,8 @@ class _Overlay:
         painter.setOpacity(1)
 
     def _radius(self, ref: Ref) -> float:
+        if ref.kind == "stop" and ref.id in (self._picture.waits_s or ()):
+            return WIDEST_RADIUS - 2
         if ref.kind == "request" or (ref.kind == "stop" and ref not in self._picture.layout.waiting):
             return symbols.POINT_RADIUS
         return {"station": symbols.STATION_RADIUS, "vehicle": symbols.VEHICLE_RADIUS}.get(ref.kind, symbols.STOP_RADIUS)

@@ -13,6 +13,7 @@ from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._scenario.model import Ref
 
+WIDEST_RADIUS = 17
 _RAMP = ("#f7e27a", "#f5a742", "#d9534f", "#7a1f6b")  # darker and larger with the wait, so it reads without colour
 
 
@@ -36,7 +37,14 @@ def paint_waits(painter: QPainter, camera: Camera, picture: Picture, colours: Co
     for stop, wait_s in sorted(waits_s.items(), key=lambda entry: entry[1]):
         level = int(min(wait_s / step_s, len(_RAMP) - 1))
         x, y = camera.to_screen(picture.layout.point(Ref("stop", stop))).tolist()
-        ink.disc(painter, x, y, 11 + 2 * level, faded(_RAMP[level], 0.8), ink.pen(colours.paper))
+        ink.disc(
+            painter,
+            x,
+            y,
+            WIDEST_RADIUS - 2 * (len(_RAMP) - 1 - level),
+            faded(_RAMP[level], 0.8),
+            ink.pen(colours.paper),
+        )
 
 
 def paint_wait_legend(painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:

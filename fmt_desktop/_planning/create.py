@@ -9,8 +9,8 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.area import circle, clip_around, stops_in_feed, stops_on_map, with_timetable
 from fmt_desktop._planning.kerbs import with_kerbs_merged
 from fmt_desktop._planning.survey import survey
-from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario.model import STATION, Scenario, Station
+from fmt_desktop._scenario.edits import station_at
+from fmt_desktop._scenario.model import STATION, Scenario
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._tables.area import Area
 from fmt_desktop._tables.fields import KINDS, folded
@@ -19,7 +19,6 @@ from fmt_desktop._tables.reader import open_table, read_table
 from fmt_desktop._tables.reading import Choices, Content, Note, Reading
 from fmt_desktop._transit.gtfs import open_feed
 
-_SAME_STATION_M = 400
 Warn = Callable[[Note], None]
 
 
@@ -41,20 +40,6 @@ class Unanswered(UserError):
     def __init__(self, text: str, choice: str) -> None:
         super().__init__(text)
         self.choice = choice
-
-
-def station_at(road_map: RoadMap | None, point: Point) -> Station:
-    """Named after the map's nearest rail station, if one is close."""
-    name = "Station"
-    if road_map is not None:
-        to_metres = road_map.projection.to_metres
-        here, nearest_m = to_metres([point.lon, point.lat]), float(_SAME_STATION_M)
-        for place in road_map.about.places:
-            if place.kind == "station":
-                gap_m = float(((to_metres([place.lon, place.lat]) - here) ** 2).sum() ** 0.5)
-                if gap_m < nearest_m:
-                    name, nearest_m = place.name[:300], gap_m
-    return Station(name=name, lat=point.lat, lon=point.lon)
 
 
 def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:

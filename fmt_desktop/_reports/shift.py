@@ -98,7 +98,7 @@ def _orders(outcome: ShiftOutcome, vehicle: VehicleFigures, riders: list[Passeng
     station = scenario.station.name if scenario.station else ""
     queue = sorted(riders, key=lambda row: row.pickup_s or 0, reverse=True)
     aboard = 0
-    for event, following in zip(events, [*events[1:], None], strict=False):
+    for before, event in zip([None, *events], events, strict=False):
         until = _MINUTE.text(event.end_s)
         if event.kind == "boarding":
             group = []
@@ -114,8 +114,10 @@ def _orders(outcome: ShiftOutcome, vehicle: VehicleFigures, riders: list[Passeng
             yield event.start_s, station, f"{what} until {until}", None, event.range_m
         elif event.destination.kind == "vehicle":
             yield event.start_s, "Standby point", "Drive there and wait", None, event.range_m
-        elif event.destination == STATION and not event.load and following is not None:
+        elif event.destination == STATION and not event.load:
             yield event.start_s, station, "Drive there to charge", None, event.range_m
+        elif not event.load and not (before and before.kind == "empty" and before.end_s == event.start_s):
+            yield event.start_s, None, "Set out", None, None
     for pause in scenario.find(Ref("vehicle", vehicle.vehicle)).breaks:
         if pause.end_s > outcome.span_s[0] and pause.start_s < outcome.span_s[1]:
             yield pause.start_s, None, f"Break until {clock(pause.end_s)}", None, None

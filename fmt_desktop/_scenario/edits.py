@@ -6,8 +6,21 @@ from typing import Any
 
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Item, ItemKind, Ref, Routes, Scenario, Stop, pickup_place
+from fmt_desktop._scenario.model import (
+    LISTED_KINDS,
+    STATION,
+    Item,
+    ItemKind,
+    Ref,
+    Routes,
+    Scenario,
+    Station,
+    Stop,
+    pickup_place,
+)
 from fmt_desktop._scenario.values import Point
+
+_SAME_STATION_M = 400
 
 
 def fresh_ids(scenario: Scenario, kind: str, letter: str = "") -> Iterator[str]:
@@ -128,6 +141,20 @@ def routes_that_remain(scenario: Scenario, routes: Routes) -> dict[str, tuple[st
 def point_at(scenario: Scenario, east: float, north: float) -> Point:
     lon, lat = scenario.projection.to_degrees([east, north])[0].tolist()
     return Point(lat=round(lat, 6), lon=round(lon, 6))
+
+
+def station_at(road_map: RoadMap | None, point: Point) -> Station:
+    """Named after the map's nearest rail station, if one is close."""
+    name = "Station"
+    if road_map is not None:
+        to_metres = road_map.projection.to_metres
+        here, nearest_m = to_metres([point.lon, point.lat]), float(_SAME_STATION_M)
+        for place in road_map.about.places:
+            if place.kind == "station":
+                gap_m = float(((to_metres([place.lon, place.lat]) - here) ** 2).sum() ** 0.5)
+                if gap_m < nearest_m:
+                    name, nearest_m = place.name[:300], gap_m
+    return Station(name=name, lat=point.lat, lon=point.lon)
 
 
 def stops_of(road_map: RoadMap) -> tuple[Stop, ...]:

@@ -4,7 +4,6 @@ import osmium
 import pytest
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.create import station_at
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.bounds import widened
 from fmt_desktop._roads.osm_blocks import Block, frames
@@ -12,6 +11,7 @@ from fmt_desktop._roads.osm_clip import cut
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._roads.osm_overview import read_overview
 from fmt_desktop._roads.roadmap import Kind
+from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.values import Point
 from tests.roads.region import WESTHEIM, write_region

@@ -5,9 +5,9 @@ from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.colours import faded
-from fmt_desktop._planning.create import station_at
 from fmt_desktop._roads.finder import finder_for
 from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import STATION, Disruption, Item, ItemKind, Ref, Request, Stop, Vehicle
 from fmt_desktop._ui.map.tool import Tool
 

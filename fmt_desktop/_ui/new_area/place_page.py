@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QDoubleSpinBox
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.area import MARGIN_M, circle, clip_around
-from fmt_desktop._planning.create import station_at
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.bounds import Bounds, covers, widened
 from fmt_desktop._roads.finder import area_within
 from fmt_desktop._roads.roadmap import RoadMap
+from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import STATION, Scenario, Station
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._tables.reader import read_table
