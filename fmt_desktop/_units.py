@@ -18,6 +18,11 @@ def parse_clock(text: str) -> int:
     raise ValueError(f"“{text}” is not a time of day such as 7:05 or 07:05:30")
 
 
+def after_midnight(time_s: int, start_s: int) -> int:
+    """Where work starts in the evening, 0:10 means 24:10."""
+    return time_s + DAY_S * (time_s < 6 * 3600 and 18 * 3600 <= start_s < DAY_S)
+
+
 def clock(seconds: int, *, exact: bool = False) -> str:
     """07:05, with seconds if there are any or if `exact`. Hours go on past 24."""
     hour, minute, second = abs(seconds) // 3600, abs(seconds) // 60 % 60, abs(seconds) % 60

@@ -21,12 +21,16 @@ def _id(value: Any) -> str | int:
     return value
 
 
+def _quoted(value: Any) -> str:
+    return f"{'the text ' * isinstance(value, str)}“{str(value)[:40]}”"
+
+
 def _whole(low: int, high: int) -> PlainValidator:
     """Routing services give fractions of seconds and metres; these are rounded."""
 
     def check(value: Any) -> int:
         if type(value) not in (int, float) or not low <= value <= high:
-            raise ValueError(f"should be a number from {low:,} to {high:,}, not “{str(value)[:40]}”")
+            raise ValueError(f"should be a number from {low:,} to {high:,}, not {_quoted(value)}")
         return round(value)
 
     return PlainValidator(check)
@@ -166,7 +170,7 @@ def _table(name: str, rows: Any, high: int) -> np.ndarray:
             if value is not None and not (type(value) in (int, float) and 0 <= value <= high):
                 raise ValueError(
                     f"{name}[{index}][{column}]: should be a number from 0 to {high:,}, or null for no road,"
-                    f" not “{str(value)[:40]}”"
+                    f" not {_quoted(value)}"
                 )
         table[index] = [solver.NO_ROAD if value is None else round(value) for value in row]
     return table

@@ -101,6 +101,12 @@ class Calendar:
         pickups = {number: pickup for number, (pickup, _) in moments.items()}
         if not self._choices.every_day:
             pickups = _through_midnight(pickups)
+            if not is_own and (late := _small_hours_after_an_evening(pickups)):
+                pickups |= {number: _next_day(pickups[number]) for number in late}
+                moments |= {
+                    n: (pickups[n], booked and _next_day(booked)) for n, (_, booked) in moments.items() if n in late
+                }
+                reading.notes.append(Note("Times before 4:00 are taken to follow the evening's, as 24:00 and later."))
         reading.days = dict(sorted(Counter(pickup.day for pickup in pickups.values() if pickup.day).items()))
         day, whens = self._chosen_day(), {}
         for number, pickup in pickups.items():
@@ -161,6 +167,20 @@ def _through_midnight(pickups: dict[int, Moment]) -> dict[int, Moment]:
         return pickups
     late = {n: Moment(first, (m.seconds or 0) + DAY_S) for n, m in pickups.items() if m.day not in (None, first)}
     return pickups | late
+
+
+def _small_hours_after_an_evening(pickups: dict[int, Moment]) -> set[int]:
+    """The rows before 4:00, in a table without dates that has an evening but no morning."""
+    times_s = {number: pickup.seconds for number, pickup in pickups.items() if pickup.seconds is not None}
+    others_s = [time_s for time_s in times_s.values() if time_s >= _NIGHT[1]]
+    if any(pickup.day for pickup in pickups.values()) or not others_s or min(others_s) < DAY_S // 2:
+        return set()
+    return {number for number, time_s in times_s.items() if time_s < _NIGHT[1] and max(others_s) >= _NIGHT[0]}
+
+
+def _next_day(moment: Moment) -> Moment:
+    is_small_hour = moment.day is None and (moment.seconds or 0) < _NIGHT[1]
+    return Moment(None, (moment.seconds or 0) + DAY_S) if is_small_hour else moment
 
 
 def _booked_s(booked: Moment | None, pickup: Moment) -> int | None:

@@ -14,6 +14,7 @@ from fmt_desktop._tables.days import Calendar, Cells
 from fmt_desktop._tables.fields import FIELDS, Kind
 from fmt_desktop._tables.reading import Item, Reading
 from fmt_desktop._tables.stop_index import StopIndex
+from fmt_desktop._units import DAY_S
 from fmt_desktop._validation import cause
 
 _MODELS: dict[Kind, type[Item]] = {"stop": Stop, "vehicle": Vehicle, "request": Request}
@@ -57,8 +58,9 @@ class RowReader:
             elif field.column in ("seats", "range_km") or (field.column == "id" and "id" not in given):
                 raise ValueError(f"{self._titles[field.column]}: has no value")
         if self._kind == "vehicle":
-            attributes["available_s"] = self._calendar.clock(cells, "available")
-            attributes["done_by_s"] = self._calendar.clock(cells, "done_by")
+            start_s, end_s = (self._calendar.clock(cells, column) for column in ("available", "done_by"))
+            is_night_duty = start_s is not None and end_s is not None and end_s < min(start_s, DAY_S)
+            attributes |= {"available_s": start_s, "done_by_s": (end_s or 0) + DAY_S if is_night_duty else end_s}
         try:
             return _MODELS[self._kind](**attributes)
         except ValidationError as error:

@@ -26,7 +26,7 @@ def test_five_past_seven(text):
 
 
 def test_noon_midnight_and_beyond():
-    assert values(bookings("12:00 AM", "12:30 pm", "7 PM", "24:10"), "time_s") == [0, 45_000, 68_400, 87_000]
+    assert values(bookings("12:00 AM", "12:30 pm", "7 AM", "24:10"), "time_s") == [0, 45_000, 25_200, 87_000]
 
 
 @pytest.mark.parametrize(
@@ -62,6 +62,8 @@ def test_of_many_days_one_is_asked_for():
 
 def test_an_evening_that_runs_past_midnight_is_one_day():
     assert values(bookings("2026-12-21 23:50", "2026-12-22 00:10"), "time_s") == [85_800, 87_000]
+    assert values(bookings("23:55", "00:10"), "time_s") == [86_100, 87_000]
+    assert values(bookings("7:00", "23:55", "00:10"), "time_s") == [25_200, 86_100, 600]
 
 
 def test_day_or_month_first_is_asked_only_if_it_matters():

@@ -10,7 +10,7 @@ from fmt_desktop._ui.shift import live
 from fmt_desktop._ui.shift.fleet import FleetDialog
 from fmt_desktop._units import clock
 from tests.reports.test_exports import pdf_text
-from tests.towns import START_S, busy_hour, riders, ring_with_spur, sketch, stop, vehicle
+from tests.towns import START_S, busy_hour, riders, ring_with_spur, sketch, stop, two_routes, vehicle
 from tests.ui.dispatcher import cells
 
 
@@ -159,3 +159,10 @@ def test_live_bookings_from_the_map_and_a_file_are_answered_and_outlast_a_restar
     me.answer("End it")
     me.wait_until(lambda: me.desk.logbook.summaries)
     assert [(run.method, run.carried) for run in me.desk.logbook.summaries] == [("live", 3)]
+
+
+def test_a_time_typed_for_an_evening_shift_can_lie_after_midnight(open_window):
+    me = open_window(two_routes(start_s=23 * 3600)[0])
+    me.tab(me.window.inputs, "Requests")
+    me.type_in_cell(me.window.inputs.tables["request"], 0, "Time", "0:10")
+    assert cells(me.window.inputs.tables["request"], "Time")[0] == "24:10"

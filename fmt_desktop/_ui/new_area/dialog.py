@@ -29,7 +29,7 @@ class NewAreaDialog(Dialog):
         super().__init__(window, "New service area")
         self._created = created
         self.view = AreaView(desk.theme.colours)
-        self._guide = guide = Guide(desk, self.view, ExtractReader(self), Worker(self, "area"), Worker(self, "table"))
+        guide = Guide(desk, self.view, ExtractReader(self), Worker(self, "area"), Worker(self, "table"))
         self.extract, self.place = ExtractPage(guide), PlacePage(guide)
         self.stops, self.fleet = StopsPage(guide), FleetPage(guide)
         self._pages: list[Page] = [self.extract, self.place, self.stops, self.fleet]

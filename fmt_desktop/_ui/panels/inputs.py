@@ -16,7 +16,7 @@ from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.panels.rules import RulesForm
 from fmt_desktop._ui.panels.table import Table, filter_box, share_selection
 from fmt_desktop._ui.panels.table_model import Field
-from fmt_desktop._units import clock, counted, parse_clock
+from fmt_desktop._units import after_midnight, clock, counted, parse_clock
 
 _NUMBER = Form("{:g}".format, float)
 _DEGREES = Form("{:.6f}".format, float)
@@ -83,8 +83,10 @@ class InputTabs(QTabWidget):
                 *(_ID, _field("Seats", "seats", COUNT, _number)),
                 _field("Range (km)", "range_km", _NUMBER, _number, "What its charge will still take it"),
                 _switch("In service", "in_service"),
-                _field("Available", "available_s", _TIME, _optional(parse_clock), "Empty: when the plan starts"),
-                _field("Done by", "done_by_s", _TIME, _optional(parse_clock), "Latest arrival at the station, if any"),
+                _field("Available", "available_s", _TIME, _optional(self._parse_time), "Empty: when the plan starts"),
+                _field(
+                    "Done by", "done_by_s", _TIME, _optional(self._parse_time), "Latest arrival at the station, if any"
+                ),
                 _field("Breaks", "breaks", _BREAKS, parse_breaks, "In a shift. For example 9:00-9:30, 12:00-12:15"),
                 _field("Full (km)", "battery_km", _NUMBER, _optional(_number), "Range on a full charge. Empty: as now"),
                 Column("Held route", lambda vehicle: vehicle.held_route and ", ".join(vehicle.held_route)),
@@ -95,8 +97,12 @@ class InputTabs(QTabWidget):
                 _ID,
                 Field("Stop", lambda r: self._stop_labels.get(r.stop), name="stop", choices=self._stop_choices),
                 _field("Party", "party", COUNT, _number, "People who ride together"),
-                _field("Time", "time_s", _TIME, _optional(parse_clock), "When they are ready. Empty: at the start"),
-                _field("Booked", "booked_s", _TIME, _optional(parse_clock), "In a shift. Empty: when they are ready"),
+                _field(
+                    "Time", "time_s", _TIME, _optional(self._parse_time), "When they are ready. Empty: at the start"
+                ),
+                _field(
+                    "Booked", "booked_s", _TIME, _optional(self._parse_time), "In a shift. Empty: when they are ready"
+                ),
                 _field("Limit (min)", "max_travel_min", _NUMBER, _optional(_number), "Empty: as in the rules"),
                 Field("Pinned to", attrgetter("vehicle"), name="vehicle", choices=self._vehicle_choices),
                 *_PLACE,
@@ -105,6 +111,9 @@ class InputTabs(QTabWidget):
             *(_ID, _field("Name", "name"), Column("What", lambda disruption: "Area" if disruption.is_area else "Road")),
             _field("Speed (%)", "speed_percent", COUNT, _number, "Of the usual speed. 0 closes it"),
         )
+
+    def _parse_time(self, text: str) -> int:
+        return after_midnight(parse_clock(text), self._document.scenario.rules.start_s)
 
     def _stop_choices(self) -> dict[str, Any]:
         return {label: stop for stop, label in self._stop_labels.items()}

@@ -15,7 +15,7 @@ from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.panels.rule_boxes import Look, RuleBox, number_rows, set_rule
 from fmt_desktop._ui.panels.table import Table
 from fmt_desktop._ui.panels.table_model import Field
-from fmt_desktop._units import LATEST_CLOCK_S, clock, counted, parse_clock
+from fmt_desktop._units import LATEST_CLOCK_S, after_midnight, clock, counted, parse_clock
 from fmt_desktop._validation import cause
 
 _GENERATOR: dict[str, Look] = {
@@ -108,7 +108,7 @@ class StepTable(QWidget):
         super().__init__()
         self._document, self._rule, self._kind, self._level, self._firsts = document, rule, kind, level, firsts
         columns = (
-            Field("From", attrgetter("from_s"), Form(clock, clock, False), name="from_s", parse=parse_clock),
+            Field("From", attrgetter("from_s"), Form(clock, clock, False), name="from_s", parse=self._parse_time),
             Field(
                 title, attrgetter(level), Form("{:g}".format, float), name=level, parse=lambda t: t.replace(",", ".")
             ),
@@ -127,6 +127,9 @@ class StepTable(QWidget):
     @property
     def _steps(self) -> list[Any]:
         return list(getattr(self._document.scenario.shift, self._rule))
+
+    def _parse_time(self, text: str) -> int:
+        return after_midnight(parse_clock(text), self._document.scenario.rules.start_s)
 
     def _refresh(self) -> None:
         self.table.fill(lambda: self._steps)
