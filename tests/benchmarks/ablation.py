@@ -1,4 +1,4 @@
-"""What each part of `hga` gives: the search without it, for the same processor time on one thread."""
+"""What each part of a method gives: the search without it, for the same processor time on one thread."""
 
 from contextlib import closing
 from dataclasses import replace
@@ -64,23 +64,32 @@ class Hinted(Search):
             yield from super().pauses(prover.take_hint)
 
 
-def changed(**changes):
-    return Search, replace(HGA, **changes)
+def changed(recipe=HGA, **changes):
+    return Search, replace(recipe, **changes)
+
+
+def without_each_operator(recipe):
+    return {
+        "without exchange mutation": changed(recipe, exchanges=0),
+        "without insertion mutation": changed(recipe, insertions=0),
+        "without heuristic crossover": changed(recipe, heuristic_crossovers=0),
+        "without re-insertion crossover": changed(recipe, reinsertion_crossovers=0),
+    }
 
 
 VARIANTS = {
-    "`hga`": changed(),
-    "without exchange mutation": changed(exchanges=0),
-    "without insertion mutation": changed(insertions=0),
-    "without heuristic crossover": changed(heuristic_crossovers=0),
-    "without re-insertion crossover": changed(reinsertion_crossovers=0),
-    "without a population": changed(searched=1, random=0, heuristic_crossovers=0, reinsertion_crossovers=0),
-    "without trading routes": changed(trade=0),
-    "without forced insertion": changed(force=0),
-    "without recalling the unserved": changed(recall=0),
-    "with set partitioning over its own routes": (Partitioning, HGA),
-    "with hints from the proof": (Hinted, HGA),
-    "`paper`, which does not anneal": (Search, PAPER),
+    "hga": {
+        "`hga`": changed(),
+        **without_each_operator(HGA),
+        "without a population": changed(searched=1, random=0, heuristic_crossovers=0, reinsertion_crossovers=0),
+        "without trading routes": changed(trade=0),
+        "without forced insertion": changed(force=0),
+        "without recalling the unserved": changed(recall=0),
+        "with set partitioning over its own routes": (Partitioning, HGA),
+        "with hints from the proof": (Hinted, HGA),
+        "`paper`, which does not anneal": (Search, PAPER),
+    },
+    "paper": {"`paper`": changed(PAPER), **without_each_operator(PAPER)},
 }
 
 
@@ -123,6 +132,7 @@ def with_error(values):
 def main():
     parser = instances.options(__doc__, seconds=1)
     parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--method", choices=VARIANTS, default="hga")
     arguments = parser.parse_args()
     problems = [instance.problem for instance in instances.chosen(arguments, instances.LARGE_SIZES[11::3])]
-    compare(VARIANTS, problems, arguments.seeds, [arguments.seconds / share for share in (10, 3, 1)])
+    compare(VARIANTS[arguments.method], problems, arguments.seeds, [arguments.seconds / share for share in (10, 3, 1)])
