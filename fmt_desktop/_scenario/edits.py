@@ -23,12 +23,12 @@ from fmt_desktop._scenario.values import Point
 _SAME_STATION_M = 400
 
 
-def fresh_ids(scenario: Scenario, kind: str, letter: str = "") -> Iterator[str]:
+def fresh_ids(scenario: Scenario, kind: str, prefix: str = "") -> Iterator[str]:
     """S1, S2, … for stops, and so on, from after the highest in use."""
-    letter = letter or kind[0].upper()
-    numbers = (item.id[1:] for item in scenario.items(kind) if item.id.startswith(letter))
+    prefix = prefix or kind[0].upper()
+    numbers = (item.id.removeprefix(prefix) for item in scenario.items(kind) if item.id.startswith(prefix))
     highest = max((int(number) for number in numbers if number.isdecimal()), default=0)
-    return (f"{letter}{number}" for number in count(highest + 1))
+    return (f"{prefix}{number}" for number in count(highest + 1))
 
 
 def add(scenario: Scenario, kind: ItemKind, *items: Item) -> Scenario:

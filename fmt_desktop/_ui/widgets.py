@@ -6,10 +6,14 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
     QBoxLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QMessageBox,
     QPushButton,
     QSpinBox,
@@ -81,9 +85,23 @@ def make_action(
     action.setToolTip(tooltip(*filter(None, [tip]), heading=action.iconText() + (f"  ({shortcut})" if keys else "")))
     action.setStatusTip(tip)
     if triggered is not None:
+        action.triggered.connect(lambda: finish_typing())
         action.triggered.connect(lambda: triggered())
     parent.addAction(action)
     return action
+
+
+def finish_typing() -> None:
+    """A shortcut moves no focus, so what is typed but not yet entered would be passed over."""
+    box = QApplication.focusWidget()
+    if isinstance(box, QAbstractSpinBox):
+        box.interpretText()
+    elif isinstance(box, QLineEdit) and box.isModified():
+        viewport = box.parentWidget()
+        if isinstance(table := viewport and viewport.parentWidget(), QAbstractItemView):
+            table.setFocus()
+        else:
+            box.editingFinished.emit()
 
 
 def spin_box(low: int, high: int, value: int, suffix: str = "", tip: str = "") -> QSpinBox:

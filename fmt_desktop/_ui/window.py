@@ -145,6 +145,7 @@ class Window(QMainWindow):
         self.resizeDocks(self.docks[2:], [round(self.height() * 0.28)], Qt.Orientation.Vertical)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        widgets.finish_typing()
         if self.desk.document.is_modified and not self._may_close:
             event.ignore()
             self.files.once_saved(self.close_without_asking)

@@ -136,3 +136,15 @@ def test_a_watched_file_gives_the_rows_of_today_and_of_the_coming_night(tmp_path
         "B2": "24:10",
         "B4": "24:20",
     }
+    live.book(live.stamped(requests, started))
+    path.write_text("id,stop\nB1,S2\nB2,S1\n")
+    assert live.read_bookings(path, started) == (
+        [],
+        [f"{path}: “B1” is booked already, with another place or party. A booking cannot be changed."],
+    )
+
+
+def test_a_vehicle_that_can_never_drive_is_no_pattern_for_a_sweep():
+    scenario = edits.update(busy_hour(), {Ref("vehicle", "V1"): {"range_km": 1}})
+    with ThreadPoolExecutor(1) as threads:
+        assert sweep(set_up(scenario), [Fleet(1)], 1, threads)[0].refused_share < 0.5

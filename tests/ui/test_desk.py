@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from fmt_desktop._history.log import Log
 from fmt_desktop._paths import RUSH_HOUR, resource
+from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.dialogs.compare import CompareDialog
 from fmt_desktop._ui.dialogs.fill import FillDialog
@@ -229,3 +230,34 @@ def test_playing_presenting_and_exporting(me, tmp_path):
     me.press("Report")
     me.name_file(tmp_path / "report")
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_shortcut_takes_what_is_still_being_typed(me):
+    def type_only(box, text):
+        box.setFocus()
+        box.selectAll()
+        QTest.keyClicks(box, text)
+
+    rules = me.tab(me.window.inputs, "Rules")
+    type_only(rules.numbers["dwell_s"], "45")
+    me.solve("F5")
+    assert me.document.outcome.scenario.rules.dwell_s == 45
+    me.tab(me.window.inputs, "Stops")
+    me.click_cell(stops := me.window.inputs.tables["stop"], 0, "Name")
+    QTest.keyClick(stops, Qt.Key.Key_F2)
+    type_only(stops.viewport().focusWidget(), "Mill")
+    me.key("Ctrl+S")
+    me.settle()
+    assert file.load(me.document.path).scenario.stops[0].name == "Mill"
+    type_only(me.tab(me.window.inputs, "Rules").note, "Draft")
+    me.window.close()
+    assert "Save the changes" in me.answer("Cancel")
+
+
+def test_a_letter_chooses_a_tool_on_the_map_only(me):
+    me.view.setFocus()
+    me.key("V")
+    assert me.view.tool.name == "Add vehicles"
+    me.window.menuBar().setFocus()
+    me.key("S")
+    assert me.view.tool.name == "Add vehicles"

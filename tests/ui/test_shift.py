@@ -136,7 +136,7 @@ def test_live_bookings_from_the_map_and_a_file_are_answered_and_outlast_a_restar
     click_marker(me, window.view, "stop", "S1")
     assert cells(window.results.passengers, "Vehicle") == ["not yet planned"]
     wall_clock(seconds=5)
-    assert answers(1) == [("M1", "V1", "07:01:40")]
+    assert answers(1) == [("Map 1", "V1", "07:01:40")]
 
     (bookings := tmp_path / "bookings.csv").write_text("id,stop\nB1,S3\nB2,Nowhere\nB3,S")
     me.press("Watch a file…", window)

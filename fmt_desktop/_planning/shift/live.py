@@ -19,6 +19,8 @@ from fmt_desktop._tables.items import read_appended_requests
 from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
 from solver._shift.dispatcher import Dispatcher
 
+_FIXED = ("stop", "lat", "lon", "party")
+
 
 def clock_of(moment: datetime) -> int:
     return moment.hour * 3600 + moment.minute * 60 + moment.second
@@ -73,7 +75,12 @@ class LiveShift:
                 time_s = None if row.time_s is None else row.time_s + (day - first_day).days * DAY_S
                 if time_s is None or day == today or time_s < self.clock(now) + DAY_S // 2:
                     requests.setdefault(row.id, row.changed(time_s=time_s and min(time_s, LATEST_CLOCK_S)))
-        known = {request.id for request in self.scenario.requests}
+        known = {request.id: request for request in self.scenario.requests}
+        faults += (
+            f"{path}: “{row.id}” is booked already, with another place or party. A booking cannot be changed."
+            for row in requests.values()
+            if row.id in known and any(getattr(row, name) != getattr(known[row.id], name) for name in _FIXED)
+        )
         return [request for request in requests.values() if request.id not in known], list(dict.fromkeys(faults))
 
     def book(self, requests: list[Request], keep: Callable[[list[Request]], None] = lambda _: None) -> None:

@@ -19,7 +19,7 @@ from fmt_desktop._planning.shift.setup import Setup
 from fmt_desktop._units import counted
 from solver._kernels import cores
 from solver._shift.dispatcher import simulate
-from solver._shift.model import Shift
+from solver._shift.model import Duty, Shift
 
 MOST_SHIFTS = 5_000
 
@@ -82,14 +82,16 @@ def sweep(
     stop: Callable[[], bool] = lambda: False,
 ) -> list[Service]:
     """A larger fleet repeats the scenario's vehicles in turn. After `stop`, the fleets that were finished count."""
-    if not setup.fleet:
-        raise UserError("There is no vehicle in service to take as the pattern for the fleets.")
+    home_m = setup.network.distance_m[:, setup.network.station]
+    pattern = [d for d in map(setup.duty, setup.fleet) if 0 <= home_m[d.location] <= d.range_m - setup.policy.reserve_m]
+    if not pattern:
+        raise UserError("No vehicle in service can reach the station, so there is none to take as the pattern.")
     if len(fleets) * draws > MOST_SHIFTS:
         raise UserError(f"That is {len(fleets) * draws:,} shifts; the limit is {MOST_SHIFTS:,}.")
     days = [setup.shift(demand_of(setup.scenario, draw)) for draw in range(draws)]
     futures: dict[Fleet, list[Future[np.ndarray]]] = {fleet: [] for fleet in fleets}
     for fleet, day in product(futures, days):
-        futures[fleet].append(executor.submit(_travel_times, _with_fleet(day, fleet)))
+        futures[fleet].append(executor.submit(_travel_times, _with_fleet(day, pattern, fleet)))
     unfinished = {future for own in futures.values() for future in own}
     services: list[Service] = []
     try:
@@ -105,8 +107,8 @@ def sweep(
     return services
 
 
-def _with_fleet(shift: Shift, fleet: Fleet) -> Shift:
-    duties = (replace(duty, seats=fleet.seats or duty.seats) for duty in islice(cycle(shift.duties), fleet.vehicles))
+def _with_fleet(shift: Shift, pattern: Sequence[Duty], fleet: Fleet) -> Shift:
+    duties = (replace(duty, seats=fleet.seats or duty.seats) for duty in islice(cycle(pattern), fleet.vehicles))
     chargers = shift.policy.chargers if fleet.chargers is None else fleet.chargers
     return replace(shift, duties=tuple(duties), policy=replace(shift.policy, chargers=chargers))
 

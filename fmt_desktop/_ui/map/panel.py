@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from fmt_desktop._planning.outcome import Outcome
@@ -45,7 +45,12 @@ class MapPanel(QWidget):
         self.tools: dict[type[Tool], QAction] = {}
         for kind in _TOOLS:
             action = self._action(kind.name, kind.icon, partial(self._use, kind(view)), [kind.key], kind.hint)
-            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)  # or it would take typing
+            # As the action's own shortcut, a letter would also act in the menus, where it means something else.
+            action.setShortcuts([])
+            action.setText(f"{kind.name}\t{kind.key}")
+            action.setIconText(kind.name)
+            key = QShortcut(QKeySequence(kind.key), self, action.trigger)
+            key.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             action.setCheckable(True)
             self.tools[kind] = group.addAction(action)
         self.zooms = [

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalet
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._tables.columns import Column
+from fmt_desktop._tables.columns import CLOCK, Column
 from fmt_desktop._tables.export import tab_separated
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.panels.table_model import Field, Index, TableModel
@@ -67,7 +67,7 @@ class Table(QTableView):
         sample = [*rows[:: 1 + len(rows) // _ROWS_MEASURED], *rows[-1:]]
         widths = []
         for number, column in enumerate(self.source.columns):
-            widest = max((advance(column.text(row)) for row in sample), default=0)
+            widest = max(map(advance, ["00:00:00" * (column.form is CLOCK), *map(column.text, sample)]))
             swatch = 16 * (self.source.swatch is not None and self.source.swatch[0] == number)
             widths.append(max(advance(column.title) + 18, min(widest + swatch + 18, _WIDEST_PX)))
         # Where not all fit, those that do share the room, so that none is cut in half.

@@ -124,7 +124,7 @@ class Live(QObject):
 
     def book_at(self, **place: str | float) -> None:
         def work(session: _Session) -> bool:
-            new_id = next(edits.fresh_ids(session.shift.scenario, "request", "M"))
+            new_id = next(edits.fresh_ids(session.shift.scenario, "request", "Map "))
             session.book([Request.model_validate({"id": new_id, **place})])
             return True
 
