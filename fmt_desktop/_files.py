@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,16 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def keep_previous(path: Path, data: bytes) -> list[str]:
+    """Before `data` replaces a file without anyone being asked. Returns a sentence on the copy, if one was needed."""
+    if not path.is_file() or (old := read_bytes(path)) in (data, b""):
+        return []
+    copies = (path.with_name(f"{path.stem}-previous{f'-{n}' * (n > 1)}{path.suffix}") for n in count(1))
+    copy = next(copy for copy in copies if not copy.exists() or read_bytes(copy) == old)
+    write_atomically(copy, old)
+    return [f"{path} existed, and is kept as {copy.name}."]
 
 
 def pack(members: Mapping[str, bytes]) -> bytes:

@@ -196,13 +196,17 @@ class RunSummary(NamedTuple):
     broken_limits: int
 
 
+def method_name(method: str) -> str:
+    return {"hga": "Hybrid GA", "exact": "Exact", "paper": "Paper's GA", SHIFT: "Shift"}.get(method, method)
+
+
 def proof(total_travel_s: int, lower_bound_s: int | None, optimal: bool) -> str:
     """How good a plan is known to be. The gap is rounded up, so that the claim stays true."""
     if optimal:
         return "Proved optimal"
     if lower_bound_s is not None and lower_bound_s >= total_travel_s:
         return "Proved quickest for this many passengers"
-    if lower_bound_s is None or lower_bound_s <= 0:
-        return "No bound proved"
+    if lower_bound_s is None or lower_bound_s * 1.5 < total_travel_s:  # so weak a bound tells nothing
+        return "The best that the search found"
     tenths = -(-1000 * (total_travel_s - lower_bound_s) // lower_bound_s)
     return f"Proved within {tenths / 10:,.1f}% of the best possible"

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
+from difflib import get_close_matches
 from importlib.metadata import version
 from pathlib import Path
 
@@ -26,6 +27,8 @@ def parse_arguments(argv: Sequence[str]) -> Namespace:
     parser = _window_parser()
     first, rest = _first_word(argv)
     if first not in _COMMANDS:
+        if first and not Path(first).exists() and (meant := get_close_matches(first, _COMMANDS, 1, 0.75)):
+            parser.error(f"“{first}” is neither a file nor a command. Did you mean {meant[0]}?")
         return parser.parse_args(argv, Namespace(command=None))
     parser = ArgumentParser(prog=f"fmt-desktop {first}", description=f"{_COMMANDS[first].capitalize()}.")
     _GRAMMARS[first](parser)

@@ -11,7 +11,7 @@ from threading import Event
 
 from fmt_desktop._cli import output
 from fmt_desktop._errors import UserError
-from fmt_desktop._files import is_archive, read_bytes, write_atomically
+from fmt_desktop._files import is_archive, keep_previous, read_bytes, write_atomically
 from fmt_desktop._paths import DEMO, RUSH_HOUR, resource
 from fmt_desktop._planning.case import Case, case_of, case_of_matrix
 from fmt_desktop._planning.run import solve_case
@@ -20,11 +20,14 @@ from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario import matrix as matrix_file
 from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.wording import shift_advice
 from solver._kernels import load_kernels
 
 
 def demo(arguments: Namespace) -> None:
-    write_atomically(arguments.out, read_bytes(resource(RUSH_HOUR if arguments.rush_hour else DEMO)))
+    data = read_bytes(resource(RUSH_HOUR if arguments.rush_hour else DEMO))
+    _warn(keep_previous(arguments.out, data))
+    write_atomically(arguments.out, data)
     _tell(
         f"Wrote {arguments.out}. Its streets and stops are real; its vehicles, passengers and bus lines are invented."
     )
@@ -50,6 +53,7 @@ def solve(arguments: Namespace) -> None:
     if is_archive(data):
         source = file.from_bytes(data, str(path)).scenario
         case = _case(source, path)
+        _warn(f"{advice} See: fmt-desktop simulate" for advice in filter(None, [shift_advice(source)]))
     else:
         source = matrix_file.from_bytes(data, str(path))
         case = case_of_matrix(source, path.name)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._files import keep_previous, write_atomically
 from fmt_desktop._planning.create import Recipe, Unanswered, create_scenario
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario.values import Point
@@ -39,7 +40,10 @@ def new_scenario(arguments: Namespace, tell: Callable[[str], None]) -> None:
         scenario = create_scenario(recipe, warn)
     except Unanswered as error:
         raise UserError(f"{error} {_HINTS.get(error.choice, '')}".strip()) from error
-    file.save(out, scenario)
+    data = file.to_bytes(scenario)
+    for sentence in keep_previous(out, data):
+        tell(f"Warning: {sentence}")
+    write_atomically(out, data)
     counts = ", ".join(counted(len(scenario.items(kind)), kind) for kind in KINDS)
     tell(f"Wrote {out}: {counts}.")
 

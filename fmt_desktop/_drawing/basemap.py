@@ -130,8 +130,8 @@ def _veil_outside(painter: QPainter, camera: Camera, road_map: RoadMap, colours:
     outside = QPainterPath(edge)
     outside.setFillRule(Qt.FillRule.OddEvenFill)
     outside.addRect(QRectF(0, 0, camera.width, camera.height))
-    painter.fillPath(outside, faded(colours.window, 0.8))
-    painter.strokePath(edge, ink.pen(colours.rule))
+    painter.fillPath(outside, faded(colours.land, 0.75))
+    painter.strokePath(edge, ink.pen(colours.rule, 1, (3, 4)))
 
 
 def _paint_street_names(

@@ -10,6 +10,8 @@ from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.playback import Moment
 from fmt_desktop._scenario.model import STATION, Ref
 
+_MOST_NAMED = 25
+
 
 def paint_moment(
     painter: QPainter, camera: Camera, picture: Picture, moment: Moment, recent_s: float, colours: Colours
@@ -43,8 +45,9 @@ def paint_moment(
         else:
             x, y = camera.to_screen(position).tolist()
             symbols.vehicle(painter, x, y, colour, colours)
-            if moment.aboard[vehicle.id]:
-                tag(str(moment.aboard[vehicle.id]), x + symbols.VEHICLE_RADIUS, y, colours.text)
+            name = vehicle.id[:12] * (len(layout.scenario.vehicles) <= _MOST_NAMED)
+            if text := " · ".join(filter(None, [name, str(moment.aboard[vehicle.id] or "")])):
+                tag(text, x + symbols.VEHICLE_RADIUS, y, colours.text if moment.aboard[vehicle.id] else colour)
     if STATION in layout.index:
         x, y = pixels[layout.index[STATION]]
         symbols.station(painter, x, y, colours)

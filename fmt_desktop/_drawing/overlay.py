@@ -1,5 +1,6 @@
 """A scenario and its plan, drawn over the ground."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -167,8 +168,12 @@ class _Overlay:
             label(self._scenario.station.name, *self._at[STATION], symbols.STATION_RADIUS + 2, colours.text)
         if len(vehicles) <= _MOST_LABELS and not self._picture.playing:
             painter.setFont(ink.font(11, bold=True))
+            spots = defaultdict(list)
             for ref in vehicles:
-                label(ref.id, *self._at[ref], symbols.VEHICLE_RADIUS + 1, colours.text)
+                spots[self._at[ref]].append(ref.id)
+            for at, ids in spots.items():
+                gap = symbols.STATION_RADIUS + 2 if at == self._at.get(STATION) else symbols.VEHICLE_RADIUS + 1
+                label(", ".join(ids) if len(ids) < 4 else f"{len(ids)} vehicles", *at, gap, colours.text)
         self._paint_place_names()
         if len(stops) <= _MOST_LABELS and (self._camera.metres_per_px < 7.5 or len(stops) <= 20):
             painter.setFont(ink.font(11))

@@ -91,5 +91,5 @@ def service_by_fleet(services: Sequence[Service], target: Target, colours: Colou
             Series("", colour, "dots", np.column_stack([sizes, mean])),
         ]
     series.append(Series("Target", colours.bad, "dashed", np.array([(left, target.percent), (right, target.percent)])))
-    y_range = max(0, min(every[:, 1].min(), target.percent) - 4), 102
+    y_range = max(0, min(every[:, 1].min(), target.percent) - 4), 100.5
     return Chart("Vehicles", f"Within {target.within_min:g} min (%)", (left, right), y_range, tuple(series), True)

@@ -35,8 +35,11 @@ def paint_waits(painter: QPainter, camera: Camera, picture: Picture, colours: Co
     waits_s = picture.waits_s or {}
     step_s = 60 * _step_min(waits_s)
     for stop, wait_s in sorted(waits_s.items(), key=lambda entry: entry[1]):
-        level = int(min(wait_s / step_s, len(_RAMP) - 1))
         x, y = camera.to_screen(picture.layout.point(Ref("stop", stop))).tolist()
+        if wait_s == math.inf:
+            ink.disc(painter, x, y, WIDEST_RADIUS - 4, None, ink.pen(colours.bad, 2.5))
+            continue
+        level = int(min(wait_s / step_s, len(_RAMP) - 1))
         ink.disc(
             painter,
             x,
@@ -51,7 +54,8 @@ def paint_wait_legend(painter: QPainter, camera: Camera, picture: Picture, colou
     if not picture.waits_s:
         return
     step, left = _step_min(picture.waits_s), camera.width - 104
-    ink.box(painter, QRectF(left, 8, 96, 24 + 16 * len(_RAMP)), faded(colours.paper, 0.9), ink.pen(colours.rule), 5)
+    rows = len(_RAMP) + (math.inf in picture.waits_s.values())
+    ink.box(painter, QRectF(left, 8, 96, 24 + 16 * rows), faded(colours.paper, 0.9), ink.pen(colours.rule), 5)
     painter.setFont(ink.font(11, bold=True))
     ink.write(painter, QRectF(left + 8, 11, 84, 16), "Mean wait", colours.text, ink.LEFT)
     painter.setFont(ink.font(11))
@@ -59,3 +63,6 @@ def paint_wait_legend(painter: QPainter, camera: Camera, picture: Picture, colou
         text = f"{level * step}–{(level + 1) * step} min" if colour != _RAMP[-1] else f"{level * step}+ min"
         ink.disc(painter, left + 13, 36 + 16 * level, 5, colour, None)
         ink.write(painter, QRectF(left + 23, 28 + 16 * level, 70, 16), text, colours.text, ink.LEFT)
+    if rows > len(_RAMP):
+        ink.disc(painter, left + 13, 20 + 16 * rows, 4, None, ink.pen(colours.bad, 2))
+        ink.write(painter, QRectF(left + 23, 12 + 16 * rows, 70, 16), "All refused", colours.text, ink.LEFT)

@@ -97,7 +97,7 @@ class Log:
         with self._database.transaction(writing=False) as connection:
             head = connection.execute(select(runs).where(runs.c.id == run_id)).mappings().first()
             if head is None:
-                raise UserError(f"{self._database.path}: run {run_id} is no longer in the log.")
+                raise UserError(f"{self._database.path}: run {run_id} is not in the log.")
 
             def rows(table: Table) -> list[dict[str, Any]]:
                 parts = select(*list(table.c)[2:]).where(table.c.run_id == run_id).order_by(table.c.number)

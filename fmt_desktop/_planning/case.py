@@ -113,13 +113,12 @@ def case_of(
         dwell_s=rules.dwell_s,
         board_s=rules.board_s,
     )
-    stop_names = {stop.id: stop.label for stop in scenario.stops}
     return Case(
         scenario.name,
         problem,
         tuple(vehicle.id for vehicle in fleet),
         tuple(request.id for request in scenario.requests),
-        tuple(f"{r.lat:.5f}, {r.lon:.5f}" if r.stop is None else stop_names[r.stop] for r in scenario.requests),
+        tuple(map(survey.pickup_name, scenario.requests)),
         locations,
         survey.off_road,
         stranded,

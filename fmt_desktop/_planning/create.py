@@ -48,7 +48,7 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
     scenario = _on_the_map(recipe, sources.get("zone"), warn)
     if feed is not None:
         scenario, sentence = with_timetable(scenario, feed, recipe.feed_day or recipe.choices.day or date.today())
-        warn(Note(f"{recipe.feed}: {sentence}", "feed_day"))
+        warn(Note(f"{recipe.feed}: {sentence}", "feed_day" * (scenario.timetable is not None)))
     if "stop" not in sources:
         stops = stops_in_feed(scenario, feed) if feed and recipe.stops_from_feed else stops_on_map(scenario)
         scenario = scenario.changed(stops=stops)

@@ -10,7 +10,7 @@ from fmt_desktop._planning.outcome import Ground, Outcome
 from fmt_desktop._planning.run import run_by_hand
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Routes
-from fmt_desktop._units import counted, distance, duration, signed_minutes
+from fmt_desktop._units import counted, distance, duration, signed, signed_minutes
 from solver._moves import Move, Option
 
 
@@ -30,6 +30,13 @@ class Offer:
         if not self.option.has_road:
             return "no road"
         return " · ".join(filter(None, [signed_minutes(self.option.change_s), self.breaks]))
+
+    @property
+    def brief(self) -> str:
+        """Minutes, and one word for the first limit that would break."""
+        words = {"travel_time": "time", "done_by": "duty"}
+        kinds = [words.get(violation.kind, violation.kind) for violation in self.option.violations[:1]]
+        return " ".join([signed(self.option.change_s / 60), *kinds]) if self.option.has_road else "no road"
 
 
 def shortfalls(violations: Collection[solver.Violation]) -> list[str]:

@@ -20,7 +20,7 @@ from solver._problem import travel_limit
 _MOST_OFFERED = 3
 _MOST_TRIES_OF_A_KIND = 3
 # A change in a number is as large as its share of that number. These rank the other changes among those.
-_SPLIT, _RELEASE, _REOPEN, _RETURN, _ADD = 0.02, 0.05, 0.3, 1.5, 100
+_SPLIT, _RELEASE, _REOPEN, _RETURN, _ADD = 0.02, 0.05, 0.3, 0.1, 100
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def _unblockings(ground: Ground, request: Request) -> Iterator[_Change]:
     for vehicle in scenario.vehicles:
         ref = Ref("vehicle", vehicle.id)
         if not vehicle.in_service:
-            size = _RELEASE * 2 if scenario.pins().get(request.id) == vehicle.id else _RETURN
+            size = _RELEASE if scenario.pins().get(request.id) == vehicle.id else _RETURN
             yield _Change(size, "return", f"Return {vehicle.id} to service", _update(ref, in_service=True))
         elif vehicle.held_route is not None and request.id not in ground.case.stranded:
             yield _Change(_RELEASE, "hold", f"Release the route of {vehicle.id}", _update(ref, held_route=None))

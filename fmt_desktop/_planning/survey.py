@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from threading import Lock
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._roads.travel import Snaps, StraightLines, Travel
-from fmt_desktop._scenario.model import STATION, Disruption, Ref, Scenario, Station
+from fmt_desktop._scenario.model import STATION, Disruption, Ref, Request, Scenario, Station, pickup_place
 from fmt_desktop._units import distance
 
 # scipy and shapely are slow to import, and a matrix instance needs neither: hence the imports inside functions.
@@ -79,6 +79,20 @@ class Survey:
         if self.served is not None:
             return self.service is _service and self.served.is_fresh
         return _service is None or bool(self.scenario.disruptions)
+
+    @cached_property
+    def _stop_labels(self) -> dict[str, str]:
+        return {stop.id: stop.label for stop in self.scenario.stops}
+
+    def pickup_name(self, request: Request) -> str:
+        """Its stop; or its street, where that is known, and its coordinates."""
+        if request.stop is not None:
+            return self._stop_labels[request.stop]
+        point, road_map, ref = f"{request.lat:.5f}, {request.lon:.5f}", self.scenario.road_map, pickup_place(request)
+        if road_map is None or self.served is not None or ref in self.off_road:
+            return point
+        street = road_map.road_name(self.snaps.roads[self.index[ref]])[:100]
+        return f"{street} ({point})" if street else point
 
     def line(self, origin: Ref, destination: Ref) -> Points:
         """Straight, if the routing service has not given it."""

@@ -110,10 +110,11 @@ def saving_in_words(rows: Sequence[PassengerRow]) -> str:
     if (saving := saving_of(rows)) is None:
         return words
     gain_s = saving.transit_s - saving.travel_s
-    whose = "" if saving.passengers >= count else f", for the {saving.passengers:,} who have any,"
+    who = "They" if saving.passengers >= count else f"The {saving.passengers:,} who have a way today"
     return (
-        f"{words} Today's transit{whose} takes {minutes(saving.transit_s)}: they {'save' if gain_s >= 0 else 'lose'}"
-        f" {minutes(abs(gain_s))} ({abs(saving.share):.0%}). It is quicker for {counted(saving.losers, 'passenger')}."
+        f"{words} {who} {'save' if gain_s >= 0 else 'lose'} {minutes(abs(gain_s))} ({abs(saving.share):.0%}) against"
+        f" today's transit, which takes {minutes(saving.transit_s)}. {counted(saving.losers, 'passenger')} would be"
+        " there sooner by today's way."
     )
 
 

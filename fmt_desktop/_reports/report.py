@@ -9,7 +9,7 @@ from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.yardstick import has_transit
 from fmt_desktop._reports import parts
 from fmt_desktop._reports.pages import Pages, pdf
-from fmt_desktop._results import BY_HAND
+from fmt_desktop._results import BY_HAND, method_name
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._tables import columns
 from fmt_desktop._units import clock, counted
@@ -56,4 +56,7 @@ def _assumptions(outcome: Outcome) -> Iterator[tuple[str, str]]:
         yield "Pinned", parts.some_of([f"{request} to {vehicle}" for request, vehicle in pins.items()])
     if (run := outcome.run) is not None and run.settings.method != BY_HAND:
         iterations = counted(run.iterations_done, "iteration")
-        yield "Search", f"{run.settings.method}, seed {run.settings.seed}, {iterations} in {run.elapsed_s:.1f} s"
+        yield (
+            "Search",
+            f"{method_name(run.settings.method)}, seed {run.settings.seed}, {iterations} in {run.elapsed_s:.1f} s",
+        )

@@ -35,7 +35,11 @@ class _PlanPart(Value):
 
 
 def save(path: Path, scenario: Scenario, plan: SavedPlan | None = None) -> None:
-    write_atomically(path, pack({"scenario.json": to_json(scenario, plan), **attachments(scenario)}))
+    write_atomically(path, to_bytes(scenario, plan))
+
+
+def to_bytes(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
+    return pack({"scenario.json": to_json(scenario, plan), **attachments(scenario)})
 
 
 def attachments(scenario: Scenario) -> dict[str, bytes]:

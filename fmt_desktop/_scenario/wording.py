@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.shift import Break
 from fmt_desktop._units import clock, parse_clock
 
@@ -72,6 +73,16 @@ def field_text(field: str, value: Any) -> str:
 def rules_in_force(has_map: bool) -> list[str]:
     common = ["start_s", "max_travel_min", "dwell_s", "board_s", "speed_percent"]
     return [*common, "snap_limit_m"] if has_map else [*common, "speed_kmh", "detour_factor"]
+
+
+def shift_advice(scenario: Scenario) -> str | None:
+    """For requests that one trip of each vehicle cannot do justice."""
+    times_s = [request.time_s for request in scenario.requests if request.time_s is not None]
+    if not times_s or (span_s := max(times_s) - min(times_s)) <= max(3600, 60 * scenario.rules.max_travel_min):
+        return None
+    return (
+        f"These requests span {span_s / 3600:.1f} hours, but a plan gives each vehicle one trip. Run them as a shift."
+    )
 
 
 def breaks_text(breaks: Iterable[Break]) -> str:

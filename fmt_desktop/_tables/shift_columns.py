@@ -18,8 +18,8 @@ from fmt_desktop._tables.columns import (
 _TENTHS = Form("{:,.1f}".format, lambda value: round(value, 2))
 
 SHIFT_FIGURES = (
-    Figure("Carried", attrgetter("carried"), better=1),
-    Figure("Refused", attrgetter("refused"), better=-1),
+    Figure("Carried", attrgetter("carried"), better=1, tip="Passengers; a party counts by its size"),
+    Figure("Refused", attrgetter("refused"), better=-1, tip="Passengers; a party counts by its size"),
     Figure("Mean time", scaled("mean_travel_s", 60), " min", 1, -1, "From the requested time to the station"),
     Figure("Mean wait", scaled("mean_wait_s", 60), " min", 1, -1, "From the requested time to the pickup"),
     Figure("Median wait", scaled("median_wait_s", 60), " min", 1, -1),

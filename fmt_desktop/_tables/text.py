@@ -71,7 +71,8 @@ def decode(data: bytes, code_page: str = "", local_letters: frozenset[str] = fro
     code_page = code_page or _likeliest(words[:_SAMPLE_WORDS], local_letters)
     # A wrong choice must still give a preview, in which to see that and choose again.
     text = _mended(text) if code_page == "utf-8" else data.decode(code_page, "replace")
-    return Decoded(text, code_page, words[0].decode(code_page, "replace") if words else "")
+    samples = [word.decode(code_page, "replace") for word in words[:_SAMPLE_WORDS]]
+    return Decoded(text, code_page, next(filter(str.isalpha, samples), samples[0] if samples else ""))
 
 
 def _strictly(data: bytes, encoding: str) -> str:

@@ -111,7 +111,7 @@ class Autosave(QObject):
             load = partial(self._files.load, partial(read_scenario, copy.path), home, then=adopt, is_saved=False)
             self._files.once_saved(load)
 
-        self._offered, name = copy, f"“{home.name}”" if home else "a scenario"
+        self._offered, name = copy, f"“{home.name}”" if home else "a scenario that has no file yet"
         question = (
             f"FMT Desktop did not close properly. Recover the unsaved work on {name}"
             f" from {when:%Y-%m-%d %H:%M}?\n\nCancel keeps it for the next start."

@@ -100,7 +100,7 @@ class Menus:
         select_all = action("Select &all", lambda: self._document.select(self._document.layout.refs), [_Key.SelectAll])
         compare = action("&Compare the last two runs", window.runs.compare_latest, ["F9"], "For any two, use History")
         shifts = (
-            action("&How many vehicles?…", window.shifts.open_sweep, tip="Try the shift with other fleets"),
+            action("&How many vehicles…", window.shifts.open_sweep, tip="Try the shift with other fleets"),
             action("&Today's transit…", partial(window.shifts.open_transit, window), tip="The buses to compare with"),
         )
         tables = window.importer.file_actions

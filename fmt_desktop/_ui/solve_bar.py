@@ -4,14 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSizePolicy, QWidget
 
-from fmt_desktop._results import Settings
+from fmt_desktop._results import Settings, method_name
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 
 _METHODS = {
-    "hga": ("Hybrid GA", "The genetic algorithm with annealing: the best choice at any size"),
-    "exact": ("Exact", "Goes on until the plan is proved optimal, or the time is up. For small scenarios"),
-    "paper": ("Paper's GA", "The genetic algorithm just as published, for comparison"),
+    "hga": ("The genetic algorithm with annealing: the best choice at any size"),
+    "exact": ("Goes on until the plan is proved optimal, or the time is up. For small scenarios"),
+    "paper": ("The genetic algorithm just as published, for comparison"),
 }
 
 
@@ -39,7 +39,6 @@ class SolveBar(QWidget):
         )
         self.live = action("Li&ve re-solve", None, ["Ctrl+L"], "Let the plan follow each edit at once")
         self.live.setCheckable(True)
-        self.live.setIconText("Live")
         self.live.toggled.connect(planner.set_live)
         for each, icon in {
             self.stop: "stop",
@@ -52,9 +51,9 @@ class SolveBar(QWidget):
         self.solve_button.setMinimumWidth(84)
         self.method = QComboBox()
         self.method.setAccessibleName("Method")
-        for method, (name, _) in _METHODS.items():
-            self.method.addItem(name, method)
-        self.method.setToolTip(widgets.tooltip(*(f"{name}: {what}" for name, what in _METHODS.values())))
+        for method in _METHODS:
+            self.method.addItem(method_name(method), method)
+        self.method.setToolTip(widgets.tooltip(*(f"{method_name(name)}: {what}" for name, what in _METHODS.items())))
         self.seconds = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=3600, suffix=" s")
         self.seconds.setAccessibleName("Search time")
         self.seconds.setToolTip("The longest that a search may take")

@@ -86,6 +86,7 @@ class Window(QMainWindow):
         self.results.history.reopen_asked.connect(self.runs.reopen)
         self.results.history.compare_asked.connect(self.runs.compare)
         self.results.yardsticks.transit_asked.connect(lambda: self.shifts.open_transit(self))
+        self.map.banner.shift_asked.connect(self.shifts.open)
         self.importer.open_asked.connect(self.files.open)
         self.importer.new_area_asked.connect(self.files.new_area)
         self.autosave.trouble.connect(self._show_autosave_trouble)

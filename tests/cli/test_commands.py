@@ -81,7 +81,7 @@ def test_a_report_needs_no_display(tmp_path):
         (("solve", "notes.txt"), "notes.txt: is neither a scenario nor a matrix instance: line 1, column 1"),
         (("simulate", "notes.txt"), "notes.txt: is not an FMT Desktop scenario."),
         (("demo", "notes.txt/demo.fmt"), "demo.fmt: cannot be written: Not a directory."),
-        (("export", "--run", "7", "--map", "a.png"), "run 7 is no longer in the log."),
+        (("export", "--run", "7", "--map", "a.png"), "run 7 is not in the log."),
     ],
 )
 def test_bad_input_ends_with_status_2_and_its_cause(run, tmp_path, arguments, message):
@@ -98,3 +98,9 @@ def test_a_log_that_fails_does_not_cost_the_plan(run, tmp_path):
     (tmp_path / "one.json").write_text(json.dumps(DESIGN_EXAMPLE))
     answer = run("solve", "one.json", "--json", "--log", "one.json/log.sqlite", status=2)
     assert (answer["total_travel_s"], answer["run"]) == (410, None)
+
+
+def test_a_file_in_the_demos_way_is_kept(run, tmp_path):
+    (tmp_path / "mine.fmt").write_text("Hours of work")
+    assert "is kept as mine-previous.fmt" in run("demo", "mine.fmt") and "kept" not in run("demo", "mine.fmt")
+    assert (tmp_path / "mine-previous.fmt").read_text() == "Hours of work"

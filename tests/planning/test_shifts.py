@@ -87,7 +87,7 @@ def test_a_drawn_line_is_the_yardstick_also_where_it_wins():
     for report in (plan, shift):
         assert [(row.direct_s, row.transit_s) for row in report.passengers] == [(700, 1030), (500, 550)]
     assert [row.saving_s for row in plan.passengers] == [1030 - 1300, 550 - 820]
-    assert "they lose 4.5 min" in saving_in_words(plan.passengers)
+    assert "They lose 4.5 min" in saving_in_words(plan.passengers)
     assert savings_by_seat_use(plan) == [(2 / 8, pytest.approx(-270 / 790))]
 
 

@@ -9,7 +9,7 @@ from fmt_desktop._planning.case import case_of
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._roads.roadmap import Kind, RoadMap
-from fmt_desktop._scenario.model import STATION, Disruption, Ref, Scenario, Station, Stop
+from fmt_desktop._scenario.model import STATION, Disruption, Ref, Request, Scenario, Station, Stop
 from fmt_desktop._scenario.values import Point
 from tests.towns import at, osm_text, riders, ring_with_spur, sketch, solved, stop, town, vehicle
 
@@ -105,6 +105,11 @@ def test_closing_a_stops_only_road_names_it_and_plans_the_rest(tmp_path):
     _, outcome = solved(scenario.changed(disruptions=[Disruption(id="D1", points=[Point(**at(1200))])]))
     assert outcome.report.routes == {"V1": ("R2",)}
     assert outcome.passengers["R1"].reason == "Stop S1 “Far end” is cut off by a closed road."
+
+
+def test_a_pickup_at_a_point_is_named_by_its_street(tmp_path):
+    _, outcome = solved(sketch([], [vehicle("V1", 700)], [Request(id="R1", **at(1300, 10))], ring_with_spur(tmp_path)))
+    assert outcome.passengers["R1"].place.startswith("Spur (47.2")
 
 
 def test_slow_traffic_counts_for_the_part_of_a_road_in_the_area(tmp_path):

@@ -78,7 +78,11 @@ def test_from_an_extract_and_a_booking_export_to_a_plan(guide):
     preview = shown_preview(desk)
     pick(desk, preview.answers.boxes["day"], "Mon 21")
     desk.press("Import 2 requests", preview)
-    assert guide.wait() == "5 vehicles and 2 requests.\nweek.csv: 1 row with a problem is left out."
+    assert guide.wait().splitlines() == [
+        "5 vehicles and 2 requests.",
+        "The rules start at 20 s at each stop, 4 s to board, and at most 60 min of travel.",
+        "week.csv: 1 row with a problem is left out.",
+    ]
 
     guide.press("Back")
     tick(desk, dialog.stops.merge)

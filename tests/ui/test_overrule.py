@@ -68,7 +68,7 @@ def test_a_move_that_breaks_a_limit_shows_at_once_and_is_saved_and_logged(me):
     assert Ref("vehicle", "V3") in me.view.picture.current.in_breach
     assert cells(me.tab(me.window.results, "Violations"), "Kind") == ["Seats"]
     history = me.tab(me.window.results, "History").table
-    assert (cells(history, "How"), cells(history, "Broken limits")) == (["by hand"], ["1"])
+    assert (cells(history, "How"), cells(history, "Broken limits")) == (["By hand"], ["1"])
     me.key("Ctrl+S")
     me.settle()
     assert file.load(me.document.path).plan == file.SavedPlan(routes=me.routes, by_hand=True)
@@ -140,7 +140,7 @@ def test_fitting_in_the_unserved_keeps_the_assignments(open_window):
 
 
 def test_live_the_plan_follows_each_edit_and_undoes_with_it(me):
-    me.press("Live")
+    me.press("Live re-solve")
     with one_undo_step(me):
         me.context_menu(("vehicle", "V2"), "Take out of service")
     assert not me.document.is_out_of_date and me.routes["V3"] == ("R4",)

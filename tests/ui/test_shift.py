@@ -3,7 +3,7 @@ from datetime import datetime, timedelta
 import pytest
 from PySide6.QtCore import QPoint
 
-from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.model import Ref, Request
 from fmt_desktop._ui.dialogs.compare import CompareDialog
 from fmt_desktop._ui.dialogs.transit import TransitDialog
 from fmt_desktop._ui.shift import live
@@ -103,7 +103,7 @@ def test_drawing_a_bus_line_gives_each_passenger_a_saving(me):
     me.press("Close", dialog)
     me.solve()
     assert all(text.startswith("+") for text in cells(me.window.results.passengers, "Saved (min)"))
-    assert "they save" in me.tab(me.window.results, "Against the bus").words.text()
+    assert "They save" in me.tab(me.window.results, "Against the bus").words.text()
 
 
 def test_an_expired_feed_offers_a_day_that_it_covers(open_window, shared, tmp_path):
@@ -134,6 +134,8 @@ def test_live_bookings_from_the_map_and_a_file_are_answered_and_outlast_a_restar
     me.press("Go live", window)
     me.settle()
     click_marker(me, window.view, "stop", "S1")
+    me.choose("Book a passenger at S1")
+    me.wait_until(lambda: window.results.passengers.source.rows)
     assert cells(window.results.passengers, "Vehicle") == ["not yet planned"]
     wall_clock(seconds=5)
     assert answers(1) == [("Map 1", "V1", "07:01:40")]
@@ -166,3 +168,11 @@ def test_a_time_typed_for_an_evening_shift_can_lie_after_midnight(open_window):
     me.tab(me.window.inputs, "Requests")
     me.type_in_cell(me.window.inputs.tables["request"], 0, "Time", "0:10")
     assert cells(me.window.inputs.tables["request"], "Time")[0] == "24:10"
+
+
+def test_a_days_requests_are_pointed_to_the_shift(open_window):
+    requests = [Request(id=f"R{hour}", stop="S1", time_s=hour * 3600) for hour in (7, 12)]
+    me = open_window(sketch([stop("S1", 900)], [vehicle("V1", 1500)], requests))
+    assert me.banner.startswith("These requests span 5.0 hours")
+    me.press("Open Shift")
+    assert run(me, me.window.shifts.window).figures.carried == 2

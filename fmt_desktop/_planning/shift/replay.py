@@ -32,7 +32,9 @@ class Replay:
                 straight = survey.snaps.points[[survey.index[end] for end in ends]]
                 self._tracks[ends] = _track(straight if line is None or not len(line) else line)
         self._starts_s = {vehicle: [event.start_s for event in own] for vehicle, own in outcome.events.items()}
-        self._homes = {v: survey.snaps.points[survey.index[Ref("vehicle", v)]] for v in outcome.events}
+        self._homes = {
+            v.id: survey.scenario.in_metres([v])[0] for v in outcome.scenario.vehicles if v.id in outcome.events
+        }
         rows = self._rows = outcome.report.passengers
         self._parties = np.array([row.party for row in rows], int)
         self._asked_s = np.array([row.requested_s for row in rows], float)

@@ -8,7 +8,7 @@ from fmt_desktop._planning.shift.setup import Setup
 from fmt_desktop._planning.yardstick import Yardstick
 from fmt_desktop._results import EventRow, PassengerRow, Report, VehicleRow, ViolationRow
 from fmt_desktop._scenario.model import STATION, Request, Vehicle, pickup_place
-from fmt_desktop._units import counted, distance, duration
+from fmt_desktop._units import clock, counted, distance, duration
 from solver._explain import Cause, Reason
 from solver._shift.model import Event, Record
 from solver._shift.traffic import Traffic
@@ -48,19 +48,21 @@ def report_on_shift(setup: Setup, requests: Sequence[Request], record: Record, t
         )
         events += (_event_row(setup, vehicle, event) for event in own)
     for index, (time_s, reason) in record.refusals.items():
-        rows[index] = replace(rows[index], refused_s=time_s, reason=_reason_text(setup, requests[index], reason))
+        rows[index] = replace(
+            rows[index], refused_s=time_s, reason=_reason_text(setup, requests[index], time_s, reason)
+        )
     return Report(tuple(rows), tuple(vehicles), tuple(_violations(setup, rows, events)), tuple(events))
 
 
 def _waiting(setup: Setup, requests: Sequence[Request], today: Sequence[Yardstick]) -> Iterator[PassengerRow]:
-    names, traffic = {stop.id: stop.label for stop in setup.scenario.stops}, Traffic(setup.policy.traffic)
+    traffic = Traffic(setup.policy.traffic)
     for index, request in enumerate(requests):
         booking = setup.booking(request)
         usual_s = int(setup.network.duration_s[booking.location, setup.network.station])
         direct_s = round(traffic.arrival(booking.requested_s, usual_s) - booking.requested_s)
         yield PassengerRow(
             request=request.id,
-            place=f"{request.lat:.5f}, {request.lon:.5f}" if request.stop is None else names[request.stop],
+            place=setup.survey.pickup_name(request),
             stop=request.stop,
             party=request.party,
             requested_s=booking.requested_s,
@@ -115,10 +117,13 @@ def warnings_of(setup: Setup) -> list[str]:
     return warnings
 
 
-def _reason_text(setup: Setup, request: Request, reason: Reason) -> str:
+def _reason_text(setup: Setup, request: Request, time_s: int, reason: Reason) -> str:
     unusable = setup.survey.off_road | setup.survey.withdrawn
     if sentence := unusable.get(pickup_place(request)) or unusable.get(STATION):
         return sentence
+    booking = setup.booking(request)
+    if time_s > booking.requested_s + booking.max_travel_s:
+        return f"Its time, {clock(booking.requested_s)}, was long past when the dispatcher heard of it."
     best, short = "" if reason.vehicle is None else setup.fleet[reason.vehicle].id, reason.shortfall
     return {
         Cause.NO_VEHICLE: "No vehicle is on duty with enough charge.",

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
-from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialog, QFileDialog, QPushButton, QWidget
 
 from fmt_desktop._ui.workers import Worker
 
@@ -29,6 +30,12 @@ class Dialog(QDialog):
             worker.close()
         self.workers_ended.emit()
         self.deleteLater()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(held := self.focusWidget(), QPushButton):
+            held.click()
+        else:
+            super().keyPressEvent(event)
 
     def prefer_size(self, width: int, height: int) -> None:
         room = self.screen().availableGeometry()

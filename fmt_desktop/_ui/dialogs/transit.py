@@ -67,9 +67,9 @@ class TransitDialog(Dialog):
             widgets.column(
                 *(widgets.label("Timetable", "heading"), self.about),
                 widgets.row(widgets.button("Choose a GTFS feed…", self._choose_feed), self.day, self.remove, None),
-                *(widgets.label("Lines of your own", "heading"), self.table),
+                *(self.message, widgets.label("Lines of your own", "heading"), self.table),
                 widgets.row(self.draw, widgets.button("Delete", self._delete, "Delete the selected lines"), None),
-                *(self.message, walking),
+                walking,
                 spacing=8,
             )
         )

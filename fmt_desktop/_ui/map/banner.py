@@ -1,8 +1,9 @@
 """A line over the map that says what to do next, or why something was refused."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
+from fmt_desktop._scenario.wording import shift_advice
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 
@@ -11,6 +12,8 @@ _SIDE_PX = 52
 
 
 class Banner(QFrame):
+    shift_asked = Signal()
+
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         super().__init__(parent)
         self._desk = desk
@@ -21,8 +24,10 @@ class Banner(QFrame):
         self.keep = widgets.button(
             "Keep routes", desk.overrule.keep_routes, "Drive the same routes after the edits, and show what they break"
         )
+        self._shift = widgets.button("Open Shift", self.shift_asked.emit, role="primary")
+        self._advice: str | None = None
         self._dismiss = widgets.button("OK", self._forget)
-        line = widgets.row(self.text, self.solve, self.keep, self._dismiss)
+        line = widgets.row(self.text, self.solve, self.keep, self._shift, self._dismiss)
         line.setContentsMargins(10, 5, 6, 5)
         line.setStretch(0, 1)
         self.setLayout(line)
@@ -39,7 +44,7 @@ class Banner(QFrame):
         self._refresh()
 
     def _forget(self) -> None:
-        self._refusal = ""
+        self._refusal, self._advice = "", shift_advice(self._desk.document.scenario)
         self._refresh()
 
     def _message(self) -> tuple[str, str]:
@@ -52,6 +57,12 @@ class Banner(QFrame):
             return "card", "Begin with the station: choose the train on the left, and click the map."
         if document.is_out_of_date:
             return "card-warning", "Plan out of date: the scenario has changed."
+        if (
+            self._advice
+            and scenario.vehicles
+            and (document.outcome is None or document.outcome.report.figures.unserved)
+        ):
+            return "card", self._advice
         if document.outcome is not None:
             return "", ""
         if not scenario.vehicles:
@@ -67,6 +78,7 @@ class Banner(QFrame):
             widgets.set_role(self, role)
             self.solve.setVisible(role == "card-warning")
             self.keep.setVisible(role == "card-warning")
+            self._shift.setVisible(text == self._advice)
             self._dismiss.setVisible(role == "card-bad")
             self.setVisible(bool(text))
             self.place()
@@ -74,7 +86,9 @@ class Banner(QFrame):
     def place(self) -> None:
         parent = self.parentWidget()
         assert parent is not None
-        buttons = sum(b.sizeHint().width() + 6 for b in (self.solve, self.keep, self._dismiss) if not b.isHidden())
+        buttons = sum(
+            b.sizeHint().width() + 6 for b in (self.solve, self.keep, self._shift, self._dismiss) if not b.isHidden()
+        )
         wanted = self.text.fontMetrics().horizontalAdvance(self.text.text()) + buttons + 26
         width = min(wanted, parent.width() - 2 * _SIDE_PX)
         self.setGeometry((parent.width() - width) // 2, 8, width, self.heightForWidth(width))

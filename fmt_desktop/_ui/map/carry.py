@@ -17,6 +17,8 @@ from solver._moves import badness
 
 _ROUTE_REACH_PX = 7
 _MOST_ROUTES_WEIGHED = 8
+_MOST_FULL_TAGS = 12
+_GAPS_PX = (1, 20, 39)
 
 
 def offer_colour(offer: Offer, colours: Colours) -> str:
@@ -49,14 +51,15 @@ class Carry:
                 labeller.reserve(ink.square(at.x(), at.y(), symbols.VEHICLE_RADIUS))
             for vehicle in sorted(places, key=lambda vehicle: badness(self._move.offers[vehicle].option)):
                 at, width = places[vehicle], metrics.horizontalAdvance(self._tag_text(vehicle)) + 10
-                free = labeller.room_for(width, 17, at.x(), at.y(), symbols.VEHICLE_RADIUS + 1)
-                rects[vehicle] = rect = free or QRectF(at.x() + 11, at.y() - 8, width, 17)
-                rect.moveLeft(max(0, min(rect.left(), view.width() - width)))
+                tries = (labeller.room_for(width, 17, at.x(), at.y(), symbols.VEHICLE_RADIUS + gap) for gap in _GAPS_PX)
+                if rect := next(filter(None, tries), None):  # else it shows when pointed at
+                    rects[vehicle] = rect
             self._tags = view.camera, rects
         return self._tags[1]
 
     def _tag_text(self, vehicle: str) -> str:
-        return f"{vehicle} {self._move.offers[vehicle].text}"
+        offer = self._move.offers[vehicle]
+        return f"{vehicle} {offer.text if len(self._move.offers) <= _MOST_FULL_TAGS else offer.brief}"
 
     def _tag_image(self, vehicle: str, rect: QRectF) -> QImage:
         """Copying is several times quicker than writing each tag in each frame."""
@@ -119,7 +122,7 @@ class Carry:
                 path = ink.path_of(view.camera.to_screen(leg.line[:: 1 + len(leg.line) // 60]))
                 painter.strokePath(path, ink.pen(faded(colours.text, 0.35), 9))
             text = f"{text} → {offer.vehicle}: {offer.text}"
-        for vehicle, rect in reversed(self._tag_rects().items()):  # the best on top
+        for vehicle, rect in self._tag_rects().items():
             painter.drawImage(rect.topLeft().toPoint(), self._tag_image(vehicle, rect))
         if offer is not None and (chosen := self._tag_rects().get(offer.vehicle)):
             ink.box(painter, chosen, None, ink.pen(offer_colour(offer, colours), 2.5), 4)

@@ -16,6 +16,7 @@ from fmt_desktop._ui.workers import Job
 from fmt_desktop._units import counted
 
 _SEED = 1
+_DWELL_S, _BOARD_S = 20, 4  # without them, the minibuses would be flattered against today's bus
 
 
 class FleetPage(Page):
@@ -79,6 +80,7 @@ class FleetPage(Page):
                     scenario = tables["vehicle"].into(scenario, job, [])
             elif requests == "invented":
                 scenario = with_random_requests(scenario, invented, _SEED, at_stops=bool(scenario.stops))
+            scenario = scenario.changed(rules=scenario.rules.changed(dwell_s=_DWELL_S, board_s=_BOARD_S))
             return scenario, [*_summary(scenario), *sentences]
 
         self.work_out("Adding them…", work)
@@ -92,4 +94,6 @@ def _summary(scenario: Scenario) -> list[str]:
             f"One plan gives each vehicle one trip, which is {counted(seats, 'seat')} for"
             f" {counted(passengers, 'passenger')}. In a shift, they come back for more."
         )
-    return lines
+    rules = scenario.rules
+    times = f"{rules.dwell_s} s at each stop, {rules.board_s} s to board"
+    return [*lines, f"The rules start at {times}, and at most {rules.max_travel_min:g} min of travel."]

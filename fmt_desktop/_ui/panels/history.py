@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from fmt_desktop._results import BY_HAND, LIVE, RunSummary, proof
+from fmt_desktop._results import BY_HAND, LIVE, RunSummary, method_name, proof
 from fmt_desktop._tables.columns import COUNT, KILOMETRES, MINUTES, Column, Form
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.logbook import Logbook
@@ -19,9 +19,9 @@ _STARTED = Form(lambda when: f"{when.astimezone():%Y-%m-%d %H:%M}", str, False)
 
 def _how(run: RunSummary) -> str:
     if run.method in (BY_HAND, LIVE):
-        return "by hand" if run.method == BY_HAND else "live shift"
+        return "By hand" if run.method == BY_HAND else "Live shift"
     start = {"plan": ", from a plan", "kept": ", assignments kept"}.get(run.start, "")
-    return f"{run.method}, seed {run.seed}{start}{', stopped' * run.stopped}"
+    return f"{method_name(run.method)}, seed {run.seed}{start}{', stopped' * run.stopped}"
 
 
 _COLUMNS = (

@@ -80,7 +80,7 @@ class Summary(QWidget):
                 f"Breaks {counted(broken, 'limit')}: see Violations",
                 "bad",
             )
-        is_proved = outcome.run is not None and outcome.run.lower_bound_s is not None
+        is_proved = outcome.standing.startswith("Proved")
         return (
             "Plan" + ", stopped early" * bool(outcome.run and outcome.run.stopped),
             outcome.standing,

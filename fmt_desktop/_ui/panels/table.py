@@ -38,6 +38,10 @@ class Table(QTableView):
         self.setTabKeyNavigation(False)  # or the keyboard could never leave
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
+        self.verticalHeader().setFixedWidth(52)
+        self.verticalHeader().setSectionResizeMode(self.verticalHeader().ResizeMode.Fixed)
+        # Scrolled sideways, a row still shows whose it is.
+        self.horizontalScrollBar().valueChanged.connect(lambda x: self.verticalHeader().setVisible(x > 20))
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()
         header.setHighlightSections(False)

@@ -62,6 +62,7 @@ class TableModel(QAbstractTableModel):
         if shown and len(shown) == len(self.rows):  # keeps the current cell, so that Tab goes on from it
             self.rows = shown
             self.dataChanged.emit(self.index(0, 0), self.index(len(shown) - 1, len(self.columns) - 1))
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(shown) - 1)
         else:
             self.beginResetModel()
             self.rows = shown
@@ -88,7 +89,7 @@ class TableModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return None
+            return one_line(self.columns[0].text(self.rows[section])) if role == _DISPLAY else None
         column = self.columns[section]
         return {_DISPLAY: column.title, _TIP: column.tip or None, _ALIGN: alignment(column)}.get(role)
 

@@ -113,6 +113,7 @@ class Timeline(QAbstractScrollArea):
         self._end_drag()
         if move is not None and (target is not None or self._is_on_unserved(self._at)):
             self._desk.overrule.put_down(move, target[0] if target else None)
+            self._document.select(Ref("request", request) for request in move.requests)
         elif pressed is not None:
             is_adding = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier)
             self._document.select(self._document.selection ^ set(pressed[1]) if is_adding else pressed[1], reveal=True)

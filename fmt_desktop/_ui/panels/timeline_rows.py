@@ -57,7 +57,11 @@ class Rows:
             groups = [(list(leg.boarding), self.x_of(leg.boarding[0].pickup_s or 0)) for leg in legs]  # type: ignore[misc]
         chips = [[min(self._advance(self._text(row)) + 9, _WIDEST_CHIP_PX) for row in rows] for rows, _ in groups]
         right = self._right - 8 if vehicle else self._width - 70
-        spare = (right - NAME_PX - sum(map(sum, chips))) / max(1, len(groups)) - 8
+        # Names give way first, so that a route's groups stay near its stretch of the clock.
+        own_legs = self.outcome.legs.get(vehicle or "")
+        end = min(right, self.x_of(own_legs[-1].arrive_s) + _WIDEST_NAME_PX) if own_legs else right
+        start = (groups[0][1] if groups else None) or NAME_PX
+        spare = (end - start - sum(map(sum, chips))) / max(1, len(groups)) - 8
         heads = [max(_GRIP_PX, min(self._advance(rows[0].place) + 8, _WIDEST_NAME_PX, spare)) for rows, _ in groups]
         # A group stands at its time where it can: it gives way to those before it, and leaves room for those after.
         widths = [head + sum(own) + 2 for head, own in zip(heads, chips, strict=True)]

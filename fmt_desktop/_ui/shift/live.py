@@ -55,7 +55,7 @@ class _Session:
         except UserError as error:
             self.faults, self._read = str(error), None
             return False
-        self.faults, self._read = listed(faults), state
+        self.faults, self._read = listed(faults[::-1]).replace(str(self.watched), self.watched.name), state
         return bool(requests)
 
     def shown(self, job: Job) -> Shown:

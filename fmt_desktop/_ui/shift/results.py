@@ -69,12 +69,14 @@ class ShiftResults(QTabWidget):
         for draw, view in self._charts.items():
             view.chart = lru_cache(1)(partial(draw, outcome)) if outcome else lambda _: None
             view.update()
-        self.passengers.fill(lambda: report.passengers[:: -1 if newest_first else 1], resize=len(report.passengers) < 9)
-        self.refusals.fill(lambda: refused)
+        self.passengers.fill(lambda: report.passengers[:: -1 if newest_first else 1], resize=newest_first)
+        self.refusals.fill(lambda: refused, resize=True)
         self.vehicles.fill(lambda: outcome.vehicles if outcome else ())
         self.stops.fill(lambda: outcome.stops if outcome else ())
         self.yardsticks.show_report(report if outcome else None)
-        self.setTabText(self.indexOf(self.refusals), f"Refused ({len(refused):,})" if refused else "Refused")
+        self.setTabText(
+            self.indexOf(self.refusals), f"Refused ({sum(row.party for row in refused):,})" if refused else "Refused"
+        )
 
     def mark(self, time_s: float) -> None:
         self.timeline.mark(time_s)

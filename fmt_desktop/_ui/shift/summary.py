@@ -16,26 +16,28 @@ from fmt_desktop._units import clock, counted
 class ShiftSummary(QScrollArea):
     def __init__(self, desk: Desk, runner: ShiftRunner, live: Live) -> None:
         super().__init__(widgetResizable=True)
-        self._runner, self._live, self._refusal = runner, live, ""
+        self._runner, self._live = runner, live
         self.heading, self.standing = widgets.label(role="heading"), widgets.label(role="quiet", wrap=True)
-        self.warnings = widgets.label(role="bad", wrap=True)
+        self.warnings, self._refusal_label = (widgets.label(role="bad", wrap=True) for _ in range(2))
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of the shift")
         self.tiles = FigureTiles(3, SHIFT_FIGURES)
         page = QWidget()
-        parts = self.heading, self.standing, self.progress, self.warnings, self.tiles, None
+        parts = self.heading, self.standing, self.progress, self._refusal_label, self.tiles, self.warnings, None
         page.setLayout(widgets.column(*parts, margin=10, spacing=4))
         self.setWidget(page)
         self.setFixedWidth(330)
-        for signal in (runner.changed, runner.progressed, live.changed, live.ticked):
+        for signal in (runner.changed, runner.progressed, live.changed, live.ticked, desk.document.changed):
             signal.connect(self._refresh)
-        desk.document.changed.connect(lambda: self._refuse(""))
+        for signal in (desk.document.changed, runner.changed):
+            signal.connect(lambda: self._refuse(""))
         desk.document.refused.connect(lambda message: self._refuse(message * self.isActiveWindow()))
+        self._refuse("")
         self._refresh()
 
     def _refuse(self, message: str) -> None:
-        self._refusal = message
-        self._refresh()
+        self._refusal_label.setText(message)
+        self._refusal_label.setVisible(bool(message))
 
     def _refresh(self) -> None:
         runner, shown, session = self._runner, self._runner.shown, self._live.session
@@ -45,7 +47,7 @@ class ShiftSummary(QScrollArea):
         widgets.set_role(self.standing, role)
         self.progress.setVisible(runner.progress is not None)
         self.progress.setValue(round(100 * (runner.progress or 0)))
-        warnings = [self._refusal, session.faults if session else "", *(shown.warnings if shown else ())]
+        warnings = [session.faults if session else "", *(shown.warnings if shown else ())]
         self.warnings.setText(listed(list(filter(None, warnings))))
         self.warnings.setVisible(any(warnings))
         self.tiles.show_figures(shown and shown.outcome.figures, runner.earlier and runner.earlier.figures)
@@ -58,7 +60,7 @@ class ShiftSummary(QScrollArea):
             next_s = max(0, session.shift.next_s - now_s)
             return (
                 f"Live · {clock(now_s, exact=True)}",
-                f"Click the map to book. Next dispatch in {next_s} s.{watched}",
+                f"Click the map to book. Next dispatch in {next_s} s.{watched} Figures include what is planned.",
                 "good",
             )
         if self._runner.progress is not None:

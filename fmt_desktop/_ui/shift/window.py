@@ -22,11 +22,12 @@ from fmt_desktop._ui.shift.runner import ShiftRunner
 from fmt_desktop._ui.shift.settings import ShiftSettings
 from fmt_desktop._ui.shift.summary import ShiftSummary
 
+_LARGEST_PARTY = 6
+
 
 class ShiftWindow(QWidget):
     def __init__(self, parent: QWidget, desk: Desk, files: Files, open_transit: Callable[[QWidget], object]) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.setWindowTitle("Shift – FMT Desktop")
         self._desk, self._files, document = desk, files, desk.document
         self.runner = runner = ShiftRunner(self, desk)
         self.live = Live(self, desk, runner)
@@ -66,6 +67,9 @@ class ShiftWindow(QWidget):
             menu.addAction(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(self._export, name))
         self.export.setMenu(menu)
         widgets.make_action(self, "Run shift", self.run.click, ["F5"])
+        widgets.make_action(self, "Undo", self._desk.document.undo, ["Ctrl+Z"])
+        widgets.make_action(self, "Redo", self._desk.document.redo, ["Ctrl+Y", "Ctrl+Shift+Z"])
+        widgets.make_action(self, "Save", self._files.save, ["Ctrl+S"])
         widgets.make_action(self, "Close", self.close, ["Ctrl+W"])
         transit = button("Today's transit…", open_transit, "The buses to compare with")
         bar = QWidget()
@@ -111,6 +115,7 @@ class ShiftWindow(QWidget):
             part.setVisible(not is_live)
         for part in (self.watch, self.end_live):
             part.setVisible(is_live)
+        self.setWindowTitle(f"Shift of {self._desk.document.scenario.name} – FMT Desktop".replace("[*]", "[*][*]"))
         self.run.setEnabled(not is_running and not is_live)
         self.stop.setEnabled(is_running)
         self.export.setEnabled(shown is not None)
@@ -123,10 +128,15 @@ class ShiftWindow(QWidget):
     def _book(self, at: QPointF) -> None:
         if self.live.session is None:
             return
-        if stop := self.view.marker_at(at, ["stop"]):
-            self.live.book_at(stop=stop.id)
-        else:
-            self.live.book_at(**dict(edits.point_at(self.view.picture.layout.scenario, *self.view.ground_at(at))))
+        scenario, stop = self.view.picture.layout.scenario, self.view.marker_at(at, ["stop"])
+        place = {"stop": stop.id} if stop else dict(edits.point_at(scenario, *self.view.ground_at(at)))
+        where = widgets.menu_text(scenario.find(stop).label[:40]) if stop else "this point"
+        menu = QMenu(self)  # a second click, since a booking cannot be taken back
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for party in range(1, _LARGEST_PARTY + 1):
+            text = f"Book a passenger at {where}" if party == 1 else f"Book a party of {party}"
+            menu.addAction(text, partial(self.live.book_at, party=party, **place))
+        menu.popup(self.view.mapToGlobal(at.toPoint()))
 
     def _choose_watched(self) -> None:
         kinds = "CSV files (*.csv *.tsv *.txt);;All files (*)"
