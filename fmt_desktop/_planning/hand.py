@@ -34,9 +34,10 @@ class Offer:
     @property
     def brief(self) -> str:
         """Minutes, and one word for the first limit that would break."""
-        words = {"travel_time": "time", "done_by": "duty"}
+        words = {"seats": "full", "travel_time": "late", "done_by": "off duty"}
         kinds = [words.get(violation.kind, violation.kind) for violation in self.option.violations[:1]]
-        return " ".join([signed(self.option.change_s / 60), *kinds]) if self.option.has_road else "no road"
+        change = f"{signed(self.option.change_s / 60, 0 if kinds else 1)} min"
+        return " · ".join([change, *kinds]) if self.option.has_road else "no road"
 
 
 def shortfalls(violations: Collection[solver.Violation]) -> list[str]:

@@ -91,9 +91,12 @@ class ResultTabs(QTabWidget):
         self._stale.setText("Out of date" if self._document.is_out_of_date else "")
         self.cornerWidget().adjustSize()
         if outcome is not self._outcome or resize:
+            had_reasons = any(row.reason for row in self.passengers.source.all_rows)
             self._outcome = outcome
             report = outcome.report if outcome else Report((), (), ())
-            self.passengers.fill(lambda: report.passengers, resize=resize)
+            self.passengers.fill(
+                lambda: report.passengers, resize=resize or had_reasons != bool(report.figures.unserved)
+            )
             self.yardsticks.show_report(report if outcome else None)
             self.routes.fill(lambda: report.vehicles, resize=resize)
             self.violations.fill(lambda: report.violations, resize=True)
