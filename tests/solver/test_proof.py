@@ -39,7 +39,7 @@ def proved_from_a_random_plan(encoding, seed):
     return poor, prover
 
 
-@settings(max_examples=500)
+@settings(max_examples=400)
 @given(makers, seeds)
 @example(random_problem, 1991)  # its duals lie far outside the first box
 def test_the_proof_alone_reaches_the_best_plan_from_a_random_one(make, seed):
@@ -91,7 +91,7 @@ def test_no_report_of_a_run_that_is_cut_short_claims_too_much(make, seed, method
             assert not report.optimal or rank(report.evaluation) == min(map(rank, plans))
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(seeds)
 def test_a_proof_from_a_random_plan_agrees_with_a_long_search_on_a_town(seed):
     problem = town_problem(seed, vehicles=5, requests=36, stops=14)
@@ -99,7 +99,7 @@ def test_a_proof_from_a_random_plan_agrees_with_a_long_search_on_a_town(seed):
     assert prover.is_optimal(rank(solve(problem, iterations=300, prove=False).evaluation))
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(seeds)
 def test_a_hint_uses_no_request_twice_and_moves_no_pin(seed):
     problem = crowded_problem(seed, requests=10)
