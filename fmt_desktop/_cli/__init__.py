@@ -28,6 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             use_routing_service(arguments.osrm)
         if arguments.command is None:
+            gc.disable()  # the window collects by itself; among its imports that would only take time
             from fmt_desktop._ui.application import run_window
 
             return run_window(arguments.file, arguments.log)

@@ -1,9 +1,10 @@
 """Puts labels beside markers where there is room, first come first served."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPainterPath
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.colours import faded
@@ -39,11 +40,23 @@ class Labeller:
         text = metrics.elidedText(ink.one_line(text), Qt.TextElideMode.ElideRight, _WIDEST_PX)
         rect = self.room_for(metrics.horizontalAdvance(text) + 4, metrics.height() - 2, x, y, gap)
         if rect is not None:
-            origin = QPointF(rect.left() + 2, rect.top() + metrics.ascent() - 1)
-            letters = QPainterPath()
-            letters.addText(origin, painter.font(), text)
-            painter.strokePath(letters, ink.pen(faded(halo, 0.9), 3.2))
-            painter.fillPath(letters, QColor(colour))
+            image = _lettering(text, painter.font().toString(), colour, halo, painter.device().devicePixelRatioF())
+            painter.drawImage(rect.topLeft().toPoint() - QPoint(0, 3), image)
+
+
+@lru_cache(maxsize=1024)
+def _lettering(text: str, font_name: str, colour: str, halo: str, density: float) -> QImage:
+    """Outlining letters is slow, and the same names come in every frame."""
+    font, letters = QFont(), QPainterPath()
+    font.fromString(font_name)
+    metrics = QFontMetrics(font)
+    letters.addText(QPointF(2, metrics.ascent() + 2), font, text)
+
+    def paint(painter: QPainter) -> None:
+        painter.strokePath(letters, ink.pen(faded(halo, 0.9), 3.2))
+        painter.fillPath(letters, QColor(colour))
+
+    return ink.image_of(metrics.horizontalAdvance(text) + 6, metrics.height() + 4, density, paint)
 
 
 def _cells(rect: QRectF) -> Iterator[tuple[int, int]]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -72,6 +72,11 @@ class Picture:
     """Each stop's mean wait in a shift, to colour it by; infinite where all were refused."""
     lines: tuple[Line, ...] = ()
     """Bus lines to draw."""
+    was_rough: bool = field(init=False)
+    """The routing service's lines are put into a plan in place, which makes it another picture."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "was_rough", self.outcome is not None and self.outcome.is_rough)
 
     @cached_property
     def focus(self) -> frozenset[str]:
@@ -93,6 +98,10 @@ class Picture:
         return frozenset(
             [*stops, *(Ref("vehicle", v) for v in self.focus), *map(self.layout.marker_of, self.selection)]
         )
+
+    def looks_like(self, other: "Picture") -> bool:
+        snaps, other_snaps = (one.survey and one.survey.snaps for one in (self, other))
+        return snaps is other_snaps and replace(self, survey=other.survey) == other
 
     def is_dimmed(self, ref: Ref) -> bool:
         return bool(self.focus) and ref not in self.places_in_focus

@@ -18,6 +18,7 @@ from fmt_desktop._scenario.model import Ref
 FEW_ROUTES = 12
 _ARROW_EVERY_PX = 70
 _LANES = 3
+_THIN_PX = 2.6
 
 
 def route_colour(picture: Picture, vehicle: str, colours: Colours) -> QColor:
@@ -31,7 +32,7 @@ def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: C
     outcome = picture.outcome
     if outcome is None:
         return
-    width = 4.0 if len(outcome.legs) <= FEW_ROUTES or camera.metres_per_px < 3 else 2.6
+    width = 4.0 if len(outcome.legs) <= FEW_ROUTES or camera.metres_per_px < 3 else _THIN_PX
     if picture.rival is not None:
         _paint_rival(painter, camera, picture, colours, width)
     # Routes that share a street run side by side, as far as there is room.
@@ -48,7 +49,8 @@ def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: C
             if Ref("vehicle", vehicle) in outcome.in_breach:
                 painter.strokePath(path, ink.pen(faded(colours.bad, 0.3), own_width + 8))
                 colour = QColor(colours.bad)
-            painter.strokePath(path, ink.pen(colours.paper, own_width + 1.6))
+            if own_width > _THIN_PX:  # among many thin routes, edges would only hide their neighbours
+                painter.strokePath(path, ink.pen(colours.paper, own_width + 1.6))
             painter.strokePath(path, ink.pen(colour, own_width))
             _paint_arrows(painter, camera, pixels, colour, own_width)
 
@@ -102,7 +104,7 @@ def _paint_arrows(painter: QPainter, camera: Camera, pixels: Points, colour: QCo
     steps = np.diff(pixels, axis=0)
     lengths = np.hypot(*steps.T)
     along = np.concatenate([[0], np.cumsum(lengths)])
-    at = np.arange(_ARROW_EVERY_PX / 2, along[-1] - 12, _ARROW_EVERY_PX)
+    at = np.arange(_ARROW_EVERY_PX / 2, along[-1] - 12, _ARROW_EVERY_PX * (1 if width > _THIN_PX else 2.5))
     segments = np.searchsorted(along, at) - 1
     ahead = steps[segments] / lengths[segments, None]
     centres = pixels[segments] + ahead * (at - along[segments])[:, None]

@@ -5,6 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from pydantic import ValidationError
 
 from fmt_desktop._errors import UserError
@@ -47,12 +48,10 @@ class Transit:
     """Keep one for as long as its timetables hold: it remembers its last search. Safe to share between threads."""
 
     def __init__(self, timetables: Sequence[Timetable], station: tuple[float, float], walking: Walking) -> None:
-        from scipy.spatial import KDTree  # slow to import
-
         self._walking = walking
         self._projection = projection_around(station[1], station[0])
         stops = self._projection.to_metres([(stop.lon, stop.lat) for table in timetables for stop in table.stops])
-        self._tree = KDTree(stops)
+        self._stops, self._tree = stops, shapely.STRtree(shapely.points(stops))
         self._reach_m = min(walking.longest_m, LONGEST_WALK_S * walking.speed_kmh / 3.6) / walking.detour_factor
         first_stops = accumulate((len(table.stops) for table in timetables), initial=0)
         patterns = [(p, first) for table, first in zip(timetables, first_stops, strict=False) for p in table.patterns]
@@ -115,10 +114,12 @@ class Transit:
 
     def _walks_from(self, points: Points) -> Walks:
         """Nearest stops first."""
-        pairs = type(self._tree)(points).sparse_distance_matrix(self._tree, self._reach_m, output_type="ndarray")
-        pairs = pairs[np.lexsort((pairs["j"], pairs["v"], pairs["i"]))]
-        first = np.searchsorted(pairs["i"], np.arange(len(points) + 1))
-        return Walks(first, pairs["j"].astype(np.int64), self._walk_s(pairs["v"]))
+        origins, stops = self._tree.query(shapely.box(*(points - self._reach_m).T, *(points + self._reach_m).T))
+        gaps_m = np.hypot(*(points[origins] - self._stops[stops]).T)
+        order = np.lexsort((stops, gaps_m, origins))
+        order = order[gaps_m[order] <= self._reach_m]
+        first = np.searchsorted(origins[order], np.arange(len(points) + 1))
+        return Walks(first, stops[order].astype(np.int64), self._walk_s(gaps_m[order]))
 
 
 def line_timetable(

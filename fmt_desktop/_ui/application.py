@@ -29,7 +29,7 @@ def start_application() -> QApplication:
     assert isinstance(application, QApplication)
     application.setApplicationName("FMT Desktop")
     # Each call from Qt into Python may have to wait this long for a worker to hand over Python's lock.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0002)
     # Left to itself, the collector runs in whichever thread allocates, and would destroy widgets there.
     gc.disable()
     collector = QTimer(application, interval=500)

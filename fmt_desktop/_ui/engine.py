@@ -50,10 +50,16 @@ class Engine(QObject):
                 job.tell(self._set_compiling, True)
                 job.run_module("solver._kernels")
                 load_kernels()
-            gc.freeze()  # or each full collection walks through all that was imported
         finally:
             self._ready.set()
             job.tell(self._set_compiling, False)
+        for module in (
+            "fmt_desktop._history.log",
+            "alembic.command",
+        ):  # or the first plan's painting would wait on them
+            job.checkpoint()
+            import_module(module)
+        gc.freeze()  # or each full collection walks through all that was imported
 
     def _set_compiling(self, is_compiling: bool) -> None:
         self.is_compiling = is_compiling

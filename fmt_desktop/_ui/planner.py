@@ -18,7 +18,7 @@ from fmt_desktop._ui.lines import LineFetcher
 from fmt_desktop._ui.logbook import Logbook
 from fmt_desktop._ui.workers import Job, Worker
 
-LIVE_SECONDS = 0.08
+LIVE_SECONDS = 0.06
 _PREVIEW_EVERY_S = 0.2
 _ACTIONS = {"fresh": "solve", "plan": "improve the plan", "kept": "fit in the unserved"}
 

@@ -1,14 +1,15 @@
 """Light and dark, and the icons that follow them."""
 
+from functools import cache
 from string import Template
 
-import qtawesome
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from fmt_desktop._drawing.colours import DARK, LIGHT, Colours, faded, ink_on
 from fmt_desktop._paths import resource
+from fmt_desktop._ui import icons
 
 _Role = QPalette.ColorRole
 
@@ -37,14 +38,10 @@ class Theme(QObject):
         self.changed.emit()
 
     def icon(self, name: str) -> QIcon:
-        """From Material Design Icons."""
-        colours = self.colours
-        return qtawesome.icon(
-            f"mdi6.{name}", color=colours.text, color_on=colours.accent, color_disabled=faded(colours.quiet, 0.45)
-        )
+        return icons.icon(name, self.colours.text, self.colours.accent, faded(self.colours.quiet, 0.45))
 
     def alarm_icon(self, is_on: bool) -> QIcon:
-        return qtawesome.icon("mdi6.alert-circle", color=self.colours.bad) if is_on else QIcon()
+        return _alarm_icon(self.colours) if is_on else QIcon()
 
     def give_icon(self, action: QAction, name: str) -> None:
         """For an action that lives as long as the window."""
@@ -73,3 +70,8 @@ class Theme(QObject):
             application.setStyle("Fusion")
             application.setPalette(palette)
             application.setStyleSheet(sheet)
+
+
+@cache
+def _alarm_icon(colours: Colours) -> QIcon:
+    return icons.icon("alert-circle", colours.bad, colours.bad, faded(colours.bad, 0.45))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QIcon, QShowEvent
 from PySide6.QtWidgets import QDialog, QDockWidget, QMainWindow, QSizePolicy, QWidget
 
@@ -93,8 +93,14 @@ class Window(QMainWindow):
         desk.logbook.warned.connect(self.show_error)
         desk.document.file_changed.connect(self._show_title)
         desk.planner.engine.changed.connect(self._show_engine)
-        # The scenario comes first: loading the solver at the same time would slow it.
-        desk.document.opened.connect(desk.planner.engine.start)
+        desk.document.opened.connect(self._start_engine)
+
+    def _start_engine(self, tries: int = 20) -> None:
+        """Once the scenario is on screen: loading the solver at the same time would slow that."""
+        if self.map.view.is_settled or not tries:
+            self.desk.planner.engine.start()
+        else:
+            QTimer.singleShot(50, self, lambda: self._start_engine(tries - 1))
 
     def show_error(self, message: str) -> None:
         self.statusBar().clearMessage()

@@ -73,6 +73,7 @@ def opened(source):
         window = Window(source, Path(home, "log.sqlite"))
         window.showNormal()
         window.resize(1920, 1040)
+        run_until(lambda: window.desk.planner.engine.is_ready)
         settle(window)
         try:
             yield window

@@ -1,17 +1,21 @@
-"""The paper's two experiments and its Fig. 2, at its sizes, on draws from the demo map."""
+"""The paper's two experiments and its Figs. 2 and 3, at its sizes, on draws from the demo map."""
 
 from argparse import ArgumentParser
 from contextlib import closing
 from statistics import mean
 from time import perf_counter
 
+from fmt_desktop._planning.outcome import prepare
+from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.yardstick import saving_of
+from fmt_desktop._results import Settings
 from solver import evaluate, solve
 from solver._edge_model import solve_edge_model
 from solver._hga.crew import Crew
 from solver._hga.encoding import Encoding
 from solver._hga.loop import Search
 from solver._hga.recipe import HGA, PAPER
-from tests.benchmarks.instances import LARGE_SIZES, SMALL_SIZES, drawn
+from tests.benchmarks.instances import LARGE_SIZES, SMALL_SIZES, drawn, drawn_scenario
 from tests.benchmarks.tables import header, over, row
 
 PATIENCE = 100  # iterations without a better plan; the paper does not give its own rule for ending
@@ -66,6 +70,29 @@ def experiment(title, sizes, draws, seconds):
     print()
 
 
+def yardsticks(draws):
+    """Means over the passengers who have a way today: by the demo's invented bus lines, or on foot."""
+    print("### Experiment 2 against the car and today's transit\n")
+    header("Vehicles × passengers × stops", "Seat use", "Car (min)", "Ours (min)", "Transit (min)", "Saved")
+    everything = []
+    for size in LARGE_SIZES:
+        reports = [
+            solve_case(prepare(drawn_scenario(*size, seed)).case, Settings(iterations=PATIENCE), prove=False).report
+            for seed in range(1, draws + 1)
+        ]
+        everything += reports
+        row(" × ".join(map(str, size)), *_against_today(reports))
+    row("All", *_against_today(everything))
+    print()
+
+
+def _against_today(reports):
+    people = [one for report in reports for one in report.passengers if one.saving_s is not None]
+    saving, seat_use = saving_of(people), mean(report.figures.carried / 8 / report.figures.fleet for report in reports)
+    times_s = mean(one.direct_s for one in people), saving.travel_s, saving.transit_s
+    return f"{seat_use:.0%}", *(f"{time_s / 60:.1f}" for time_s in times_s), f"{saving.share:.0%}"
+
+
 def cross_check(seconds):
     print("### The edge model against `exact`\n")
     header("Vehicles × passengers × stops", "`exact` total", "Edge model's total", "`exact` (s)", "Edge model (s)")
@@ -86,4 +113,5 @@ def main():
     arguments = parser.parse_args()
     experiment("Experiment 1", SMALL_SIZES, arguments.draws, arguments.seconds)
     experiment("Experiment 2", LARGE_SIZES, arguments.draws, arguments.seconds)
+    yardsticks(arguments.draws)
     cross_check(arguments.edge_seconds)

@@ -41,22 +41,24 @@ def _demo():
     return file.load(resource(RUSH_HOUR)).scenario.changed(vehicles=(), requests=())
 
 
-def drawn(vehicles, passengers, stops, seed, rules=None):
+def drawn_scenario(vehicles, passengers, stops, seed, rules=None):
     """As in the paper: 8 seats, 30 km, and everyone waiting now. Each stop has a passenger, and None means no stops."""
     random = Random(f"{vehicles} {passengers} {stops} {seed}")
     scenario = _demo().changed(rules=rules or Rules())
     scenario = with_random_vehicles(scenario, vehicles, random.getrandbits(30), seats=8, range_km=30)
     if stops is None:
-        return case_of(
-            survey(with_random_requests(scenario, passengers, random.getrandbits(30), at_stops=False))
-        ).problem
+        return with_random_requests(scenario, passengers, random.getrandbits(30), at_stops=False)
     if stops > len(scenario.stops):
         extra = with_random_requests(scenario, stops - len(scenario.stops), random.getrandbits(30), at_stops=False)
         scenario = edits.add(scenario, "stop", *(Stop(id=f"X{r.id}", lat=r.lat, lon=r.lon) for r in extra.requests))
     chosen = random.sample(scenario.stops, stops)
     chosen += random.choices(chosen, k=passengers - stops)
     requests = [Request(id=f"R{number}", stop=stop.id) for number, stop in enumerate(chosen, 1)]
-    return case_of(survey(scenario.changed(requests=requests))).problem
+    return scenario.changed(requests=requests)
+
+
+def drawn(*arguments):
+    return case_of(survey(drawn_scenario(*arguments))).problem
 
 
 def varied(vehicles, passengers, seed=1):

@@ -16,10 +16,12 @@ LEFT = Qt.MouseButton.LeftButton
 
 
 def feedback(window, widget, starts, random):
-    """Milliseconds from a mouse move to its painted frame: the first of each drag, and the later ones."""
-    firsts, laters = [], []
+    """Milliseconds for each press; and from a move to its painted frame, for the first of a drag and the later ones."""
+    presses, firsts, laters = [], [], []
     for start in starts:
+        began = perf_counter()
         QTest.mousePress(widget, LEFT, pos=start)
+        presses.append(1000 * (perf_counter() - began))
         for step in range(30):
             to = QPoint(random.randrange(widget.width()), random.randrange(widget.height()))
             began = perf_counter()
@@ -29,7 +31,7 @@ def feedback(window, widget, starts, random):
         QTest.keyClick(widget, Qt.Key.Key_Escape)
         QTest.mouseRelease(widget, LEFT, pos=to)
         settle(window)
-    return firsts, laters
+    return presses, firsts, laters
 
 
 def live_answer(window, stop, random):
@@ -38,6 +40,7 @@ def live_answer(window, stop, random):
     end = start + QPoint(random.choice([-12, 12]), random.choice([-9, 9]))
     QTest.mousePress(view, LEFT, pos=start)
     QTest.mouseMove(view, end)
+    settle(window)
     began = perf_counter()
     QTest.mouseRelease(view, LEFT, pos=end)
     run_until(lambda: document.outcome is not before and view.is_settled)
@@ -54,15 +57,16 @@ def main():
         view, timeline = window.map.view, window.results.timeline
         stops = random.sample(sorted(window.desk.document.layout.waiting), 20)
         window.map.tools[AssignTool].trigger()
-        firsts, laters = feedback(window, view, [view.pixel_of(stop).toPoint() for stop in stops], random)
-        row("Map: lifting a stop's group and pricing 45 vehicles", spread(firsts))
+        presses, firsts, laters = feedback(window, view, [view.pixel_of(stop).toPoint() for stop in stops], random)
+        row("Map: pressing on a stop, which prices 45 vehicles", spread(presses))
+        row("Map: the first move of the drag", spread(firsts))
         row("Map: each further move", spread(laters))
         window.results.setCurrentWidget(timeline)
         settle(window)
         routes = list(window.desk.document.outcome.report.routes.values())[:6]
         chips = [timeline.chip_of(route[0]).center().toPoint() for route in routes]
-        firsts, laters = feedback(window, timeline.viewport(), chips, random)
-        row("Timeline: lifting a passenger", spread(firsts))
+        _, firsts, laters = feedback(window, timeline.viewport(), chips, random)
+        row("Timeline: the first move, which prices 45 vehicles", spread(firsts))
         row("Timeline: each further move", spread(laters))
         window.results.setCurrentIndex(0)
         window.map.tools[SelectTool].trigger()

@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.routes import route_colour
+from fmt_desktop._planning.hand import HandMove
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.map.carry import Carry
 from fmt_desktop._ui.map.details import beside
@@ -34,6 +35,7 @@ class AssignTool(SelectTool):
     def __init__(self, view: MapEditor) -> None:
         super().__init__(view)
         self._place: Ref | None = None
+        self._priced: HandMove | None = None
 
     @property
     def card(self) -> _Card | None:
@@ -56,16 +58,28 @@ class AssignTool(SelectTool):
             return next((Ref("request", name) for name, chip in card.chips.items() if chip.contains(at)), card.place)
         return self.view.marker_at(at, ["stop", "request"]) or self.view.marker_at(at)
 
-    def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
+    def _requests_at(self, at: QPointF) -> list[str]:
         ref = self.thing_at(at)
         if ref is None or ref.kind not in ("stop", "request"):
-            return None
+            return []
         if ref in self.document.selection:
-            requests = self.document.selected_requests()
-        else:
-            requests = [ref.id] if ref.kind == "request" else [r.id for r in self.document.layout.waiting.get(ref, ())]
-        move = self.desk.overrule.lift(requests)
-        self._place = None
+            return self.document.selected_requests()
+        return [ref.id] if ref.kind == "request" else [r.id for r in self.document.layout.waiting.get(ref, ())]
+
+    def press(self, at: QPointF) -> None:
+        """Prices the vehicles now, so that the first frame of a drag has only to draw them."""
+        ground, outcome, requests = self.desk.planner.ground, self.document.current_outcome, self._requests_at(at)
+        self._priced = None
+        if ground and outcome and 0 < len(requests) <= _MOST_CHIPS and ground.case.stranded.keys().isdisjoint(requests):
+            self._priced = HandMove(ground, outcome, requests)
+            _ = self._priced.offers
+
+    def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
+        priced, self._priced = self._priced, None
+        is_valid = priced and priced.outcome is self.document.current_outcome and self.desk.planner.solving is None
+        move = priced if is_valid else self.desk.overrule.lift(self._requests_at(at))
+        if move is not None:
+            self._place = None
         return Carry(self.view, move, at) if move else None
 
     def paint(self, painter: QPainter) -> None:

@@ -40,6 +40,7 @@ class MapEditor(MapView):
         self._follows_extent = False
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed = event.position(), event.modifiers()
+            self.tool.press(event.position())
         elif event.button() != Qt.MouseButton.MiddleButton:
             self._pan_from = None
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
@@ -27,6 +27,7 @@ _TOOLS = (
     *(ZoneTool, CloseRoadTool, CloseAreaTool, SlowAreaTool),
 )
 _BUTTON_PX = 30
+_PATIENCE_MS = 250
 
 
 class MapPanel(QWidget):
@@ -39,6 +40,9 @@ class MapPanel(QWidget):
         self.player = Player(view, desk.theme, "Close")
         self.player.hide()
         self._played: Outcome | None = None
+        self._opening = desk.document.opening
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(lambda: self._refresh(is_overdue=True))
         self.setLayout(widgets.column(view, self.player, spacing=0, grow=view))
 
         group = QActionGroup(self)
@@ -104,19 +108,25 @@ class MapPanel(QWidget):
         self.player.hide()
         self._refresh()
 
-    def _refresh(self) -> None:
+    def _refresh(self, *, is_overdue: bool = False) -> None:
         picture = self._desk.picture()
         if self._played is not None and self._played is not picture.current:
             self.stop_playing()
-        else:
-            self.view.show_picture(replace(picture, playing=self.player.is_loaded), self._desk.theme.colours)
+            return
+        picture, colours = replace(picture, playing=self.player.is_loaded), self._desk.theme.colours
+        solving, opening = self._desk.planner.solving, self._desk.document.opening
+        if solving is not None and solving.is_live and opening == self._opening and not is_overdue:
+            self._patience.start()  # the new plan is about to come, and painting the old one would hold it up
+        elif opening != self._opening or colours is not self.view.colours or not picture.looks_like(self.view.picture):
+            self._patience.stop()
+            self.view.show_picture(picture, colours, fit=opening != self._opening)
+            self._opening = opening
 
     def _opened(self) -> None:
         scenario = self._desk.document.scenario
         for kind, action in self.tools.items():
             action.setEnabled(scenario.road_map is not None or not kind.needs_map)
         self.tools[SelectTool].trigger()
-        self.view.fit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

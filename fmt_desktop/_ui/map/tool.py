@@ -35,6 +35,9 @@ class Tool:
     def __init__(self, view: "MapEditor") -> None:
         self.view, self.desk, self.document = view, view.desk, view.desk.document
 
+    def press(self, at: QPointF) -> None:
+        """Before it is known whether this is a click or a drag."""
+
     def click(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         pass
 

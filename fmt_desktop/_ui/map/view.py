@@ -16,7 +16,7 @@ from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._drawing.waits import paint_wait_legend
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._ui.map.layer import Layer
+from fmt_desktop._ui.map.layer import Layer, Paint
 
 ZOOM_STEP = 1.4
 _REACH_PX = 13
@@ -44,6 +44,8 @@ class MapView(QWidget):
         )
         for layer in self.layers:
             layer.painted.connect(self.update)
+        self._overview_paint: Paint | None = None
+        self._ground.painted.connect(self._follow_with_overview)
         self._follows_extent = True
         self._pan_from: QPointF | None = None
         self._clicked_from = QPointF()
@@ -52,16 +54,18 @@ class MapView(QWidget):
 
     @property
     def is_settled(self) -> bool:
-        return not any(layer.worker.is_busy for layer in self.layers)
+        return not (self._ground.worker.is_busy or self._plan.worker.is_busy)
 
-    def show_picture(self, picture: Picture, colours: Colours | None = None) -> None:
+    def show_picture(self, picture: Picture, colours: Colours | None = None, *, fit: bool = False) -> None:
         is_new_ground = picture.layout.scenario.road_map != self.picture.layout.scenario.road_map
         is_new_look = colours is not None and colours is not self.colours
         self.picture, self.colours = picture, colours or self.colours
-        if is_new_ground:
+        if is_new_ground or fit:
             for layer in self.layers:
                 layer.clear()
-        if is_new_ground or is_new_look:
+        if fit:  # first, or each layer would be painted twice
+            self.fit()
+        if is_new_ground or is_new_look or fit:
             self._show_ground()
         own = self.colours
         self._plan.show(lambda painter, camera, checkpoint: paint_overlay(painter, camera, picture, own, checkpoint))
@@ -74,11 +78,17 @@ class MapView(QWidget):
             paint_basemap(painter, camera, road_map, colours, checkpoint)
 
         self._ground.show(paint)
+        self._overview_paint = None
         if road_map is not None:
             # The whole map, coarsely: it shows through wherever a quick pan or zoom gets ahead of the ground.
             corners = road_map.projection.to_metres(road_map.about.bounds)
             self._overview.look(Camera(_OVERVIEW_PX, _OVERVIEW_PX).fitted(corners, 0), 1)
-            self._overview.show(paint)
+            self._overview_paint = paint
+
+    def _follow_with_overview(self) -> None:
+        if self._overview_paint is not None:
+            self._overview.show(self._overview_paint)
+            self._overview_paint = None
 
     def look(self, camera: Camera) -> None:
         self.camera, self._follows_extent = camera, False
