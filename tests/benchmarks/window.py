@@ -22,7 +22,8 @@ from tests.benchmarks.tables import header, row
 
 # The real command, with a timer that notes when the demo's routes are drawn and when the solver is ready.
 WATCHED_START = """
-import json, sys, time
+import gc, json, sys, time
+gc.disable()  # as the command does before it imports the window
 from fmt_desktop._cli import main
 from fmt_desktop._ui import application
 from PySide6.QtCore import QTimer
@@ -36,6 +37,7 @@ class Watched(application.Window):
 
     def look(self):
         seen, now = self.seen, time.time()
+        seen.setdefault("shown", now)
         if "usable" in seen:
             seen["stall"] = max(seen["stall"], now - self.last)
         elif self.desk.document.outcome and self.map.view.is_settled:
@@ -56,7 +58,7 @@ def start(**environment):
         began = time()
         command, environment = [sys.executable, "-c", WATCHED_START], os.environ | environment
         seen = json.loads(subprocess.check_output(command, env=environment | {"FMT_DESKTOP_HOME": home}))
-    return seen["usable"] - began, seen["ready"] - began, 1000 * seen["stall"], seen["said"]
+    return seen["usable"] - began, seen["ready"] - began, 1000 * seen["stall"], seen["said"], seen["shown"] - began
 
 
 def frames_per_second(window, seconds=4):
@@ -95,13 +97,14 @@ def main():
             window.map.view.zoom(window.map.view.camera.metres_per_px / scale)
             settle(window)
             row(f"Frames, panning {buildings:,} building outlines at {scale} m a pixel", frames_per_second(window))
-    warm = [start() for _ in range(5)]
+    warm = [start() for _ in range(9)]
+    row("Warm start until the window answers", f"median {median(one[4] for one in warm):.2f} s")
     row(
         "Warm start until the demo's plan is drawn",
         f"median {median(one[0] for one in warm):.2f} s, worst {max(warm)[0]:.2f} s",
     )
     row("Warm start until the solver is ready", f"median {median(one[1] for one in warm):.2f} s")
     with TemporaryDirectory() as empty:
-        usable_s, ready_s, stall_ms, said = start(NUMBA_CACHE_DIR=empty)
+        usable_s, ready_s, stall_ms, said, _ = start(NUMBA_CACHE_DIR=empty)
     row("First start", f"drawn after {usable_s:.2f} s, compiled after {ready_s:.1f} s, longest stall {stall_ms:.0f} ms")
     row("It says", said)
