@@ -26,8 +26,14 @@ _PLACES = {"town": (15, 400), "village": (13, 60), "station": (11, 12), "quarter
 
 
 def paint_overlay(
-    painter: QPainter, camera: Camera, picture: Picture, colours: Colours, checkpoint: Callable[[], None] = lambda: None
+    painter: QPainter,
+    camera: Camera,
+    picture: Picture,
+    colours: Colours,
+    checkpoint: Callable[[], None] = lambda: None,
+    unseen_px: int = 0,
 ) -> None:
+    """`unseen_px` at each edge lie outside the view, or under its buttons."""
     overlay = _Overlay(painter, camera, picture, colours)
     overlay.paint_areas()
     paint_waits(painter, camera, picture, colours)
@@ -38,7 +44,7 @@ def paint_overlay(
     for ref in overlay.seen:
         checkpoint()
         overlay.paint_marker(ref)
-    overlay.paint_labels()
+    overlay.paint_labels(unseen_px)
 
 
 class _Overlay:
@@ -158,7 +164,7 @@ class _Overlay:
         is_late = outcome is not None and any(Ref("request", row.request) in outcome.in_breach for row in rows)
         return any(request.id in self._pins for request in waiting), left_behind or is_late
 
-    def paint_labels(self) -> None:
+    def paint_labels(self, unseen_px: int) -> None:
         painter, colours, label = self._painter, self._colours, self._label
         bright = [ref for ref in self.seen if not self._picture.is_dimmed(ref)]
         vehicles, stops = ([ref for ref in bright if ref.kind == kind] for kind in ("vehicle", "stop"))
@@ -174,7 +180,7 @@ class _Overlay:
             for at, ids in spots.items():
                 gap = symbols.STATION_RADIUS + 2 if at == self._at.get(STATION) else symbols.VEHICLE_RADIUS + 1
                 label(", ".join(ids) if len(ids) < 4 else f"{len(ids)} vehicles", *at, gap, colours.text)
-        self._paint_place_names()
+        self._paint_place_names(unseen_px)
         if len(stops) <= _MOST_LABELS and (self._camera.metres_per_px < 7.5 or len(stops) <= 20):
             painter.setFont(ink.font(11))
             for ref in reversed(stops):
@@ -201,7 +207,7 @@ class _Overlay:
                 colour = route_colour(picture, vehicle, self._colours)
                 symbols.tag(self._painter, free or rect.translated(x + 6, y + 4), str(number), colour, self._colours)
 
-    def _paint_place_names(self) -> None:
+    def _paint_place_names(self, unseen_px: int) -> None:
         scenario = self._scenario
         named = {scenario.station.name} if scenario.station else set()
         for kind, (size, farthest) in _PLACES.items():
@@ -210,9 +216,12 @@ class _Overlay:
             places = [place for place in scenario.road_map.about.places if place.kind == kind]
             pixels = self._camera.to_screen(scenario.projection.to_metres([(p.lon, p.lat) for p in places]))
             self._painter.setFont(ink.font(size, bold=size > 11))
-            for index in np.flatnonzero(self._camera.sees(pixels))[:_MOST_LABELS]:
-                name = places[index].name
-                if name not in named:
+            for index in np.flatnonzero(self._camera.sees(pixels, -unseen_px / 2))[:_MOST_LABELS]:
+                name, x = places[index].name, pixels[index, 0]
+                room = min(x, self._camera.width - x) - unseen_px
+                if name not in named and not (
+                    unseen_px and room < self._painter.fontMetrics().horizontalAdvance(name) + 14
+                ):
                     named.add(name)
                     text = f"{name} station" if kind == "station" else name
                     self._label(text, pixels[index, 0], pixels[index, 1], 12, self._colours.quiet)

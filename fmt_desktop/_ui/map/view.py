@@ -20,6 +20,7 @@ from fmt_desktop._ui.map.layer import Layer, Paint
 
 ZOOM_STEP = 1.4
 _REACH_PX = 13
+_PLAN_MARGIN_PX, _BUTTONS_PX = 128, 44
 _OVERVIEW_PX = 1400
 _PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
 
@@ -40,7 +41,7 @@ class MapView(QWidget):
         self._overview, self._ground, self._plan = self.layers = (
             Layer(self, "overview", 0),
             Layer(self, "ground", 256),
-            Layer(self, "plan", 128),
+            Layer(self, "plan", _PLAN_MARGIN_PX),
         )
         for layer in self.layers:
             layer.painted.connect(self.update)
@@ -68,7 +69,8 @@ class MapView(QWidget):
         if is_new_ground or is_new_look or fit:
             self._show_ground()
         own = self.colours
-        self._plan.show(lambda painter, camera, checkpoint: paint_overlay(painter, camera, picture, own, checkpoint))
+        unseen_px = _PLAN_MARGIN_PX + _BUTTONS_PX
+        self._plan.show(lambda painter, camera, check: paint_overlay(painter, camera, picture, own, check, unseen_px))
         self.update()
 
     def _show_ground(self) -> None:
