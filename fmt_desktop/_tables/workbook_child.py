@@ -3,11 +3,33 @@
 import contextlib
 import io
 import json
+import re
 import sys
+import zipfile
 from datetime import date, datetime, timedelta
 from typing import Any
 
 _MOST_MEMORY = 3_000_000_000
+_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
+_XLSX_UNCALCULATED = re.compile(rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+_ODS_ERROR = re.compile(rb' (?:office:string-value=""|calcext:value-type="error")(?=[^<>]{0,200}>)')
+
+
+def _with_faults_as_text(data: bytes) -> bytes:
+    """The library reads errors (#N/A) and uncalculated formulas as empty, and an empty cell takes a default."""
+    if not data.startswith(b"PK"):
+        return data
+    mended = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(mended, "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            if name == "content.xml":
+                content = _ODS_ERROR.sub(b"", content)
+            elif name.startswith("xl/worksheets/"):
+                content = _XLSX_ERROR.sub(rb"\1str", content)
+                content = _XLSX_UNCALCULATED.sub(rb'<c \1 t="str"><v>=\2</v></c>', content)
+            target.writestr(name, content)
+    return mended.getvalue()
 
 
 def _text(cell: object, column_has_times: bool) -> str:
@@ -27,7 +49,7 @@ def _sheets(data: bytes, most_cells: int) -> list[Any] | None:
     """Names and rows, or None if there are too many cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(_with_faults_as_text(data))), []
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)

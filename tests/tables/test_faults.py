@@ -1,6 +1,7 @@
 """Good rows come in, and nothing is skipped silently."""
 
 import io
+import re
 import zipfile
 
 import pytest
@@ -129,6 +130,45 @@ def test_limits(monkeypatch, module, limit, is_workbook):
     monkeypatch.setattr(module, limit, 8)
     with pytest.raises(UserError, match="the limit of"):
         read(xlsx(A=rows) if is_workbook else "\n".join(map(",".join, rows)))
+
+
+def with_last_cell(cell):
+    """An XLSX workbook in which the last party is that XML."""
+    data = xlsx(A=[["id", "stop", "party"], ["R1", "S2", 2], ["R2", "S2", 99]])
+    with zipfile.ZipFile(io.BytesIO(data)) as book:
+        members = {name: book.read(name).decode() for name in book.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    return archive(**members | {sheet: re.sub('<c r="C3".*?</c>', cell, members[sheet])})
+
+
+ODS_ERROR_ROW = (
+    "<table:table-row>"
+    '<table:table-cell office:value-type="string"><text:p>R2</text:p></table:table-cell>'
+    '<table:table-cell office:value-type="string"><text:p>S2</text:p></table:table-cell>'
+    '<table:table-cell table:formula="of:=1/0" office:value-type="string" office:string-value=""'
+    ' calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell></table:table-row>'
+)
+FAULTY_CELLS = {
+    "#N/A": with_last_cell('<c r="C3" s="0" t="e"><f aca="false">NA()</f><v>#N/A</v></c>'),
+    "#REF!": with_last_cell('<c r="C3" t="e"><v>#REF!</v></c>'),
+    "#SPILL!": with_last_cell('<c r="C3" t="e"><v>#SPILL!</v></c>'),
+    "=1+1": with_last_cell('<c r="C3"><f>1+1</f><v /></c>'),
+    "#DIV/0!": ods([["id", "stop", "party"], ["R1", "S2", 2]], ODS_ERROR_ROW),
+}
+
+
+@pytest.mark.parametrize("shown", FAULTY_CELLS)
+def test_an_error_or_uncalculated_formula_is_listed_and_takes_no_default(shown):
+    reading = read(FAULTY_CELLS[shown], "request")
+    assert values(reading, "id") == ["R1"]
+    assert f"row 3: party: “{shown}” is not a number" in said(reading)
+
+
+@pytest.mark.parametrize(
+    ("cell", "party"), [('<c r="C3"><f>1+2</f><v>3</v></c>', 3), ('<c r="C3" t="str"><f>""</f><v></v></c>', 1)]
+)
+def test_a_calculated_formula_gives_its_result(cell, party):
+    assert values(read(with_last_cell(cell), "request"), "party") == [2, party]
 
 
 def test_more_rows_than_a_scenario_holds(monkeypatch):
