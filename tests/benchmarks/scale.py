@@ -13,6 +13,7 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from fmt_desktop._history.log import Log
 from fmt_desktop._paths import DEMO, resource
 from fmt_desktop._planning.hand import by_hand
+from fmt_desktop._roads import router
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
 from tests.benchmarks.desk import opened, run_until, rush_hour, settle, stall_of
@@ -86,7 +87,10 @@ def main():
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000, help="in the history (default: %(default)s)")
     parser.add_argument("--rounds", type=int, default=1_000, help="of edit and solve (default: %(default)s)")
+    parser.add_argument("--small-caches", action="store_true", help="so that the roads' caches cannot hide a leak")
     arguments = parser.parse_args()
+    if arguments.small_caches:
+        router._CACHE_BYTES, router._CACHED_LINES = 2_000_000, 100
     header("What", "Measured")
     if Path("/proc/self/statm").exists():
         many_rounds(arguments.rounds)
