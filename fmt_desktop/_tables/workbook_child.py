@@ -12,6 +12,7 @@ from typing import Any
 _MOST_MEMORY = 3_000_000_000
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _XLSX_UNCALCULATED = re.compile(rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+# Either attribute hides the text that the cell shows. The lookahead keeps the match inside a tag.
 _ODS_ERROR = re.compile(rb' (?:office:string-value=""|calcext:value-type="error")(?=[^<>]{0,200}>)')
 
 

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._files import unpack
 from fmt_desktop._scenario.model import Scenario, Stop
 from fmt_desktop._tables import grid, reader, workbook
 from fmt_desktop._tables.memory import remember
@@ -134,11 +135,9 @@ def test_limits(monkeypatch, module, limit, is_workbook):
 
 def with_last_cell(cell):
     """An XLSX workbook in which the last party is that XML."""
-    data = xlsx(A=[["id", "stop", "party"], ["R1", "S2", 2], ["R2", "S2", 99]])
-    with zipfile.ZipFile(io.BytesIO(data)) as book:
-        members = {name: book.read(name).decode() for name in book.namelist()}
+    members = unpack(xlsx(A=[["id", "stop", "party"], ["R1", "S2", 2], ["R2", "S2", 99]]))
     sheet = "xl/worksheets/sheet1.xml"
-    return archive(**members | {sheet: re.sub('<c r="C3".*?</c>', cell, members[sheet])})
+    return archive(**members | {sheet: re.sub('<c r="C3".*?</c>', cell, members[sheet].decode())})
 
 
 ODS_ERROR_ROW = (
