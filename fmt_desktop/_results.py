@@ -1,13 +1,13 @@
 """A run and its results by id, as they are shown, printed and logged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from fmt_desktop._scenario.model import Ref, Routes
 
-BY_HAND, SHIFT, LIVE = "hand", "shift", "live"
+BY_HAND, SHIFT, LIVE, PLANNED_SHIFT = "hand", "shift", "live", "planned"
 Start = Literal["fresh", "plan", "kept"]
 """From nothing, from the last plan, or from that plan with everyone it carries kept on their vehicle."""
 
@@ -15,7 +15,7 @@ Start = Literal["fresh", "plan", "kept"]
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     method: str = "hga"
-    """One of the solver's, or BY_HAND; or SHIFT or LIVE for a whole shift."""
+    """One of the solver's, or BY_HAND; or for a whole shift, SHIFT if it is simulated, LIVE or PLANNED_SHIFT."""
     start: Start = "fresh"
     seed: int = 1
     seconds: float | None = None
@@ -31,11 +31,13 @@ class PassengerRow:
     stop: str | None = None
     party: int
     requested_s: int
+    """When it is ready; or else `arrive_by_s` again."""
     limit_s: int | None
     direct_s: int | None
     vehicle: str | None = None
     pickup_s: int | None = None
     wait_s: int | None = None
+    """For the pickup; with `arrive_by_s`, at the destination."""
     ride_s: int | None = None
     travel_s: int | None = None
     reason: str | None = None
@@ -43,6 +45,42 @@ class PassengerRow:
     """When, in a shift."""
     transit_s: int | None = None
     transit_way: str | None = None
+    from_station: str | None = None
+    """Its id, if the pickup is at one."""
+    destination: str | None = None
+    """By name. None where everyone goes to the one station."""
+    arrive_by_s: int | None = None
+    wheelchairs: int = 0
+    train: str | None = None
+    """In words. With `arrive_by_s` it is to be caught, and otherwise met."""
+    booked_s: int | None = None
+    answered_s: int | None = None
+    promised_from_s: int | None = None
+    promised_until_s: int | None = None
+
+    @property
+    def dropoff_s(self) -> int | None:
+        return None if self.pickup_s is None else self.pickup_s + (self.ride_s or 0)
+
+    @property
+    def waits_from_s(self) -> int | None:
+        """Someone who must arrive by a time comes out when the vehicle does."""
+        return self.requested_s if self.arrive_by_s is None else self.pickup_s
+
+    @property
+    def makes_connection(self) -> bool | None:
+        """None without a train, or while there is no answer."""
+        if self.train is None or (self.travel_s is None and self.reason is None):
+            return None
+        if self.arrive_by_s is not None:
+            return self.dropoff_s is not None and self.dropoff_s <= self.arrive_by_s
+        return self.travel_s is not None and (self.limit_s is None or self.travel_s <= self.limit_s)
+
+    @property
+    def breaks_promise(self) -> bool:
+        if self.promised_from_s is None or self.promised_until_s is None:
+            return False
+        return self.pickup_s is None or not self.promised_from_s <= self.pickup_s <= self.promised_until_s
 
     @property
     def saving_s(self) -> int | None:
@@ -67,15 +105,27 @@ class EventRow:
 
     vehicle: str
     kind: str
-    """One of empty, carrying, boarding, unloading, charging and queueing."""
+    """One of empty, carrying, unloading, boarding and charging. Older logs also have queueing."""
     start_s: int
     end_s: int
     origin: Ref
     destination: Ref
     load: int
+    """Passengers aboard; after boarding, and before unloading."""
     distance_m: int
     range_m: int
     """What is left at its end."""
+    requests: tuple[str, ...] = ()
+    """Who gets on or off. Older logs do not say."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class VisitRow:
+    place: Ref
+    time_s: int
+    pickups: tuple[str, ...] = ()
+    dropoffs: tuple[str, ...] = ()
+    charge_until_s: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +167,24 @@ class Report:
     vehicles: tuple[VehicleRow, ...]
     violations: tuple[ViolationRow, ...]
     events: tuple[EventRow, ...] = ()
+    """Of a shift: vehicle by vehicle, in the order of time."""
+    cost: int | None = None
+    """Of a shift: the passengers' travel time and the driving, at their prices. Older logs have none."""
+
+    @cached_property
+    def itineraries(self) -> dict[str, list[VisitRow]]:
+        """The visits that the events come from, for each vehicle that does anything."""
+        itineraries: dict[str, list[VisitRow]] = {}
+        for before, event in zip((None, *self.events), self.events, strict=False):
+            visits = itineraries.setdefault(event.vehicle, [])
+            if event.kind in ("empty", "carrying"):
+                visits.append(VisitRow(place=event.destination, time_s=event.end_s))
+            elif event.kind in _AT_A_VISIT:
+                if not (visits and before and _goes_on(visits[-1], before, event)):
+                    visits.append(VisitRow(place=event.destination, time_s=event.start_s))
+                done: Any = event.end_s if event.kind == "charging" else event.requests
+                visits[-1] = replace(visits[-1], **{_AT_A_VISIT[event.kind]: done})
+        return itineraries
 
     @cached_property
     def routes(self) -> Routes:
@@ -139,6 +207,15 @@ class Report:
             seat_use=len(times) / seats if seats else None,
             distance_m=sum(row.distance_m for row in used),
         )
+
+
+_AT_A_VISIT = {"unloading": "dropoffs", "boarding": "pickups", "charging": "charge_until_s"}
+
+
+def _goes_on(visit: VisitRow, before: EventRow, event: EventRow) -> bool:
+    """Whether `event` is a later part of the same visit."""
+    parts = ["empty", "carrying", "queueing", *_AT_A_VISIT]
+    return event.start_s == visit.time_s and parts.index(before.kind) < parts.index(event.kind)
 
 
 def percentile(ordered: list[int], percent: int) -> int | None:
@@ -170,7 +247,7 @@ class Run:
 
     @property
     def is_shift(self) -> bool:
-        return self.settings.method in (SHIFT, LIVE)
+        return self.settings.method in (SHIFT, LIVE, PLANNED_SHIFT)
 
 
 class RunSummary(NamedTuple):
@@ -197,7 +274,14 @@ class RunSummary(NamedTuple):
 
 
 def method_name(method: str) -> str:
-    return {"hga": "Hybrid GA", "exact": "Exact", "paper": "Paper's GA", SHIFT: "Shift"}.get(method, method)
+    names = {
+        "hga": "Hybrid GA",
+        "exact": "Exact",
+        "paper": "Paper's GA",
+        SHIFT: "Shift",
+        PLANNED_SHIFT: "Planned shift",
+    }
+    return names.get(method, method)
 
 
 def proof(total_travel_s: int, lower_bound_s: int | None, optimal: bool) -> str:
