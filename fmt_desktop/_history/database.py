@@ -52,10 +52,11 @@ class Database:
         try:
             with self._engine.begin() as connection:
                 # Take the write lock at once: two readers that both go on to write would not wait for each other.
-                writing = writing or _revision(connection) != REVISION
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
-                if _revision(connection) != REVISION:
-                    self._migrate(connection)
+                connection.exec_driver_sql(begin := "BEGIN IMMEDIATE" if writing else "BEGIN")
+                while _revision(connection) != REVISION:
+                    connection.exec_driver_sql("ROLLBACK")
+                    self._upgrade()
+                    connection.exec_driver_sql(begin)
                 yield connection
         except DBAPIError as error:
             code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
@@ -93,6 +94,22 @@ class Database:
                 f"{self.path}: is not upgraded, since no backup could be made beside it: {error}."
             ) from error
 
+    def _upgrade(self) -> None:
+        with self._engine.begin() as connection:
+            # To alter a table, Alembic copies and drops it, and with foreign keys on the drop would cascade.
+            # SQLite ignores this switch inside a transaction, which is why the upgrade has one of its own.
+            connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            if _revision(connection) == REVISION:  # another copy of the program was quicker
+                return
+            orphans, last_ids = _orphans(connection), _last_ids(connection)
+            self._migrate(connection)
+            if _orphans(connection) > orphans:
+                raise UserError(f"{self.path}: is not upgraded, since rows would lose what they belong to.")
+            for table, last_id in last_ids:  # a copy remembers only the ids that are still in use
+                connection.exec_driver_sql("DELETE FROM sqlite_sequence WHERE name = ?", (table,))
+                connection.exec_driver_sql("INSERT INTO sqlite_sequence VALUES (?, ?)", (table, last_id))
+
     def _migrate(self, connection: Connection) -> None:
         from alembic import command  # slow to import, and seldom needed
         from alembic.config import Config
@@ -108,7 +125,7 @@ class Database:
                 raise UserError(f"{self.path}: was written by a newer FMT Desktop. Update, or name another log.")
             if revision:
                 self._back_up()
-            command.upgrade(config, "head")
+            command.upgrade(config, REVISION)
 
 
 def _tables(connection: Connection) -> set[str]:
@@ -119,3 +136,13 @@ def _revision(connection: Connection) -> str | None:
     if "alembic_version" not in _tables(connection):
         return None
     return connection.scalar(text("SELECT version_num FROM alembic_version"))
+
+
+def _orphans(connection: Connection) -> int:
+    return len(connection.exec_driver_sql("PRAGMA foreign_key_check").all())
+
+
+def _last_ids(connection: Connection) -> list[tuple[str, int]]:
+    if "sqlite_sequence" not in _tables(connection):
+        return []
+    return [(table, last_id) for table, last_id in connection.exec_driver_sql("SELECT name, seq FROM sqlite_sequence")]

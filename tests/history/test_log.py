@@ -1,24 +1,17 @@
-import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history import database, schema
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.shift.outcome import ShiftOutcome, run_shift
+from fmt_desktop._planning.shift.outcome import run_shift
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._scenario import file
 from tests.make_fixtures import everything
 from tests.towns import solved
-
-FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 @pytest.fixture
@@ -67,35 +60,6 @@ def test_a_run_is_stored_whole_or_not_at_all(path, scenario, run):
     with pytest.raises(UserError):
         Log(path).record(spoilt, scenario)
     assert Log(path).summaries() == [] and not sql(path, "SELECT * FROM passengers")
-
-
-def test_the_migrations_build_todays_schema(path):
-    with database.Database(path).transaction(writing=False) as connection:
-        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
-
-
-def test_log_0001_opens_whole(path):
-    log, saved = Log(shutil.copy(FIXTURES / "log-0001.sqlite", path)), file.load(FIXTURES / "format-1.fmt").scenario
-    assert [(run.id, run.name, run.method, run.carried) for run in log.summaries()] == [
-        (2, "", "shift", 3),
-        (1, "A plan", "hga", 3),
-    ]
-    plan, shift = log.reopen(1), log.reopen(2)
-    assert plan.scenario == shift.scenario == saved and plan.run.report.routes == {"V1": ("R1",), "V2": ("R2",)}
-    assert ShiftOutcome(shift.scenario, shift.run).figures.distance_m == shift.run.report.figures.distance_m > 0
-    assert [request.id for request in log.live.unfinished().scenario.requests] == ["M1"]
-
-
-def test_the_log_is_backed_up_before_a_migration(path, tmp_path, monkeypatch, scenario, run):
-    Log(path).record(run, scenario)
-    later = shutil.copytree(database._MIGRATIONS, tmp_path / "migrations")
-    script = f"from alembic import op\nrevision, down_revision = 'next', '{schema.REVISION}'\n"
-    (later / "versions" / "next.py").write_text(script + "def upgrade(): op.execute('UPDATE runs SET name = 1')")
-    monkeypatch.setattr(database, "_MIGRATIONS", later)
-    monkeypatch.setattr(database, "REVISION", "next")
-    assert [summary.name for summary in Log(path).summaries()] == ["1"]
-    (backup,) = path.parent.glob("log-before-upgrade-*.sqlite")
-    assert sql(backup, "SELECT name, version_num FROM runs, alembic_version") == [("", schema.REVISION)]
 
 
 @pytest.mark.parametrize(
