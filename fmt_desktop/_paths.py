@@ -7,6 +7,7 @@ from platformdirs import user_data_path
 
 DEMO = "nendeln.fmt"
 RUSH_HOUR = "nendeln-rush-hour.fmt"
+WHOLE_DAY = "nendeln-whole-day.fmt"
 
 
 def data_folder() -> Path:

@@ -12,7 +12,8 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._roads.travel import Snaps, StraightLines, Travel
-from fmt_desktop._scenario.model import STATION, Disruption, Ref, Request, Scenario, Station, pickup_place
+from fmt_desktop._scenario.model import STATION, Disruption, Ref, Request, Scenario, pickup_place
+from fmt_desktop._scenario.values import Point
 from fmt_desktop._units import distance
 
 # scipy and shapely are slow to import, and a matrix instance needs neither: hence the imports inside functions.
@@ -157,13 +158,14 @@ def travel_in(scenario: Scenario) -> Travel:
     if scenario.road_map is None:
         return StraightLines(rules.speed_kmh * rules.speed_percent / 100, rules.detour_factor)
     with _router_lock:
+        station = Point(lat=scenario.station.lat, lon=scenario.station.lon)  # its name and trains change no road
         if not scenario.disruptions and rules.speed_percent == 100:
-            return _usual_router(scenario.road_map, scenario.station)
-        return _disrupted_router(scenario.road_map, scenario.station, scenario.disruptions, rules.speed_percent)
+            return _usual_router(scenario.road_map, station)
+        return _disrupted_router(scenario.road_map, station, scenario.disruptions, rules.speed_percent)
 
 
 @lru_cache(maxsize=2)
-def _usual_router(road_map: RoadMap, station: Station) -> "Router":
+def _usual_router(road_map: RoadMap, station: Point) -> "Router":
     from fmt_desktop._roads.router import Router
 
     east, north = road_map.projection.to_metres([station.lon, station.lat])[0]
@@ -172,7 +174,7 @@ def _usual_router(road_map: RoadMap, station: Station) -> "Router":
 
 @lru_cache(maxsize=2)
 def _disrupted_router(
-    road_map: RoadMap, station: Station, disruptions: tuple[Disruption, ...], speed_percent: int
+    road_map: RoadMap, station: Point, disruptions: tuple[Disruption, ...], speed_percent: int
 ) -> "Router":
     """Where disruptions overlap, the slowest counts. The speed everywhere comes on top."""
     speeds = np.ones(len(road_map.roads))

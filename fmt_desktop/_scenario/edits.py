@@ -1,77 +1,127 @@
 """Edits that keep a scenario consistent. Each returns a new one, or raises ValidationError."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from itertools import count
 from typing import Any
 
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
-from fmt_desktop._scenario.model import (
-    LISTED_KINDS,
-    STATION,
-    Item,
-    ItemKind,
-    Ref,
-    Routes,
-    Scenario,
-    Station,
-    Stop,
-    pickup_place,
-)
-from fmt_desktop._scenario.values import Point
+from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Charger, Depot, Item, Routes, Scenario, Stop
+from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.stations import MAIN, Station
+from fmt_desktop._scenario.values import ItemKind, Point, Ref
 
 _SAME_STATION_M = 400
+_NAMED_BY_REQUESTS: dict[str, ItemKind] = {
+    "stop": "stop",
+    "to_stop": "stop",
+    "from_station": "station",
+    "to_station": "station",
+    "vehicle": "vehicle",
+}
+_Items = dict[str, list[Any]]
+"""By kind."""
 
 
 def fresh_ids(scenario: Scenario, kind: str, prefix: str = "") -> Iterator[str]:
     """S1, S2, … for stops, and so on, from after the highest in use."""
-    prefix = prefix or kind[0].upper()
+    prefix = prefix or ("ST" if kind == "station" else kind[0].upper())
     numbers = (item.id.removeprefix(prefix) for item in scenario.items(kind) if item.id.startswith(prefix))
     highest = max((int(number) for number in numbers if number.isdecimal()), default=0)
     return (f"{prefix}{number}" for number in count(highest + 1))
 
 
 def add(scenario: Scenario, kind: ItemKind, *items: Item) -> Scenario:
-    return scenario.changed(**{f"{kind}s": (*scenario.items(kind), *items)})
+    return _with_items(scenario, {kind: [*scenario.items(kind), *items]})
 
 
 def remove(scenario: Scenario, refs: Collection[Ref]) -> Scenario:
-    """A stop takes its requests with it, and a vehicle its pins."""
-    gone = {*refs, *(Ref("request", request.id) for request in scenario.requests if pickup_place(request) in refs)}
-    fields = {f"{kind}s": [i for i in scenario.items(kind) if Ref(kind, i.id) not in gone] for kind in LISTED_KINDS}
-    _follow(scenario, fields, dict.fromkeys(gone))
-    return scenario.changed(station=None if STATION in refs else scenario.station, **fields)
+    """A place takes its requests and its charger with it, and a vehicle its pins.
+
+    The main station is only lifted from the map, to be placed again: all that is lost is its trains.
+    """
+    gone = set(refs) - {STATION}
+    gone |= {Ref("request", r.id) for r in scenario.requests if pickup_place(r) in gone or dropoff_place(r) in gone}
+    gone |= {Ref("charger", charger.id) for charger in scenario.chargers if charger.place in gone}
+    dropped = {*gone, *refs}
+    items: _Items = {kind: [i for i in scenario.items(kind) if Ref(kind, i.id) not in dropped] for kind in LISTED_KINDS}
+    return _followed(scenario, items, dict.fromkeys(gone))
 
 
 def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scenario:
     """Change fields of things. What refers to one follows it to a new id."""
-    fields: dict[str, Any] = {f"{kind}s": list(scenario.items(kind)) for kind in LISTED_KINDS}
+    items: _Items = {kind: list(scenario.items(kind)) for kind in LISTED_KINDS}
     new_ids = {}
     for kind in LISTED_KINDS:
         for index, item in enumerate(scenario.items(kind)):
             if (ref := Ref(kind, item.id)) in changes:
-                fields[f"{kind}s"][index] = item = item.changed(**changes[ref])
+                items[kind][index] = item = item.changed(**changes[ref])
                 if item.id != ref.id:
                     new_ids[ref] = item.id
-    if new_ids:
-        _follow(scenario, fields, new_ids)
-    if scenario.station is not None and STATION in changes:
-        fields["station"] = scenario.station.changed(**changes[STATION])
-    return scenario.changed(**fields)
+    if STATION in new_ids:
+        return scenario.changed(station=items["station"][0])  # which the model refuses, with its reason
+    if new_ids or any(ref.kind == "station" for ref in changes):
+        return _followed(scenario, items, new_ids)
+    return _with_items(scenario, items)
 
 
-def _follow(scenario: Scenario, fields: dict[str, Any], new_ids: Mapping[Ref, str | None]) -> None:
+def _with_items(scenario: Scenario, items: _Items, **others: Any) -> Scenario:
+    fields: dict[str, Any] = {f"{kind}s": listed for kind, listed in items.items()}
+    if (stations := fields.pop("stations", None)) is not None:
+        fields["station"] = main = next((station for station in stations if station.id == MAIN), None)
+        fields["other_stations"] = [station for station in stations if station is not main]
+    return scenario.changed(**fields, **others)
+
+
+def _followed(before: Scenario, items: _Items, new_ids: Mapping[Ref, str | None]) -> Scenario:
     """Point references at new ids; None stands for a thing that is gone."""
-    for index, request in enumerate(fields["requests"]):
-        refs = (Ref("stop", request.stop), Ref("vehicle", request.vehicle))
-        if changes := {ref.kind: new_ids[ref] for ref in refs if ref in new_ids}:
-            fields["requests"][index] = request.changed(**changes)
-    for index, vehicle in enumerate(fields["vehicles"]):
+    stations = {station.id: station for station in items["station"]}
+    for index, request in enumerate(items["request"]):
+        refs = {field: Ref(kind, getattr(request, field)) for field, kind in _NAMED_BY_REQUESTS.items()}
+        changes = {field: new_ids[ref] for field, ref in refs.items() if ref in new_ids}
+        if call := before.train_of(request):
+            station_id = new_ids.get(Ref("station", call[0].id)) or call[0].id
+            changes |= _following_its_train(before, request, stations.get(station_id))
+        if changes:
+            items["request"][index] = request.changed(**changes)
+    for index, vehicle in enumerate(items["vehicle"]):
         if vehicle.held_route:
             route = (new_ids.get(Ref("request", request), request) for request in vehicle.held_route)
-            fields["vehicles"][index] = vehicle.changed(held_route=tuple(filter(None, route)) or None)
-    calls = (tuple(filter(None, (new_ids.get(Ref("stop", s), s) for s in line.stops))) for line in scenario.lines)
-    fields["lines"] = [line.changed(stops=stops) for line, stops in zip(scenario.lines, calls, strict=True) if stops]
+            items["vehicle"][index] = vehicle = vehicle.changed(held_route=tuple(filter(None, route)) or None)
+        if vehicle.depot is not None and vehicle.depot.ref in new_ids:
+            new_id = new_ids[vehicle.depot.ref]
+            items["vehicle"][index] = vehicle.changed(depot=new_id and Depot(kind=vehicle.depot.kind, id=new_id))
+    for index, charger in enumerate(items["charger"]):
+        if charger.station is not None and charger.place in new_ids:
+            items["charger"][index] = charger.changed(station=new_ids[charger.place])
+    calls = (tuple(filter(None, (new_ids.get(Ref("stop", s), s) for s in line.stops))) for line in before.lines)
+    lines = [line.changed(stops=stops) for line, stops in zip(before.lines, calls, strict=True) if stops]
+    return _with_items(before, items, lines=lines)
+
+
+def _following_its_train(before: Scenario, request: Request, station: Station | None) -> dict[str, Any]:
+    """If its train is gone, it takes the one that now runs at that time, or else keeps the time as its own."""
+    call = before.train_of(request)
+    assert call is not None
+    train, (field, time) = call[1], ("from_train", "arrival_s") if request.from_train else ("to_train", "departure_s")
+    usable = [other for other in (station.trains if station else ()) if getattr(other, time) is not None]
+    if any(other.id == train.id for other in usable):
+        return {}
+    at_that_time = [other for other in usable if getattr(other, time) == getattr(train, time)]
+    if at_that_time:
+        return {field: min(at_that_time, key=lambda other: other.name != train.name).id}
+    times = before.times_of(request)
+    booked_s = times.booked_s if request.from_train else request.booked_s  # or it would become a walk-in
+    return {field: None, "time_s": times.ready_s, "arrive_by_s": times.arrive_by_s, "booked_s": booked_s}
+
+
+def with_station_plugs(scenario: Scenario, plugs: int) -> Scenario:
+    """At the main station, which gets a charger if it has none."""
+    for charger in scenario.chargers:
+        if charger.place == STATION:
+            return update(scenario, {Ref("charger", charger.id): {"plugs": plugs}})
+    return add(scenario, "charger", Charger(id=next(fresh_ids(scenario, "charger")), station=MAIN, plugs=plugs))
 
 
 def shift(scenario: Scenario, refs: Collection[Ref], metres: Points) -> Scenario:
@@ -81,7 +131,12 @@ def shift(scenario: Scenario, refs: Collection[Ref], metres: Points) -> Scenario
         return [point_at(scenario, *point) for point in scenario.projection.to_metres(lon_lat) + metres]
 
     places = {ref: place for ref, place in scenario.places().items() if ref in refs}
-    changes = {ref: dict(point) for ref, point in zip(places, shifted(list(places.values())), strict=True)}
+    changes: dict[Ref, dict[str, Any]] = defaultdict(dict)
+    for ref, point in zip(places, shifted(list(places.values())), strict=True):
+        if ref.kind == "dropoff":
+            changes[Ref("request", ref.id)] |= {"to_lat": point.lat, "to_lon": point.lon}
+        else:
+            changes[ref] |= dict(point)
     for disruption in scenario.disruptions:
         if (ref := Ref("disruption", disruption.id)) in refs:
             changes[ref] = {"points": shifted([(point.lon, point.lat) for point in disruption.points])}
@@ -124,11 +179,13 @@ def with_pins_following(scenario: Scenario, routes: Routes, moved: Collection[st
 def split_party(scenario: Scenario, request_id: str, most: int) -> Scenario:
     """Into as few parties of at most `most` as will do, of nearly equal size. The first keeps the id."""
     request = scenario.find(Ref("request", request_id))
-    parts = -(-request.party // most)
-    first, *others = (request.party // parts + (part < request.party % parts) for part in range(parts))
+    parts, counts = -(-request.party // most), {"party": request.party, "wheelchairs": request.wheelchairs}
+    first, *others = (
+        {field: count // parts + (part < count % parts) for field, count in counts.items()} for part in range(parts)
+    )
     ids = fresh_ids(scenario, "request")
-    scenario = update(scenario, {Ref("request", request_id): {"party": first}})
-    return add(scenario, "request", *(request.changed(id=next(ids), party=size, vehicle=None) for size in others))
+    scenario = update(scenario, {Ref("request", request_id): first})
+    return add(scenario, "request", *(request.changed(id=next(ids), vehicle=None, **share) for share in others))
 
 
 def routes_that_remain(scenario: Scenario, routes: Routes) -> dict[str, tuple[str, ...]]:

@@ -11,13 +11,14 @@ from fmt_desktop._errors import UserError, listed
 from fmt_desktop._files import is_archive, pack, parse_json, read_bytes, unpack, write_atomically
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.stations import MAIN
 from fmt_desktop._scenario.values import Id, Value
 from fmt_desktop._validation import findings
 
 SUFFIX = ".fmt"
 MAP, TIMETABLE = "map.zip", "timetable.json"
 _FORMAT = "fmt-desktop scenario"
-VERSION = 1
+VERSION = 2
 
 
 class SavedPlan(Value):
@@ -77,7 +78,8 @@ def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
 
 def from_json(text: bytes, attached: Mapping[str, bytes], source: str) -> Saved:
     document = _parsed(text, f"{source}: scenario.json")
-    _check_header(document, source)
+    if _version(document, source) == 1:
+        _from_version_1(document)
     try:
         road_map = RoadMap.from_data(attached.get(MAP, b"")) if document.pop("has_map", False) else None
     except ValueError as error:
@@ -105,11 +107,21 @@ def _parsed(text: bytes, source: str) -> Any:
         raise UserError(f"{source}: {error}.") from error
 
 
-def _check_header(document: Any, source: str) -> None:
+def _version(document: Any, source: str) -> int:
     if not isinstance(document, dict) or document.pop("format", None) != _FORMAT:
         raise UserError(f"{source}: is not an FMT Desktop scenario.")
     version = document.pop("version", None)
     if isinstance(version, int) and version > VERSION:
         raise UserError(f"{source}: was saved by a newer FMT Desktop (format {version}). Update to open it.")
-    if version != VERSION:
-        raise UserError(f"{source}: version: should be {VERSION}.")
+    if version not in range(1, VERSION + 1):
+        raise UserError(f"{source}: version: should be from 1 to {VERSION}.")
+    return version
+
+
+def _from_version_1(document: dict[str, Any]) -> None:
+    """Its chargers were a count among the shift's rules, and its idle vehicles stayed unless told otherwise."""
+    shift = document.setdefault("shift", {})
+    if isinstance(shift, dict):
+        shift.setdefault("idle", "stay")
+        plugs, kw = shift.pop("chargers", 2), shift.pop("charger_kw", 50)
+        document.setdefault("chargers", [{"id": "C1", "station": MAIN, "plugs": plugs, "kw": kw}])

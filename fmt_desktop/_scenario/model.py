@@ -1,41 +1,30 @@
 """A scenario is an immutable value: an edit makes a new one, and undo goes back to the old."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, InstanceOf, StringConstraints, model_validator
 
 from fmt_desktop._roads.projection import Points, Projection, projection_around
 from fmt_desktop._roads.roadmap import Latitude, Longitude, RoadMap
+from fmt_desktop._scenario.requests import Request, Times, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import MAX_LINES, Break, Line, ShiftRules, Walk
+from fmt_desktop._scenario.stations import MAIN, MAX_STATIONS, Station, Train
 from fmt_desktop._scenario.timetable import Timetable
-from fmt_desktop._scenario.values import Clock, Id, Minutes, Name, Point, Value
+from fmt_desktop._scenario.values import Clock, Id, ItemKind, Minutes, Name, Point, Ref, Value, require_unique
+from fmt_desktop._units import LATEST_CLOCK_S
 
 MAX_STOPS = 20_000
 MAX_VEHICLES = 5_000
 MAX_REQUESTS = 100_000
+MAX_CHARGERS = 1_000
 MAX_DISRUPTIONS = 1_000
 
 Routes = Mapping[str, tuple[str, ...]]
 """A plan by ids: each vehicle's requests in pickup order."""
 
-ItemKind = Literal["station", "stop", "vehicle", "request", "disruption"]
-LISTED_KINDS: tuple[ItemKind, ...] = ("stop", "vehicle", "request", "disruption")
-
-
-class Ref(NamedTuple):
-    """Names one thing on the map or in a table."""
-
-    kind: ItemKind
-    id: str
-
-
-STATION = Ref("station", "")
-
-
-class Station(Point):
-    name: Name = "Station"
+LISTED_KINDS: tuple[ItemKind, ...] = ("stop", "vehicle", "request", "station", "charger", "disruption")
+STATION = Ref("station", MAIN)
 
 
 class Stop(Point):
@@ -50,38 +39,65 @@ class Stop(Point):
         return self.name or self.id
 
 
+class Charger(Value):
+    """At a station, or at a point of its own."""
+
+    id: Id
+    name: Name = ""
+    station: Id | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    plugs: Annotated[int, Field(ge=0, le=1000)] = 2
+    kw: Annotated[float, Field(ge=1, le=1000)] = 50
+    """Of each plug."""
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if not (self.station is None) == (self.lat is not None) == (self.lon is not None):
+            raise ValueError("needs either a station, or a latitude and a longitude")
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def place(self) -> Ref:
+        return Ref("charger", self.id) if self.station is None else Ref("station", self.station)
+
+
+class Depot(Value):
+    kind: Literal["start", "station", "stop", "charger"]
+    """The start is where the vehicle is placed."""
+    id: Id | None = None
+
+    @model_validator(mode="after")
+    def _names_its_place(self) -> Self:
+        if (self.kind == "start") != (self.id is None):
+            raise ValueError("takes no id" if self.id else f"needs the id of a {self.kind}")
+        return self
+
+    @property
+    def ref(self) -> Ref | None:
+        return None if self.kind == "start" or self.id is None else Ref(self.kind, self.id)
+
+
 class Vehicle(Point):
     id: Id
     seats: Annotated[int, Field(ge=1, le=200)] = 8
+    wheelchair_places: Annotated[int, Field(ge=0, le=200)] = 0
+    """Besides its seats."""
     range_km: Annotated[float, Field(ge=0, le=10_000)] = 30
     available_s: Clock | None = None
     done_by_s: Clock | None = None
     battery_km: Annotated[float, Field(ge=1, le=10_000)] | None = None
     """Its range when fully charged, if that is more than it has now."""
     breaks: Annotated[tuple[Break, ...], Field(max_length=20)] = ()
+    depot: Depot | None = None
+    """Where it ends a shift in which it is used."""
     in_service: bool = True
     held_route: tuple[Id, ...] | None = None
     """Requests that it picks up in just this order, and no others."""
-
-
-class Request(Value):
-    id: Id
-    stop: Id | None = None
-    lat: Latitude | None = None
-    lon: Longitude | None = None
-    time_s: Clock | None = None
-    booked_s: Clock | None = None
-    """When the dispatcher of a shift hears of it, if that is not at `time_s`."""
-    party: Annotated[int, Field(ge=1, le=200)] = 1
-    max_travel_min: Minutes | None = None
-    vehicle: Id | None = None
-    """The vehicle that it is pinned to."""
-
-    @model_validator(mode="after")
-    def _has_one_place(self) -> Self:
-        if not (self.stop is None) == (self.lat is not None) == (self.lon is not None):
-            raise ValueError("needs either a stop, or a latitude and a longitude")
-        return self
 
 
 class Disruption(Value):
@@ -115,7 +131,7 @@ class Rules(Value):
     detour_factor: Annotated[float, Field(ge=1, le=5)] = 1.3
 
 
-Item = Stop | Vehicle | Request | Disruption
+Item = Stop | Vehicle | Request | Station | Charger | Disruption
 
 
 class Scenario(Value):
@@ -125,9 +141,12 @@ class Scenario(Value):
     canvas_centre: Point = Point(lat=47.2, lon=9.54)
     """Where on Earth a scenario without a map is taken to lie."""
     station: Station | None = None
+    """The main one."""
+    other_stations: Annotated[tuple[Station, ...], Field(max_length=MAX_STATIONS)] = ()
     stops: Annotated[tuple[Stop, ...], Field(max_length=MAX_STOPS)] = ()
     vehicles: Annotated[tuple[Vehicle, ...], Field(max_length=MAX_VEHICLES)] = ()
     requests: Annotated[tuple[Request, ...], Field(max_length=MAX_REQUESTS)] = ()
+    chargers: Annotated[tuple[Charger, ...], Field(max_length=MAX_CHARGERS)] = (Charger(id="C1", station=MAIN),)
     disruptions: Annotated[tuple[Disruption, ...], Field(max_length=MAX_DISRUPTIONS)] = ()
     zone: Annotated[tuple[Point, ...], Field(max_length=100_000)] = ()
     rules: Rules = Rules()
@@ -138,12 +157,13 @@ class Scenario(Value):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
+        if self.station is not None and self.station.id != MAIN:
+            raise ValueError(f"the main station keeps the id “{MAIN}”")
+        if any(station.id == MAIN for station in self.other_stations):
+            raise ValueError(f"only the main station can have the id “{MAIN}”")
         for kind in LISTED_KINDS:
             require_unique(kind, (item.id for item in self.items(kind)))
         stops = {stop.id for stop in self.stops}
-        for request in self.requests:
-            if request.stop is not None and request.stop not in stops:
-                raise ValueError(f"request {request.id} waits at “{request.stop}”, but no stop has that id")
         require_unique("line", (line.id for line in self.lines))
         for line in self.lines:
             if unknown := set(line.stops) - stops:
@@ -152,8 +172,46 @@ class Scenario(Value):
             raise ValueError("the zone needs at least three corners")
         if self.disruptions and self.road_map is None:
             raise ValueError("roads can be closed or slowed only in a scenario with a map")
+        self._check_places()
+        self._check_trains()
         self._check_pins()
         return self
+
+    def _check_places(self) -> None:
+        """The main station may be named while it is not placed."""
+        stops, stations = {None, *(s.id for s in self.stops)}, {None, MAIN, *(s.id for s in self.other_stations)}
+        known = {"stop": stops, "station": stations, "charger": {charger.id for charger in self.chargers}}
+
+        def require(subject: str, kind: str, item_id: str | None) -> None:
+            if item_id not in known[kind]:
+                raise ValueError(f"{subject} “{item_id}”, but no {kind} has that id")
+
+        for r in self.requests:
+            if not (r.stop in stops and r.to_stop in stops and r.from_station in stations and r.to_station in stations):
+                for verb, place in (("waits at", pickup_place(r)), ("goes to", dropoff_place(r))):
+                    if place.kind in known:
+                        require(f"request {r.id} {verb}", *place)
+        for vehicle in self.vehicles:
+            if vehicle.depot is not None and vehicle.depot.ref is not None:
+                require(f"vehicle {vehicle.id} ends at", *vehicle.depot.ref)
+        first_at: dict[Ref, Charger] = {}
+        for charger in self.chargers:
+            require(f"charger {charger.id} stands at", "station", charger.station)
+            if (first := first_at.setdefault(charger.place, charger)) is not charger:
+                raise ValueError(
+                    f"chargers {first.id} and {charger.id} are at one station: give one of them more plugs"
+                )
+
+    def _check_trains(self) -> None:
+        for request in self.requests:
+            if (train_id := request.from_train or request.to_train) is None:
+                continue
+            if (call := self.train_of(request)) is None:
+                raise ValueError(f"request {request.id} names the train “{train_id}”, which its station does not have")
+            station, train = call
+            if (train.arrival_s if request.from_train else train.departure_s) is None:
+                does = "comes from {}, which starts" if request.from_train else "is for {}, which ends"
+                raise ValueError(f"request {request.id} {does.format(f'the {train.label()}')} at {station.label}")
 
     def _check_pins(self) -> None:
         held = {vehicle.id: vehicle.held_route for vehicle in self.vehicles}
@@ -175,11 +233,49 @@ class Scenario(Value):
         held = {request: vehicle.id for vehicle in self.vehicles for request in vehicle.held_route or ()}
         return held | {request.id: request.vehicle for request in self.requests if request.vehicle is not None}
 
+    @property
+    def stations(self) -> tuple[Station, ...]:
+        """The main one first."""
+        return self.other_stations if self.station is None else (self.station, *self.other_stations)
+
+    def train_of(self, request: Request) -> tuple[Station, Train] | None:
+        """The train that it catches or comes from, and where."""
+        if (train_id := request.from_train or request.to_train) is None:
+            return None
+        place = pickup_place(request) if request.from_train else dropoff_place(request)
+        stations = (station for station in self.stations if station.id == place.id)
+        return next(((station, station.train[train_id]) for station in stations if train_id in station.train), None)
+
+    def times_of(self, request: Request) -> Times:
+        """They follow its train, with the walk between vehicle and platform."""
+        ready_s, arrive_by_s, start_s = request.time_s, request.arrive_by_s, self.rules.start_s
+        booked_s = next(time_s for time_s in (request.booked_s, ready_s, start_s) if time_s is not None)
+        if call := self.train_of(request):
+            station, train = call
+            if request.from_train:
+                ready_s = min((train.arrival_s or 0) + station.platform_walk_s, LATEST_CLOCK_S)
+            else:
+                arrive_by_s = max(train.time_s - station.platform_walk_s, 0)
+        elif ready_s is None and arrive_by_s is None:
+            ready_s = start_s
+        earliest_s, latest_s = request.earliest_pickup_s, request.latest_pickup_s
+        window_s = (earliest_s or 0, LATEST_CLOCK_S if latest_s is None else latest_s)
+        return Times(ready_s, arrive_by_s, booked_s, None if earliest_s is None and latest_s is None else window_s)
+
+    def depot_place(self, vehicle: Vehicle) -> Ref | None:
+        """One of `places`."""
+        if vehicle.depot is None:
+            return None
+        ref = vehicle.depot.ref or Ref("vehicle", vehicle.id)
+        return self.find(ref).place if ref.kind == "charger" else ref
+
     def plans_like(self, other: "Scenario") -> bool:
-        """Whether a plan for one is a plan for the other, with the same results."""
-        return self is other or all(
-            value == getattr(other, name) for name, value in self if name not in ("name", "note", "zone", "shift")
-        )
+        """Whether a one-trip plan for one is a plan for the other, with the same places and results."""
+        if self is other:
+            return True
+        free = ("name", "note", "zone", "shift", "chargers")
+        own, others = ([(c.id, c.lat, c.lon) for c in s.chargers if c.station is None] for s in (self, other))
+        return own == others and all(value == getattr(other, name) for name, value in self if name not in free)
 
     @property
     def projection(self) -> Projection:
@@ -192,26 +288,19 @@ class Scenario(Value):
 
     def find(self, ref: Ref) -> Any:
         """The thing that `ref` names, or None."""
-        return self.station if ref == STATION else next((i for i in self.items(ref.kind) if i.id == ref.id), None)
+        kind = "request" if ref.kind == "dropoff" else ref.kind
+        return next((item for item in self.items(kind) if item.id == ref.id), None)
 
     def in_metres(self, points: Iterable[Point]) -> Points:
         return self.projection.to_metres([(point.lon, point.lat) for point in points])
 
     def places(self) -> dict[Ref, tuple[float, float]]:
         """Longitude and latitude of all that has a place of its own, which a request at a stop has not."""
-        places = {} if self.station is None else {STATION: (self.station.lon, self.station.lat)}
+        places: dict[Ref, tuple[float | None, float | None]] = {}
+        places |= {Ref("station", station.id): (station.lon, station.lat) for station in self.stations}
         places |= {Ref("stop", stop.id): (stop.lon, stop.lat) for stop in self.stops}
-        places |= {
-            Ref("request", r.id): (r.lon, r.lat) for r in self.requests if r.lon is not None and r.lat is not None
-        }
-        return places | {Ref("vehicle", vehicle.id): (vehicle.lon, vehicle.lat) for vehicle in self.vehicles}
-
-
-def pickup_place(request: Request) -> Ref:
-    return Ref("request", request.id) if request.stop is None else Ref("stop", request.stop)
-
-
-def require_unique(kind: str, ids: Iterable[str]) -> None:
-    for item_id, count in Counter(ids).items():
-        if count > 1:
-            raise ValueError(f"{count} {kind}s have the id “{item_id}”")
+        places |= {Ref("charger", charger.id): (charger.lon, charger.lat) for charger in self.chargers}
+        places |= {Ref("request", r.id): (r.lon, r.lat) for r in self.requests if r.lat is not None}
+        places |= {Ref("dropoff", r.id): (r.to_lon, r.to_lat) for r in self.requests if r.to_lat is not None}
+        places |= {Ref("vehicle", vehicle.id): (vehicle.lon, vehicle.lat) for vehicle in self.vehicles}
+        return {ref: (lon, lat) for ref, (lon, lat) in places.items() if lon is not None and lat is not None}

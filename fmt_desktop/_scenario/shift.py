@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from fmt_desktop._scenario.values import Clock, Id, Name, Value
+from fmt_desktop._scenario.values import Clock, Id, Minutes, Name, Value
 from fmt_desktop._units import clock
 
 MAX_LINES = 200
@@ -44,23 +44,36 @@ class ShiftRules(Value):
     """A shift begins when the scenario's plan does."""
 
     period_s: Annotated[int, Field(ge=5, le=900)] = 60
+    promise_min: Annotated[float, Field(ge=1, le=240)] = 10
+    """The widest pickup window that a booking is promised."""
+    max_ride_min: Minutes | None = None
+    """For requests without a limit of their own."""
+    km_price_s: Annotated[float, Field(ge=0, le=3600)] = 30
+    """A vehicle-km costs as much as this many seconds of one passenger's time."""
     unload_s: Annotated[int, Field(ge=0, le=1800)] = 60
-    idle: Literal["stay", "standby"] = "stay"
+    idle: Literal["demand", "stay", "standby"] = "demand"
     """A vehicle's standby point is where it is placed."""
     traffic: Annotated[tuple[TrafficStep, ...], Field(max_length=_MOST_STEPS), AfterValidator(_in_order)] = ()
 
     reserve_km: Annotated[float, Field(ge=0, le=1000)] = 3
-    chargers: Annotated[int, Field(ge=0, le=1000)] = 2
-    charger_kw: Annotated[float, Field(ge=1, le=1000)] = 50
+    chargers: Annotated[int, Field(ge=0, le=1000, exclude=True)] = 2  # going: use Scenario.chargers
+    charger_kw: Annotated[float, Field(ge=1, le=1000, exclude=True)] = 50  # going
     kwh_per_km: Annotated[float, Field(ge=0.05, le=5)] = 0.3
     charge_below_percent: Annotated[int, Field(ge=0, le=95)] = 25
+    """While more bookings are expected, a charge is urgent below this."""
     charge_to_percent: Annotated[int, Field(ge=5, le=100)] = 80
+    """And idle vehicles top up to this."""
+    shortest_charge_min: Annotated[float, Field(ge=0, le=240)] = 5
 
     demand: Literal["table", "generator"] = "table"
     rates: Annotated[tuple[RateStep, ...], Field(max_length=_MOST_STEPS), AfterValidator(_in_order)] = ()
     """Each holds until the next. The last only marks the end."""
     ahead_percent: Annotated[int, Field(ge=0, le=100)] = 0
     """Of generated requests, those that are booked before the shift."""
+    from_station_percent: Annotated[int, Field(ge=0, le=100)] = 0
+    """Those that ride from a station to a stop."""
+    train_percent: Annotated[int, Field(ge=0, le=100)] = 0
+    """Those that catch a train or come from one."""
     demand_seed: Annotated[int, Field(ge=0, le=2**31 - 1)] = 1
 
     @model_validator(mode="after")

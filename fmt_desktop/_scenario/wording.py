@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.model import Depot, Scenario
 from fmt_desktop._scenario.shift import Break
-from fmt_desktop._units import clock, parse_clock
+from fmt_desktop._units import clock, counted, parse_clock
 
 # Each field's name and unit. "clock" stands for a time of day.
 _FIELDS = {
@@ -22,18 +22,31 @@ _FIELDS = {
     "available_s": ("Available from", "clock"),
     "done_by_s": ("Done by", "clock"),
     "time_s": ("Requested at", "clock"),
+    "arrive_by_s": ("Arrive by", "clock"),
+    "earliest_pickup_s": ("Earliest pickup", "clock"),
+    "latest_pickup_s": ("Latest pickup", "clock"),
+    "max_ride_min": ("Longest ride", " min"),
+    "to_lat": ("To latitude", ""),
+    "to_lon": ("To longitude", ""),
+    "platform_walk_min": ("Walk to the platform", " min"),
+    "kw": ("Power", " kW"),
+    "promise_min": ("Promised window", " min"),
+    "km_price_s": ("Price of a vehicle-km", " passenger-s"),
+    "shortest_charge_min": ("Shortest charge", " min"),
+    "from_station_percent": ("From a station", "%"),
+    "train_percent": ("For a train", "%"),
     "booked_s": ("Booked at", "clock"),
     "vehicle": ("Pinned to", ""),
     "battery_km": ("Full range", " km"),
-    "period_s": ("Plan anew every", " s"),
+    "period_s": ("Answer bookings within", " s"),
     "unload_s": ("Time at the station", " s"),
     "idle": ("Idle vehicles", ""),
     "traffic": ("Traffic by time", ""),
     "reserve_km": ("Reserve", " km"),
     "charger_kw": ("Charger power", " kW"),
     "kwh_per_km": ("Energy use", " kWh/km"),
-    "charge_below_percent": ("Must charge below", "%"),
-    "charge_to_percent": ("Then charges to", "%"),
+    "charge_below_percent": ("Urgent to charge below", "%"),
+    "charge_to_percent": ("Idle vehicles top up to", "%"),
     "rates": ("Requests per hour", ""),
     "ahead_percent": ("Booked ahead", "%"),
     "headway_min": ("Headway", " min"),
@@ -58,6 +71,10 @@ def field_text(field: str, value: Any) -> str:
         return "yes" if value else "no"
     if field == "points":
         return f"{len(value)} from {value[0].lat:.6f}, {value[0].lon:.6f}"
+    if field == "trains":
+        return counted(len(value), "train")
+    if isinstance(value, Depot):
+        return "where it starts" if value.ref is None else f"{value.kind} {value.id}"
     if field == "breaks":
         return breaks_text(value) or "none"
     if field in ("traffic", "rates"):

@@ -54,7 +54,7 @@ def altered(change, member="scenario.json"):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (lambda: altered(lambda d: d.update(version=2)), "was saved by a newer FMT Desktop"),
+        (lambda: altered(lambda d: d.update(version=3)), "was saved by a newer FMT Desktop"),
         (
             lambda: altered(lambda d: d["vehicles"][1].update(seats=0)),
             "vehicles, entry 2 (V2), seats: should be at least 1",

@@ -60,7 +60,7 @@ class InputTabs(QTabWidget):
         self._desk, self._document = desk, desk.document
         self._scenario: Scenario | None = None
         self._stop_labels: dict[str | None, str] = {}
-        self.tables = {kind: self._add_table(kind) for kind in LISTED_KINDS}
+        self.tables = {kind: self._add_table(kind) for kind in LISTED_KINDS if kind in _TITLES}
         self.rules = RulesForm(desk.document)
         self.addTab(self.rules, "Rules")
         desk.document.changed.connect(self._refresh)
@@ -177,8 +177,8 @@ class InputTabs(QTabWidget):
 
     def _follow_selection(self) -> None:
         kinds = {ref.kind for ref in self._document.selection}
-        if len(kinds) == 1 and (kind := kinds.pop()) in LISTED_KINDS and self.currentWidget() is not self.rules:
-            self.setCurrentIndex(LISTED_KINDS.index(kind))
+        if len(kinds) == 1 and (kind := kinds.pop()) in self.tables and self.currentWidget() is not self.rules:
+            self.setCurrentIndex(list(self.tables).index(kind))
 
 
 def _request_fields(scenario: Scenario, request: Request, name: str, value: Any) -> dict[str, Any]:
