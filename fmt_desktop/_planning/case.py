@@ -11,7 +11,10 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.survey import Survey
 from fmt_desktop._planning.yardstick import Yardstick, yardsticks
 from fmt_desktop._scenario.matrix import MatrixInstance
-from fmt_desktop._scenario.model import STATION, Ref, Routes, pickup_place
+from fmt_desktop._scenario.model import STATION, Routes
+from fmt_desktop._scenario.requests import pickup_place
+from fmt_desktop._scenario.values import Ref
+from fmt_desktop._scenario.wording import why_it_needs_a_shift
 from solver._problem import MAX_METRES, MAX_SECONDS
 
 MAX_LOCATIONS = 6_000
@@ -29,7 +32,10 @@ class Case:
     """What stands at each index of the tables; empty for a matrix instance."""
     off_road: dict[Ref, str] = field(default_factory=dict)
     stranded: dict[str, str] = field(default_factory=dict)
-    """Why a request is in no plan, where its place, the station or the vehicle it is pinned to cannot be used."""
+    """Why a request is in no plan, where its place, the station or the vehicle it is pinned to cannot be used,
+    or where it needs a shift."""
+    need_a_shift: frozenset[str] = frozenset()
+    """Those of the stranded that ask for more than one trip to the main station can give."""
     pickup_stops: tuple[str | None, ...] = ()
     today: tuple[Yardstick, ...] = ()
     """By request, if the scenario knows of any transit."""
@@ -68,14 +74,18 @@ def case_of(
 ) -> Case:
     """`tables_from` is a case on the same roads, places and requests, whose tables are used if they fit."""
     scenario, rules = survey.scenario, survey.scenario.rules
-    unusable = survey.off_road | survey.withdrawn
-    pickups, stranded = _pickups(survey, unusable)
-    wanted = survey.index if every_stop else map(pickup_place, scenario.requests)
-    location, locations = _number_locations(survey, set(wanted))
+    for_a_shift = {r.id: reason for r in scenario.requests if (reason := why_it_needs_a_shift(scenario, r))}
+    pickups, stranded = _pickups(survey, for_a_shift)
+    stops = [Ref("stop", stop.id) for stop in scenario.stops if every_stop]
+    location, reached = _number_locations(survey, {*stops, *pickups})
+    # Those who need a shift wait at one more location, the last, which no road reaches.
+    locations, location[None] = (*reached, *[STATION] * bool(for_a_shift)), len(reached)
     if tables_from is not None and tables_from.locations == locations:
         seconds, metres = tables_from.problem.duration_s, tables_from.problem.distance_m
     else:
-        seconds, metres = tables_between(survey, locations, checkpoint)
+        seconds, metres = tables_between(survey, reached, checkpoint)
+        if for_a_shift:
+            seconds, metres = (np.pad(table, (0, 1), constant_values=solver.NO_ROAD) for table in (seconds, metres))
 
     fleet = [vehicle for vehicle in scenario.vehicles if vehicle.in_service]
     vehicle_index: dict[str | None, int] = {vehicle.id: index for index, vehicle in enumerate(fleet)}
@@ -103,7 +113,7 @@ def case_of(
             solver.Request(
                 location=location[place],
                 party=request.party,
-                requested_s=rules.start_s if request.time_s is None else request.time_s,
+                requested_s=scenario.times_of(request).wanted_s,
                 max_travel_s=None if request.max_travel_min is None else round(request.max_travel_min * 60),
                 vehicle=None if request.id in stranded else vehicle_index.get(request.vehicle),
             )
@@ -122,6 +132,7 @@ def case_of(
         locations,
         survey.off_road,
         stranded,
+        frozenset(for_a_shift),
         tuple(request.stop for request in scenario.requests),
         tables_from.today if tables_from else yardsticks(survey, scenario.requests, checkpoint),
     )
@@ -142,28 +153,30 @@ def tables_between(
     return seconds, metres
 
 
-def _pickups(survey: Survey, unusable: dict[Ref, str]) -> tuple[list[Ref], dict[str, str]]:
+def _pickups(survey: Survey, for_a_shift: dict[str, str]) -> tuple[list[Ref | None], dict[str, str]]:
     """Each request's place, and the reasons of the stranded."""
-    pins = survey.scenario.pins()
-    places, stranded = [], {}
+    pins, unusable = survey.scenario.pins(), survey.off_road | survey.withdrawn
+    places, stranded = [], dict(for_a_shift)
     for request in survey.scenario.requests:
-        place, vehicle = pickup_place(request), Ref("vehicle", pins.get(request.id, ""))
-        if vehicle in unusable:
+        place: Ref | None = pickup_place(request)
+        if request.id in for_a_shift:
+            place = None
+        elif (vehicle := Ref("vehicle", pins.get(request.id, ""))) in unusable:
             # The pin holds: the request goes where its vehicle is, which no road reaches.
             place, stranded[request.id] = vehicle, f"It is pinned to {vehicle.id}. {unusable[vehicle]}"
-        elif reason := unusable.get(place) or unusable.get(STATION):
+        elif reason := survey.obstacle(request):
             stranded[request.id] = reason + (f" The pin to {vehicle.id} is kept for later." if vehicle.id else "")
         places.append(place)
     return places, stranded
 
 
-def _number_locations(survey: Survey, pickups: set[Ref]) -> tuple[dict[Ref, int], tuple[Ref, ...]]:
+def _number_locations(survey: Survey, pickups: set[Ref | None]) -> tuple[dict[Ref | None, int], tuple[Ref, ...]]:
     """Requests at the very same point share a location, so that they share a dwell time too."""
     numbers: dict[object, int] = {}
-    location: dict[Ref, int] = {}
+    location: dict[Ref | None, int] = {}
     locations: list[Ref] = []
     for ref, point in survey.scenario.places().items():
-        if ref in pickups or ref.kind in ("station", "vehicle"):
+        if ref in pickups or ref == STATION or ref.kind == "vehicle":
             location[ref] = numbers.setdefault(point if ref.kind == "request" else ref, len(numbers))
             if location[ref] == len(locations):
                 locations.append(ref)

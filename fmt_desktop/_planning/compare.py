@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from fmt_desktop._results import PassengerRow, Report, Run
-from fmt_desktop._scenario.model import LISTED_KINDS, Scenario
+from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Scenario
 from fmt_desktop._scenario.values import Value
 from fmt_desktop._scenario.wording import field_name, field_text
 
@@ -59,11 +59,18 @@ def input_differences(before: Scenario, after: Scenario) -> Iterator[Difference]
     if before.timetable != after.timetable:
         tables = (before.timetable, after.timetable)
         yield Difference("Timetable", "", *(f"{one.source}, {one.day}" if one else "none" for one in tables))
-    yield from _differences("Station", before.station, after.station)
     for kind in (*LISTED_KINDS, "line"):
         old, new = ({item.id: item for item in scenario.items(kind)} for scenario in (before, after))
         for name in old | new:
-            yield from _differences(f"{kind.capitalize()} {name}", old.get(name), new.get(name))
+            thing = "Station" if (kind, name) == STATION else f"{kind.capitalize()} {name}"
+            yield from _differences(thing, old.get(name), new.get(name))
+            if kind == "station" and name in old and name in new:
+                yield from _train_differences(thing, old[name], new[name])
+
+
+def _train_differences(thing: str, before: Any, after: Any) -> Iterator[Difference]:
+    for name, train in (after.train | before.train).items():
+        yield from _differences(f"{thing}, train {train.label()}", before.train.get(name), after.train.get(name))
 
 
 def _differences(thing: str, before: Value | None, after: Value | None) -> Iterator[Difference]:
@@ -78,8 +85,9 @@ def _differences(thing: str, before: Value | None, after: Value | None) -> Itera
 
 
 def _fields(item: Value) -> dict[str, Any]:
-    fields = dict(item)
-    if "lat" in fields:
-        lat, lon = fields.pop("lat"), fields.pop("lon")
-        fields["place"] = None if lat is None else f"{lat:.6f}, {lon:.6f}"
+    fields = {name: getattr(item, name) for name in type(item).model_fields if name != "trains"}
+    for prefix in ("", "to_"):
+        if f"{prefix}lat" in fields:
+            lat, lon = fields.pop(f"{prefix}lat"), fields.pop(f"{prefix}lon")
+            fields[f"{prefix}place"] = None if lat is None else f"{lat:.6f}, {lon:.6f}"
     return fields

@@ -60,7 +60,8 @@ class HandMove:
         self._ground, self._case, self.outcome = ground, ground.case, outcome
         for request in requests:
             if request in self._case.stranded:
-                raise UserError(f"No vehicle can take {request}. {self._case.stranded[request]}")
+                where = " in this plan" * (request in self._case.need_a_shift)
+                raise UserError(f"No vehicle can take {request}{where}. {self._case.stranded[request]}")
         self._plan = self._case.plan_of(outcome.report.routes)
         carried = [request for route in outcome.report.routes.values() for request in route if request in requests]
         self.requests = (*carried, *(request for request in requests if request not in carried))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import defaultdict
+from typing import Any
 
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Scenario, Stop
@@ -23,7 +24,7 @@ def with_kerbs_merged(scenario: Scenario) -> Scenario:
     names = {stop: _KERB.sub("", stop.name) for stop in scenario.stops}
     kept: dict[tuple[int, int], list[Stop]] = defaultdict(list)
     joins: dict[str, str] = {}
-    changes: dict[Ref, dict[str, str]] = {}
+    changes: dict[Ref, dict[str, Any]] = {}
 
     def share_a_name(one: Stop, other: Stop) -> bool:
         return bool(names[one]) and folded(names[one]) == folded(names[other])
@@ -42,5 +43,13 @@ def with_kerbs_merged(scenario: Scenario) -> Scenario:
         joins[stop.id] = twin.id
         if share_a_name(stop, twin) and stop.name != twin.name:
             changes[Ref("stop", twin.id)] = {"name": names[twin]}
-    changes |= {Ref("request", r.id): {"stop": joins[r.stop]} for r in scenario.requests if r.stop and r.stop in joins}
+    for request in scenario.requests:
+        ends = {field: joins.get(stop, stop) for field in ("stop", "to_stop") if (stop := getattr(request, field))}
+        if len(ends) == 2 and ends["stop"] == ends["to_stop"]:  # across the road: it keeps the far kerb as a point
+            far = scenario.find(Ref("stop", request.to_stop or ""))
+            ends |= {"to_stop": None, "to_lat": far.lat, "to_lon": far.lon}
+        changes[Ref("request", request.id)] = ends
+    for vehicle in scenario.vehicles:
+        if (depot := vehicle.depot) and depot.kind == "stop" and depot.id in joins:
+            changes[Ref("vehicle", vehicle.id)] = {"depot": depot.changed(id=joins[depot.id])}
     return edits.remove(edits.update(scenario, changes), {Ref("stop", stop) for stop in joins})

@@ -40,6 +40,8 @@ class _Change(NamedTuple):
 
 def remedies(ground: Ground, outcome: Outcome, request_id: str, checkpoint: Callable[[], None]) -> list[Remedy]:
     """Smallest first, and at most one of a kind."""
+    if request_id in ground.case.need_a_shift:
+        return []
     found: dict[str, Remedy] = {}
     tries: list[str] = []
     for change in sorted(_changes(ground, outcome, request_id), key=lambda change: change.size):

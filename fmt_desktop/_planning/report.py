@@ -42,8 +42,8 @@ def report_on(case: Case, plan: solver.Plan, evaluation: solver.Evaluation | Non
     for index, reason in explain_unserved(case.problem, plan, evaluation).items():
         row = passengers[index] = replace(passengers[index], reason=_reason_text(case, index, reason))
         location = case.problem.requests[index].location
-        is_withdrawn = row.request in case.stranded and case.off_road.keys().isdisjoint(
-            [case.locations[location], STATION]
+        is_withdrawn = row.request in case.need_a_shift or (
+            row.request in case.stranded and case.off_road.keys().isdisjoint([case.locations[location], STATION])
         )
         violations.append(
             ViolationRow(
@@ -61,7 +61,7 @@ def report_on(case: Case, plan: solver.Plan, evaluation: solver.Evaluation | Non
             stop=ref.id if ref.kind == "stop" else None,
         )
         for ref, message in case.off_road.items()
-        if ref.kind != "request"
+        if ref.kind not in ("request", "dropoff")
     )
     return Report(tuple(passengers), tuple(vehicles), tuple(violations))
 

@@ -12,8 +12,9 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._roads.travel import Snaps, StraightLines, Travel
-from fmt_desktop._scenario.model import STATION, Disruption, Ref, Request, Scenario, pickup_place
-from fmt_desktop._scenario.values import Point
+from fmt_desktop._scenario.model import STATION, Disruption, Scenario
+from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.values import Point, Ref
 from fmt_desktop._units import distance
 
 # scipy and shapely are slow to import, and a matrix instance needs neither: hence the imports inside functions.
@@ -82,18 +83,38 @@ class Survey:
         return _service is None or bool(self.scenario.disruptions)
 
     @cached_property
-    def _stop_labels(self) -> dict[str, str]:
-        return {stop.id: stop.label for stop in self.scenario.stops}
+    def _labels(self) -> dict[Ref, str]:
+        scenario = self.scenario
+        labels = {Ref("stop", stop.id): stop.label for stop in scenario.stops}
+        labels |= {Ref("station", station.id): station.label for station in scenario.stations}
+        labels |= {Ref("charger", c.id): c.name or f"Charger {c.id}" for c in scenario.chargers}
+        return labels | {Ref("vehicle", vehicle.id): f"Start of {vehicle.id}" for vehicle in scenario.vehicles}
 
-    def pickup_name(self, request: Request) -> str:
-        """Its stop; or its street, where that is known, and its coordinates."""
-        if request.stop is not None:
-            return self._stop_labels[request.stop]
-        point, road_map, ref = f"{request.lat:.5f}, {request.lon:.5f}", self.scenario.road_map, pickup_place(request)
+    @cached_property
+    def _places(self) -> dict[Ref, tuple[float, float]]:
+        return self.scenario.places()
+
+    def place_name(self, ref: Ref) -> str:
+        """Of any of the scenario's places. A point goes by its street, where that is known, and its coordinates."""
+        if ref in self._labels:
+            return self._labels[ref]
+        (lon, lat), road_map = self._places[ref], self.scenario.road_map
+        point = f"{lat:.5f}, {lon:.5f}"
         if road_map is None or self.served is not None or ref in self.off_road:
             return point
         street = road_map.road_name(self.snaps.roads[self.index[ref]])[:100]
         return f"{street} ({point})" if street else point
+
+    def pickup_name(self, request: Request) -> str:
+        return self.place_name(pickup_place(request))
+
+    def dropoff_name(self, request: Request) -> str:
+        return self.place_name(dropoff_place(request))
+
+    def obstacle(self, request: Request) -> str | None:
+        """A sentence, if either end of its ride is closed or cannot be reached."""
+        ends = (pickup_place(request), dropoff_place(request))
+        return next(filter(None, (self.off_road.get(ref) or self.withdrawn.get(ref) for ref in ends)), None)
 
     def line(self, origin: Ref, destination: Ref) -> Points:
         """Straight, if the routing service has not given it."""
@@ -123,20 +144,24 @@ def survey(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *,
         travel = served = service.travel(scenario.projection, places[STATION], scenario.rules.speed_percent)
         snaps = served.snap(points, checkpoint)
     refs = list(places)
-    stop_names = {stop.id: stop.name for stop in scenario.stops}
+    named = {"stop": scenario.stops, "station": scenario.stations, "charger": scenario.chargers}
+    names = {(kind, item.id): item.name for kind, items in named.items() for item in items}
 
     def name(ref: Ref) -> str:
-        own_name = f" “{stop_names[ref.id]}”" if ref.kind == "stop" and stop_names[ref.id] else ""
-        return "The station" if ref == STATION else f"{ref.kind.capitalize()} {ref.id}{own_name}"
+        if ref == STATION:
+            return "The main station" if scenario.other_stations else "The station"
+        if ref.kind == "dropoff":
+            return f"The destination of {ref.id}"
+        return f"{ref.kind.capitalize()} {ref.id}" + (f" “{names[ref]}”" if names.get(ref) else "")
 
     off_road = {}
     cut_off = travel.cut_off(snaps, refs.index(STATION))
     if cut_off[refs.index(STATION)]:
-        off_road[STATION] = "The station's own road is closed."
+        off_road[STATION] = f"{name(STATION)}'s own road is closed."
     else:
         off_road |= {refs[i]: f"{name(refs[i])} is cut off by a closed road." for i in np.flatnonzero(cut_off)}
     for index in np.flatnonzero(snaps.gaps_m > scenario.rules.snap_limit_m):
-        road = "usable road" if refs[index] == STATION else "road that connects with the station"
+        road = "usable road" if refs[index] == STATION else f"road that connects with {name(STATION).lower()}"
         road = road if served is None else "road of the routing service"
         gap = distance(snaps.gaps_m[index]) if np.isfinite(snaps.gaps_m[index]) else "too far"
         off_road[refs[index]] = f"{name(refs[index])} is {gap} from the nearest {road}."

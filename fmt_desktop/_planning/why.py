@@ -42,7 +42,8 @@ def lifted(ground: Ground, outcome: Outcome, request: str) -> Move:
 def why(ground: Ground, outcome: Outcome, request: str) -> Why:
     row, scenario = outcome.passengers[request], ground.survey.scenario
     if request in ground.case.stranded:
-        return Why("Impossible", ground.case.stranded[request], ())
+        verdict = "Needs a shift" if request in ground.case.need_a_shift else "Impossible"
+        return Why(verdict, ground.case.stranded[request], ())
     move = lifted(ground, outcome, request)
     answers = [_answer(ground, move, vehicle.id) for vehicle in scenario.vehicles if vehicle.id != row.vehicle]
     answers.sort(key=lambda one: (not one.has_room, not one.is_able, one.change_s is None, one.change_s))

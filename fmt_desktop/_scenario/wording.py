@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from fmt_desktop._scenario.model import Depot, Scenario
+from fmt_desktop._scenario.model import STATION, Depot, Scenario
+from fmt_desktop._scenario.requests import Request, dropoff_place
 from fmt_desktop._scenario.shift import Break
-from fmt_desktop._units import clock, counted, parse_clock
+from fmt_desktop._units import clock, parse_clock
 
 # Each field's name and unit. "clock" stands for a time of day.
 _FIELDS = {
@@ -26,8 +27,8 @@ _FIELDS = {
     "earliest_pickup_s": ("Earliest pickup", "clock"),
     "latest_pickup_s": ("Latest pickup", "clock"),
     "max_ride_min": ("Longest ride", " min"),
-    "to_lat": ("To latitude", ""),
-    "to_lon": ("To longitude", ""),
+    "arrival_s": ("Arrives", "clock"),
+    "departure_s": ("Leaves", "clock"),
     "platform_walk_min": ("Walk to the platform", " min"),
     "kw": ("Power", " kW"),
     "promise_min": ("Promised window", " min"),
@@ -71,8 +72,6 @@ def field_text(field: str, value: Any) -> str:
         return "yes" if value else "no"
     if field == "points":
         return f"{len(value)} from {value[0].lat:.6f}, {value[0].lon:.6f}"
-    if field == "trains":
-        return counted(len(value), "train")
     if isinstance(value, Depot):
         return "where it starts" if value.ref is None else f"{value.kind} {value.id}"
     if field == "breaks":
@@ -92,9 +91,32 @@ def rules_in_force(has_map: bool) -> list[str]:
     return [*common, "snap_limit_m"] if has_map else [*common, "speed_kmh", "detour_factor"]
 
 
+def why_it_needs_a_shift(scenario: Scenario, request: Request) -> str | None:
+    """A sentence, for a request that the plan of one trip to the main station cannot keep its word to."""
+    travel_min = request.max_travel_min or scenario.rules.max_travel_min
+    if dropoff_place(request) != STATION:
+        need = "goes elsewhere than to the main station"
+    elif request.to_train is not None:
+        need = "has a train to catch"
+    elif request.arrive_by_s is not None:
+        need = f"must arrive by {clock(request.arrive_by_s)}"
+    elif request.earliest_pickup_s is not None or request.latest_pickup_s is not None:
+        need = "has a pickup window"
+    elif request.max_ride_min is not None and request.max_ride_min < travel_min:
+        need = "has a longest ride"
+    elif request.wheelchairs:
+        need = "needs a wheelchair place"
+    else:
+        return None
+    return f"It {need}, which a one-trip plan does not provide for. Plan the whole shift to carry it."
+
+
 def shift_advice(scenario: Scenario) -> str | None:
     """For requests that one trip of each vehicle cannot do justice."""
-    times_s = [request.time_s for request in scenario.requests if request.time_s is not None]
+    if left_out := [request.id for request in scenario.requests if why_it_needs_a_shift(scenario, request)]:
+        names = ", ".join(left_out[:3]) + (f" and {len(left_out) - 3:,} more" if len(left_out) > 3 else "")
+        return f"A plan of one trip to the main station leaves out {names}. Plan the whole shift to carry them."
+    times_s = [scenario.times_of(r).wanted_s for r in scenario.requests if r.time_s is not None or r.from_train]
     if not times_s or (span_s := max(times_s) - min(times_s)) <= max(3600, 60 * scenario.rules.max_travel_min):
         return None
     return (
