@@ -1,11 +1,14 @@
 """Numbers in, plans out. The names in `__all__` are public; every submodule is private."""
 
-from solver._evaluate import Evaluation, RouteTimes, Trip, Violation, evaluate
-from solver._problem import NO_ROAD, Plan, Problem, Request, Vehicle
+from solver._drive import RouteTimes, Trip, Violation, VisitTimes
+from solver._evaluate import Evaluation, evaluate
+from solver._plan import Plan, Visit
+from solver._problem import NO_ROAD, Charger, Problem, Request, Vehicle
 from solver._solve import Result, solve
 
 __all__ = [
     "NO_ROAD",
+    "Charger",
     "Evaluation",
     "Plan",
     "Problem",
@@ -15,6 +18,8 @@ __all__ = [
     "Trip",
     "Vehicle",
     "Violation",
+    "Visit",
+    "VisitTimes",
     "evaluate",
     "solve",
 ]

@@ -10,7 +10,8 @@ from solver._hga.layout import Genes
 from solver._hga.loop import Search
 from solver._hga.recipe import HGA, PAPER
 from solver._kernels import cores
-from solver._problem import Plan, Problem
+from solver._plan import Plan
+from solver._problem import Problem
 
 if TYPE_CHECKING:
     from solver._proof.prover import Prover

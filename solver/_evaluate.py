@@ -1,48 +1,11 @@
-"""The one place that turns routes into times and violations. It shares no code with the search."""
+"""The one place that turns a plan into times and violations. It shares no code with the search."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
 
-from solver._problem import NO_ROAD, Plan, Problem, check_plan, travel_limit
-
-
-@dataclass(frozen=True, kw_only=True)
-class Trip:
-    """One carried request. Its times are those of each passenger in the party."""
-
-    request: int
-    vehicle: int
-    pickup_s: int
-    wait_s: int
-    ride_s: int
-    direct_s: int | None
-    """The drive straight to the station, if there is a road."""
-
-    @property
-    def travel_s(self) -> int:
-        return self.wait_s + self.ride_s
-
-
-@dataclass(frozen=True, kw_only=True)
-class RouteTimes:
-    """One vehicle that drives to the station."""
-
-    vehicle: int
-    stops: int
-    load: int
-    distance_m: int
-    arrival_s: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class Violation:
-    kind: str
-    """One of seats, range, travel_time, done_by, pin and unreachable."""
-    vehicle: int
-    request: int | None = None
-    excess: int = 0
-    """How far over the limit, in passengers, metres or seconds."""
+from solver._drive import Driven, RouteTimes, Trip, Violation, VisitTimes, drive
+from solver._plan import Plan, check_plan, itineraries_of, one_trip, riders_aboard
+from solver._problem import Problem, held_trips
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,119 +17,87 @@ class Evaluation:
     violations: tuple[Violation, ...]
     unserved_passengers: int
     total_travel_s: int
+    cost: int = 0
+    """The travel time and the driving, at the problem's prices."""
+    itineraries: tuple[tuple[VisitTimes, ...], ...] = ()
+    """For each vehicle."""
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Drive `plan`, whatever limits it breaks."""
     check_plan(problem, plan)
-    aboard = riders_aboard(problem)
-    routes: list[RouteTimes] = []
-    trips: list[Trip] = []
-    violations = list(_broken_pins(problem, plan))
-    for vehicle, pickups in enumerate(plan.routes):
-        route, its_trips, its_violations = evaluate_route(problem, vehicle, pickups, aboard[vehicle])
-        routes += [route] if route else []
-        trips += its_trips
-        violations += its_violations
-
+    work = zip(itineraries_of(problem, plan), riders_aboard(problem), strict=True)
+    fleet = [drive(problem, vehicle, visits, aboard) for vehicle, (visits, aboard) in enumerate(work)]
+    routes = tuple(driven.route for driven in fleet if driven.route)
+    trips = tuple(trip for driven in fleet for trip in driven.trips)
+    itineraries = tuple(driven.visits for driven in fleet)
     carried = {trip.request for trip in trips}
     unserved = tuple(index for index in range(len(problem.requests)) if index not in carried)
+    travel_s = sum(problem.requests[trip.request].party * trip.travel_s for trip in trips)
     return Evaluation(
-        routes=tuple(routes),
-        trips=tuple(trips),
+        routes=routes,
+        trips=trips,
         unserved=unserved,
-        violations=tuple(violations),
+        violations=(
+            *_broken_pins(problem, plan, itineraries),
+            *(violation for driven in fleet for violation in driven.violations),
+            *_shared_plugs(problem, itineraries),
+        ),
         unserved_passengers=sum(problem.requests[index].party for index in unserved),
-        total_travel_s=sum(problem.requests[trip.request].party * trip.travel_s for trip in trips),
+        total_travel_s=travel_s,
+        cost=round(problem.travel_price * travel_s + problem.km_price * sum(r.distance_m for r in routes) / 1000),
+        itineraries=itineraries,
     )
 
 
-def riders_aboard(problem: Problem) -> list[list[int]]:
-    aboard: list[list[int]] = [[] for _ in problem.vehicles]
+def evaluate_route(problem: Problem, vehicle: int, pickups: Sequence[int], aboard: Sequence[int]) -> Driven:
+    """One vehicle's one trip, without the pins."""
+    return drive(problem, vehicle, one_trip(problem, pickups, aboard), aboard)
+
+
+def _broken_pins(problem: Problem, plan: Plan, itineraries: Sequence[Sequence[VisitTimes]]) -> Iterator[Violation]:
     for index, request in enumerate(problem.requests):
-        if request.vehicle is not None and request.boarded_s is not None:
-            aboard[request.vehicle].append(index)
-    return aboard
-
-
-def evaluate_route(
-    problem: Problem, vehicle: int, pickups: tuple[int, ...], aboard: list[int]
-) -> tuple[RouteTimes | None, list[Trip], list[Violation]]:
-    """One vehicle's part of `evaluate`, without the pins. It has no times if it stays put or lacks a road."""
-    if not pickups and not aboard:
-        return None, [], []
-    if missing_road := _missing_road(problem, vehicle, pickups):
-        return None, [], [missing_road]
-    route, trips = _drive(problem, vehicle, pickups, aboard)
-    return route, trips, list(_broken_limits(problem, route, trips))
-
-
-def _missing_road(problem: Problem, vehicle: int, pickups: tuple[int, ...]) -> Violation | None:
-    path = [problem.vehicles[vehicle].location, *(problem.requests[r].location for r in pickups), problem.station]
-    for leg, (here, there) in enumerate(pairwise(path)):
-        if problem.duration_s[here, there] == NO_ROAD:
-            request = pickups[min(leg, len(pickups) - 1)] if pickups else None
-            return Violation(kind="unreachable", vehicle=vehicle, request=request)
-    return None
-
-
-def _drive(
-    problem: Problem, vehicle: int, pickups: tuple[int, ...], aboard: list[int]
-) -> tuple[RouteTimes, list[Trip]]:
-    requests = problem.requests
-    here, now = problem.vehicles[vehicle].location, problem.vehicles[vehicle].available_s
-    boarded = {index: requests[index].boarded_s or 0 for index in aboard}
-    metres = stops = 0
-    for stop, boarding in groupby(pickups, key=lambda index: requests[index].location):
-        now += int(problem.duration_s[here, stop])
-        metres += int(problem.distance_m[here, stop])
-        for index in boarding:
-            boarded[index] = now = max(now, requests[index].requested_s)
-            now += problem.board_s * requests[index].party
-        now += problem.dwell_s
-        here = stop
-        stops += 1
-    now += int(problem.duration_s[here, problem.station])
-    metres += int(problem.distance_m[here, problem.station])
-
-    trips = []
-    for index, pickup_s in boarded.items():
-        direct_s = int(problem.duration_s[requests[index].location, problem.station])
-        trips.append(
-            Trip(
-                request=index,
-                vehicle=vehicle,
-                pickup_s=pickup_s,
-                wait_s=pickup_s - requests[index].requested_s,
-                ride_s=now - pickup_s,
-                direct_s=None if direct_s == NO_ROAD else direct_s,
-            )
-        )
-    load = sum(requests[index].party for index in boarded)
-    return RouteTimes(vehicle=vehicle, stops=stops, load=load, distance_m=metres, arrival_s=now), trips
-
-
-def _broken_limits(problem: Problem, route: RouteTimes, trips: list[Trip]) -> Iterator[Violation]:
-    vehicle = problem.vehicles[route.vehicle]
-    for kind, value, limit in (
-        ("seats", route.load, vehicle.seats),
-        ("range", route.distance_m, vehicle.range_m),
-        ("done_by", route.arrival_s, vehicle.done_by_s),
-    ):
-        if limit is not None and value > limit:
-            yield Violation(kind=kind, vehicle=route.vehicle, excess=value - limit)
-    for trip in trips:
-        limit = travel_limit(problem, problem.requests[trip.request])
-        if limit is not None and trip.travel_s > limit:
-            yield Violation(
-                kind="travel_time", vehicle=trip.vehicle, request=trip.request, excess=trip.travel_s - limit
-            )
-
-
-def _broken_pins(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    for index, request in enumerate(problem.requests):
-        if request.vehicle is not None and request.boarded_s is None and index not in plan.routes[request.vehicle]:
+        if request.vehicle is None:
+            continue
+        if request.boarded_s is None:
+            is_kept = index in plan.routes[request.vehicle]
+        else:
+            is_kept = problem.one_trip or any(index in visit.dropoffs for visit in itineraries[request.vehicle])
+        if not is_kept:
             yield Violation(kind="pin", vehicle=request.vehicle, request=index)
     for index, vehicle in enumerate(problem.vehicles):
-        if vehicle.held_route is not None and tuple(vehicle.held_route) != tuple(plan.routes[index]):
+        if problem.one_trip:
+            is_kept = vehicle.held_route is None or tuple(vehicle.held_route) == tuple(plan.routes[index])
+        else:
+            made = _pickups_by_trip(itineraries[index])
+            is_kept = all(tuple(dict.fromkeys(trip)) in made for trip in held_trips(vehicle))
+        if not is_kept:
             yield Violation(kind="pin", vehicle=index)
+
+
+def _pickups_by_trip(visits: Sequence[VisitTimes]) -> Iterator[tuple[int, ...]]:
+    aboard: set[int] = set()
+    pickups: tuple[int, ...] = ()
+    for visit in visits:
+        aboard -= set(visit.dropoffs)
+        if pickups and not aboard:
+            yield pickups
+            pickups = ()
+        aboard |= set(visit.pickups)
+        pickups += visit.pickups
+
+
+def _shared_plugs(problem: Problem, itineraries: Sequence[Sequence[VisitTimes]]) -> Iterator[Violation]:
+    for charger in problem.chargers:
+        changes = [
+            change
+            for vehicle, visits in enumerate(itineraries)
+            for visit in visits
+            if visit.location == charger.location and visit.charge_until_s is not None
+            for change in ((visit.free_s, 1, vehicle), (visit.charge_until_s, -1, vehicle))
+        ]
+        busy = 0
+        for _, change, vehicle in sorted(changes):
+            busy += change
+            if change > 0 and busy > charger.plugs:
+                yield Violation(kind="plugs", vehicle=vehicle, excess=busy - charger.plugs)

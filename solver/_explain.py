@@ -5,8 +5,9 @@ from enum import Enum, auto
 
 import numpy as np
 
-from solver._evaluate import Evaluation, evaluate_route, riders_aboard
-from solver._problem import NO_ROAD, Plan, Problem, travel_limit
+from solver._evaluate import Evaluation, evaluate_route
+from solver._plan import Plan, riders_aboard
+from solver._problem import NO_ROAD, Problem, travel_limit
 
 _MOST_TRIED = 6  # vehicles with free seats, soonest first; thousands may be unserved
 

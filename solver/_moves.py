@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solver._evaluate import Violation, evaluate_route, riders_aboard
-from solver._problem import Plan, Problem
+from solver._drive import Violation
+from solver._evaluate import evaluate_route
+from solver._plan import Plan, riders_aboard
+from solver._problem import Problem
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ class Move:
         return self._rest_s[vehicle]
 
     def _drive(self, vehicle: int, route: tuple[int, ...]) -> tuple[int, tuple[Violation, ...]]:
-        _, trips, violations = evaluate_route(self._problem, vehicle, route, self._aboard[vehicle])
+        _, trips, violations, _ = evaluate_route(self._problem, vehicle, route, self._aboard[vehicle])
         return sum(self._problem.requests[trip.request].party * trip.travel_s for trip in trips), tuple(violations)
 
 

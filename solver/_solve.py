@@ -8,7 +8,8 @@ from importlib import import_module
 from time import perf_counter
 
 from solver._evaluate import Evaluation
-from solver._problem import Plan, Problem, check_plan
+from solver._plan import Plan, check_plan
+from solver._problem import Problem
 
 METHODS = ("hga", "paper", "exact")
 DEFAULT_SECONDS = 2.0

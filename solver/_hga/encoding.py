@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver._hga.layout import APPROACH, BLANK, LEG, NEIGHBOURS, NEVER, NOBODY, REQUEST, VEHICLE, Draft, Genes, Instance
-from solver._problem import NO_ROAD, Plan, Problem, Request, travel_limit
+from solver._plan import Plan
+from solver._problem import NO_ROAD, Problem, Request, travel_limit
 
 
 class Score(NamedTuple):

@@ -17,7 +17,7 @@ from solver._hga.recipe import Recipe
 from solver._hga.selection import next_generation, select_parents
 from solver._hga.start import complete, scatter
 from solver._hga.workshop import Steps, Workshop
-from solver._problem import Plan
+from solver._plan import Plan
 
 _Making = Generator[None, None, list[Chromosome]]
 _Task = Callable[[Workshop], Steps]

@@ -4,7 +4,8 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from solver._problem import Plan, Problem
+from solver._plan import Plan
+from solver._problem import Problem
 from solver._shift.chargers import share_chargers
 from solver._shift.itinerary import Trip, World
 from solver._shift.model import Booking, Network, Record, Refusal, Shift

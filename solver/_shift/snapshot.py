@@ -15,7 +15,8 @@ import numpy as np
 from solver import _problem
 from solver._evaluate import evaluate
 from solver._explain import Reason, explain_unserved
-from solver._problem import Plan, Problem
+from solver._plan import Plan
+from solver._problem import Problem
 from solver._shift.itinerary import TINY, Position, Trip, Window, World, windows_from
 from solver._shift.vehicle import Vehicle
 

@@ -10,8 +10,9 @@ from fmt_desktop._planning.shift.report import report_on_shift
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._scenario.shift import RateStep
 from solver import Plan
-from solver._evaluate import evaluate_route, riders_aboard
+from solver._evaluate import evaluate_route
 from solver._kernels import load_kernels
+from solver._plan import riders_aboard
 from solver._shift.dispatcher import plan_by_hga, simulate
 from tests.benchmarks.desk import rush_hour
 from tests.benchmarks.tables import header, row
@@ -26,7 +27,7 @@ def one_by_one(problem, start, seed, *, nearest):
     planned = {index for route in (*routes, *aboard) for index in route}
 
     def drive(vehicle, route):
-        _, trips, broken = evaluate_route(problem, vehicle, route, aboard[vehicle])
+        _, trips, broken, _ = evaluate_route(problem, vehicle, route, aboard[vehicle])
         # The imaginary riders that stand for a vehicle's time are the product's idea, so they do not count here.
         real = (trip for trip in trips if problem.requests[trip.request].boarded_s != 0)
         return None if broken else sum(problem.requests[trip.request].party * trip.travel_s for trip in real)

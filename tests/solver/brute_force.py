@@ -3,7 +3,8 @@
 from itertools import combinations, permutations
 
 from solver import Plan, evaluate
-from solver._evaluate import evaluate_route, riders_aboard
+from solver._evaluate import evaluate_route
+from solver._plan import riders_aboard
 
 
 def rank(evaluation):
@@ -37,7 +38,7 @@ def _best_routes(problem, vehicle):
     """By who is picked up, whether a limit is broken, and how many arrive: the least total and its route."""
     aboard, best = riders_aboard(problem)[vehicle], {}
     for route, is_forced in _routes(problem, vehicle):
-        times, trips, violations = evaluate_route(problem, vehicle, route, aboard)
+        times, trips, violations, _ = evaluate_route(problem, vehicle, route, aboard)
         if is_forced or not violations:
             key = frozenset(route), int(bool(violations)), times.load if times else 0
             total_s = sum(problem.requests[trip.request].party * trip.travel_s for trip in trips)

@@ -11,7 +11,7 @@ from solver import Request, evaluate, solve
 from solver._hga.encoding import Encoding
 from solver._hga.start import scatter
 from solver._hga.workshop import Workshop
-from solver._problem import check_plan
+from solver._plan import check_plan
 from solver._proof.driving import has_roads
 from solver._proof.prover import Prover
 from solver._proof.reach import least_travel, least_unserved, reach_of
