@@ -1,8 +1,9 @@
 """A GTFS feed, and one day of it near the station. See docs/transit.md."""
 
 from collections import Counter
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
 from datetime import date
+from itertools import chain, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,10 @@ from pydantic import ValidationError
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._scenario.model import Stop
+from fmt_desktop._scenario.stations import Train
 from fmt_desktop._scenario.timetable import MAX_CALLS, MAX_PATTERNS, MAX_TRANSIT_STOPS, Pattern, Timetable, TransitStop
-from fmt_desktop._transit import fields, stop_times
+from fmt_desktop._scenario.values import Point
+from fmt_desktop._transit import fields, stop_times, trains
 from fmt_desktop._transit.archive import Archive
 from fmt_desktop._transit.days import DAYS_AROUND, starts_in_reach
 from fmt_desktop._transit.service_days import ServiceDays
@@ -23,6 +26,7 @@ Bounds = tuple[float, float, float, float]
 
 
 class _Trip(NamedTuple):
+    route: str
     line: str
     service: str
 
@@ -68,12 +72,9 @@ class Feed:
     def timetable(self, day: date, bounds: Bounds, checkpoint: Callable[[], None] = lambda: None) -> Timetable:
         """Without patterns if nothing runs between two stops in `bounds`. Raises UserError."""
         archive, inside = self._archive, self._inside(bounds)
-        days_of: dict[str, list[int]] = {}
-        for days_later in DAYS_AROUND:
-            for service in self._days.running(day.toordinal() + days_later):
-                days_of.setdefault(service, []).append(days_later)
-        trips = stop_times.trips_through(archive, inside, self._trips, checkpoint)
-        trips = {trip for trip in trips if self._trips[trip].service in days_of}
+        days_of = self._days_around(day)
+        called_at = stop_times.stops_called_at(archive, lambda _, stop: stop in inside, self._trips, checkpoint)
+        trips = {trip for trip, stops in called_at.items() if len(stops) > 1 and self._trips[trip].service in days_of}
 
         numbers: dict[str, int] = {}
         starts: dict[tuple[tuple[str, object], ...], set[int]] = {}
@@ -83,7 +84,7 @@ class Feed:
             calls = [call for call in whole_trip if call.stop in inside]
             if len(calls) < 2:
                 continue
-            line, service = self._trips[trip_id]
+            _, line, service = self._trips[trip_id]
             duration_s = calls[-1].arrival_s - calls[0].arrival_s
             runs = self._starts(trip_id, whole_trip[0], calls[0])
             runs = [starts_in_reach(run, days_later, duration_s) for run in runs for days_later in days_of[service]]
@@ -99,6 +100,46 @@ class Feed:
             stops=tuple(TransitStop(**self._places[stop]._asdict()) for stop in numbers),
             patterns=tuple(self._pattern(dict(shared), starts_s) for shared, starts_s in starts.items()),
         )
+
+    def trains(self, station: Point, day: date, checkpoint: Callable[[], None] = lambda: None) -> tuple[Train, ...]:
+        """In order of time. Raises UserError, also if on no day does a train call there."""
+        archive, days_of = self._archive, self._days_around(day)
+        platforms, calling = self._platforms(station, checkpoint)
+        lines = {trip: self._trips[trip].line for trip in calling if self._trips[trip].service in days_of}
+        signs = trains.read_signs(archive, lines, checkpoint)
+
+        def halts() -> Iterator[trains.Halt | None]:
+            for trip, calls in stop_times.read_calls(archive, set(lines), self._places, checkpoint).items():
+                for halt in trains.halts_of(signs[trip], calls, platforms, self._places):
+                    for run in self._starts(trip, calls[0], calls[0]):
+                        checkpoint()
+                        for start_s, days_later in product(run, days_of[self._trips[trip].service]):
+                            yield trains.on_the_day(halt, start_s - calls[0].arrival_s, days_later)
+
+        return trains.as_trains(archive, filter(None, halts()))
+
+    def _platforms(self, station: Point, checkpoint: Callable[[], None]) -> tuple[set[str], set[str]]:
+        """And the trips that call at them. Trams count only where no other train calls."""
+        archive, places, is_tram = self._archive, self._places, trains.rail_routes(self._archive)
+        on_rails = {trip_id: is_tram[trip.route] for trip_id, trip in self._trips.items() if trip.route in is_tram}
+        if not on_rails:
+            raise UserError(f"{archive.path}: has no trains.")
+        called_at = stop_times.stops_called_at(archive, lambda trip, _: trip in on_rails, on_rails, checkpoint)
+        gaps_m = trains.metres_from(station, places)
+        for with_trams in (False, True):
+            trips = {trip: stops for trip, stops in called_at.items() if with_trams or not on_rails[trip]}
+            served = places.keys() & chain.from_iterable(trips.values())
+            if platforms := trains.platforms_among(archive, served, places, gaps_m):
+                return platforms, {trip for trip, stops in trips.items() if not platforms.isdisjoint(stops)}
+        raise trains.none_near(archive, served, places, gaps_m)
+
+    def _days_around(self, day: date) -> dict[str, list[int]]:
+        """For each service, how many days after `day` it runs."""
+        days_of: dict[str, list[int]] = {}
+        for days_later in DAYS_AROUND:
+            for service in self._days.running(day.toordinal() + days_later):
+                days_of.setdefault(service, []).append(days_later)
+        return days_of
 
     def _inside(self, bounds: Bounds) -> set[str]:
         west, south, east, north = bounds
@@ -162,7 +203,7 @@ def _read_trips(archive: Archive, lines: dict[str, str], checkpoint: Callable[[]
         for trip_id, route, service in rows:
             if route not in lines:
                 raise ValueError(f"route “{route}” is not in routes.txt")
-            trip = _Trip(lines[route], fields.key("service_id", service))
+            trip = _Trip(route, lines[route], fields.key("service_id", service))
             if trips.setdefault(fields.key("trip_id", trip_id), kinds.setdefault(trip, trip)) != trip:
                 raise ValueError(f"trip “{trip_id}” is listed again, with another route or service")
     return trips

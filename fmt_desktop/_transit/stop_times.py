@@ -1,10 +1,10 @@
 """From stop_times.txt to the calls of the trips that serve an area, each with both of its times."""
 
-from collections import Counter
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import cos, hypot, radians
+from sys import intern
 from typing import NamedTuple
 
 from fmt_desktop._errors import UserError
@@ -38,22 +38,22 @@ class Call:
     along: float | None
 
 
-def trips_through(
-    archive: Archive, stops: Container[str], known: Container[str], checkpoint: Callable[[], None]
-) -> set[str]:
-    """Those that call at least twice at `stops`."""
-    calls: Counter[str] = Counter()
+def stops_called_at(
+    archive: Archive, wanted: Callable[[str, str], bool], known: Container[str], checkpoint: Callable[[], None]
+) -> dict[str, list[str]]:
+    """By trip, in no order. `wanted` is given a trip and a stop."""
+    calls: dict[str, list[str]] = {}
     names_a_stop = False
     with archive.rows(TABLE, "trip_id stop_id", checkpoint=checkpoint) as rows:
         for trip, stop in rows:
             names_a_stop = names_a_stop or bool(stop)
-            if stop in stops:
+            if wanted(trip, stop):
                 if trip not in known:
                     raise ValueError(f"trip “{trip}” is not in trips.txt")
-                calls[trip] += 1
+                calls.setdefault(trip, []).append(intern(stop))
     if not names_a_stop:
         raise UserError(f"{archive.path}: {TABLE}: no trip calls at any stop.")
-    return {trip for trip, count in calls.items() if count > 1}
+    return calls
 
 
 def read_calls(
