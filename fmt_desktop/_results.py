@@ -271,6 +271,7 @@ class RunSummary(NamedTuple):
     vehicles_used: int
     distance_m: int
     broken_limits: int
+    cost: int | None
 
 
 def method_name(method: str) -> str:

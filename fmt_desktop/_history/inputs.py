@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, select, union
 from sqlalchemy.dialects.sqlite import insert
 
 from fmt_desktop._history.schema import attachments, inputs, live_shifts, runs
-from fmt_desktop._scenario import file
+from fmt_desktop._scenario import file, matrix
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Scenario
 
@@ -39,6 +39,11 @@ def load_scenario(connection: Connection, digest: str, source: str) -> Scenario 
         for name, column in _COLUMN_OF.items()
     }
     return file.from_json(row["document"].encode(), attached, source).scenario
+
+
+def load_instance(connection: Connection, digest: str, source: str) -> MatrixInstance:
+    document = connection.execute(select(inputs.c.document).where(inputs.c.digest == digest)).scalar_one()
+    return matrix.from_bytes(document.encode(), source, shift=True)
 
 
 def forget_unused(connection: Connection) -> None:

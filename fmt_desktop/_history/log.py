@@ -12,7 +12,7 @@ from sqlalchemy.dialects.sqlite import insert
 from fmt_desktop._errors import UserError
 from fmt_desktop._history import schema
 from fmt_desktop._history.database import Database, LogSetAside
-from fmt_desktop._history.inputs import forget_unused, load_scenario, store_input
+from fmt_desktop._history.inputs import forget_unused, load_instance, load_scenario, store_input
 from fmt_desktop._history.live import LiveLog
 from fmt_desktop._history.schema import live_shifts, runs
 from fmt_desktop._results import (
@@ -27,7 +27,7 @@ from fmt_desktop._results import (
     ViolationRow,
 )
 from fmt_desktop._scenario.matrix import MatrixInstance
-from fmt_desktop._scenario.model import Ref, Scenario
+from fmt_desktop._scenario.model import STATION, Ref, Scenario
 
 _PLAIN_FIELDS = ("scenario_name", "iterations_done", "elapsed_s", "stopped", "lower_bound_s", "optimal")
 _ENDS = "origin", "destination"
@@ -62,6 +62,7 @@ class Log:
                     started=run.started.astimezone(UTC),
                     input_digest=store_input(connection, source),
                     broken_limits=sum(violation.is_broken_limit for violation in report.violations),
+                    cost=report.cost,
                     **asdict(run.settings),
                     **{name: getattr(run, name) for name in _PLAIN_FIELDS},
                     **{name: getattr(report.figures, name) for name in _FIGURES},
@@ -114,12 +115,19 @@ class Log:
                     tuple(VehicleRow(**r, requests=tuple(routes.get(r["vehicle"], ()))) for r in rows(schema.routes)),
                     tuple(ViolationRow(**row) for row in rows(schema.violations)),
                     tuple(map(_event_of, rows(schema.events))),
+                    head["cost"],
                 ),
                 samples=tuple(Sample(**row) for row in rows(schema.samples)),
                 **{name: head[name] for name in _PLAIN_FIELDS},
             )
             source = f"{self._database.path}, run {run_id}"
             return Reopened(run, load_scenario(connection, head["input_digest"], source))
+
+    def shift_instance(self, run_id: int) -> MatrixInstance:
+        """Of a shift that `reopen` gives no scenario for."""
+        with self._database.transaction(writing=False) as connection:
+            digest = connection.execute(select(runs.c.input_digest).where(runs.c.id == run_id)).scalar_one()
+            return load_instance(connection, digest, f"{self._database.path}, run {run_id}")
 
     def rename(self, run_id: int, name: str) -> None:
         with self._database.transaction(writing=True) as connection:
@@ -137,7 +145,8 @@ def _event_values(event: EventRow) -> dict[str, Any]:
 
 
 def _event_of(values: dict[str, Any]) -> EventRow:
-    values |= {end: Ref(*values[end].split(":", 1)) for end in _ENDS}
+    values |= {end: STATION if values[end] == "station:" else Ref(*values[end].split(":", 1)) for end in _ENDS}
+    values["requests"] = tuple(values["requests"])
     return EventRow(**values)
 
 

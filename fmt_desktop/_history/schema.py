@@ -1,8 +1,8 @@
 """The log's tables as they are today. A change here needs a migration; a test compares the two."""
 
-from sqlalchemy import Boolean, Column, DateTime, Float, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import JSON, Boolean, Column, DateTime, Float, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
 
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData()
 
@@ -49,6 +49,7 @@ runs = Table(
     Column("vehicles_used", Integer, nullable=False),
     Column("distance_m", Integer, nullable=False),
     Column("broken_limits", Integer, nullable=False),
+    Column("cost", Integer),
     sqlite_autoincrement=True,  # a deleted run's number is never given to another
 )
 
@@ -98,13 +99,18 @@ passengers = _part_of_run(
     Column("refused_s", Integer),
     Column("transit_s", Integer),
     Column("transit_way", Text),
+    *(Column(name, Text) for name in ("from_station", "destination", "train")),
+    *(Column(name, Integer) for name in ("arrive_by_s", "booked_s", "answered_s")),
+    *(Column(name, Integer) for name in ("promised_from_s", "promised_until_s")),
+    Column("wheelchairs", Integer, nullable=False, server_default="0"),
 )
 
-# Of a shift. A place is written as "station:", "stop:S1", "request:R1" or "vehicle:V1".
+# Of a shift. A place is written as its kind and id, such as "stop:S1". In schema 0001 the station had no id.
 events = _part_of_run(
     "events",
     *(Column(name, Text, nullable=False) for name in ("vehicle", "kind", "origin", "destination")),
     *(Column(name, Integer, nullable=False) for name in ("start_s", "end_s", "load", "distance_m", "range_m")),
+    Column("requests", JSON, nullable=False, server_default="[]"),
 )
 
 violations = _part_of_run(
@@ -142,7 +148,10 @@ live_bookings = Table(
     Column("live_id", Integer, ForeignKey("live_shifts.id", ondelete="CASCADE"), primary_key=True),
     Column("number", Integer, primary_key=True),
     Column("id", Text, nullable=False),
-    Column("stop", Text),
-    *(Column(name, Float) for name in ("lat", "lon", "max_travel_min")),
-    *(Column(name, Integer, nullable=False) for name in ("party", "time_s", "booked_s")),
+    *(Column(name, Text) for name in ("stop", "from_station", "to_stop", "to_station")),
+    *(Column(name, Text) for name in ("from_train", "to_train", "vehicle")),
+    *(Column(name, Float) for name in ("lat", "lon", "to_lat", "to_lon", "max_travel_min", "max_ride_min")),
+    *(Column(name, Integer) for name in ("time_s", "arrive_by_s", "earliest_pickup_s", "latest_pickup_s")),
+    *(Column(name, Integer, nullable=False) for name in ("party", "booked_s")),
+    Column("wheelchairs", Integer, nullable=False, server_default="0"),
 )
