@@ -1,25 +1,31 @@
 """Build the demo scenarios in `resources` from a Liechtenstein extract: python -m tests.make_demos EXTRACT"""
 
 import sys
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import shapely
 
-from fmt_desktop._paths import DEMO, RUSH_HOUR, resource
+from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, resource
 from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
 from fmt_desktop._planning.outcome import prepare
 from fmt_desktop._planning.run import solve_case
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm_import import import_map
-from fmt_desktop._scenario import edits, file
+from fmt_desktop._scenario import edits, file, rides
 from fmt_desktop._scenario.edits import station_at
-from fmt_desktop._scenario.model import Ref, Rules, Scenario
+from fmt_desktop._scenario.model import Charger, Depot, Rules, Scenario, Vehicle
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep
-from fmt_desktop._scenario.values import Point
+from fmt_desktop._scenario.stations import Station
+from fmt_desktop._scenario.trains import joined, trains_every
+from fmt_desktop._scenario.values import Point, Ref
 
 CLIP = (9.495, 47.185, 9.585, 47.25)
 STATION = Point(lat=47.20036, lon=9.54176)
+SCHAANWALD = Station(id="ST1", name="Schaanwald", lat=47.2143, lon=9.5648)
 WALKING_DISTANCE_M = 450
 NOTE = "Streets and stops are real (OpenStreetMap, 2013). Vehicles, passengers, shift and bus lines are invented."
 LINES = {
@@ -41,6 +47,9 @@ LINES = {
     ),
 }
 HOUR = 3600
+# The whole day: each van's duty with the starts of its breaks, and requests per hour.
+DUTIES_H = ((5.5, 21, (10, 14.5)), (6, 20, (10.75, 15.25)), (6.25, 19.5, (9.25, 13)), (6.5, 19, (11.5, 14)))
+DAY_RATES = {6.25: 14, 7: 22, 8.5: 10, 11.5: 13, 13.5: 9, 16: 21, 18.5: 9, 20: 0}
 
 
 def service_area(road_map, name, keep, spacing_m):
@@ -74,7 +83,7 @@ def with_fleet(scenario, count, seed):
     return scenario.changed(vehicles=fleet)
 
 
-def with_morning_shift(scenario, peak_per_hour, chargers):
+def with_morning_shift(scenario, peak_per_hour, plugs):
     """From 07:00 to 11:00, with a peak, slow traffic during it, a break for each driver, and two bus lines."""
     shares = {7: 0.7, 7.5: 1, 8.5: 0.6, 9.5: 0.35, 11: 0}
     shift = ShiftRules(
@@ -84,16 +93,19 @@ def with_morning_shift(scenario, peak_per_hour, chargers):
         ],
         ahead_percent=25,
         traffic=[TrafficStep(from_s=int(hour * HOUR), speed_percent=speed) for hour, speed in ((7.5, 85), (8.5, 100))],
-        chargers=chargers,
-        charger_kw=22,
     )
     pauses = (9 * HOUR + number % 5 * 1200 for number in range(len(scenario.vehicles)))
     fleet = [
         vehicle.changed(battery_km=80, range_km=60, breaks=[Break(start_s=pause_s, end_s=pause_s + 900)])
         for vehicle, pause_s in zip(scenario.vehicles, pauses, strict=True)
     ]
+    charger = Charger(id="C1", station="main", plugs=plugs, kw=22)
+    return scenario.changed(shift=shift, vehicles=fleet, chargers=[charger], lines=bus_lines(scenario))
+
+
+def bus_lines(scenario):
     ids = {stop.name: stop.id for stop in scenario.stops}
-    lines = [
+    return [
         Line(
             id=f"L{number}",
             name=f"{name} bus (invented)",
@@ -103,7 +115,97 @@ def with_morning_shift(scenario, peak_per_hour, chargers):
         )
         for number, (name, stops) in enumerate(LINES.items(), 1)
     ]
-    return scenario.changed(shift=shift, vehicles=fleet, lines=lines)
+
+
+def with_trains(scenario):
+    """Every half hour each way at Nendeln, of which every other one also calls at Schaanwald."""
+
+    def trains(to_buchs_min, to_feldkirch_min, headway_min):
+        ways = {"S2 to Buchs": to_buchs_min, "S2 to Feldkirch": to_feldkirch_min}
+        runs = (trains_every(6 * HOUR + 60 * at, 21 * HOUR, headway_min, name, 60) for name, at in ways.items())
+        return joined((), (train for run in runs for train in run))
+
+    return scenario.changed(
+        station=scenario.station.changed(trains=trains(12, 19, 30)),
+        other_stations=[SCHAANWALD.changed(platform_walk_min=1, trains=trains(9, 22, 60))],
+    )
+
+
+def with_day_fleet(scenario):
+    """Vans that start and end in a yard, on batteries that do not last the day. Two take a wheelchair."""
+    sports_ground = next(stop for stop in scenario.stops if stop.name == "Eschen Sportpark")
+    east, north = scenario.in_metres([sports_ground])[0]
+    yard = dict(edits.point_at(scenario, east - 130, north + 150))
+    fleet = [
+        Vehicle(
+            id=f"V{number}",
+            seats=6 if number <= 2 else 8,
+            wheelchair_places=int(number <= 2),
+            range_km=110,
+            battery_km=120,
+            available_s=int(from_h * HOUR),
+            done_by_s=int(until_h * HOUR),
+            breaks=[Break(start_s=int(hour * HOUR), end_s=int(hour * HOUR) + 1800) for hour in breaks_h],
+            depot=Depot(kind="charger", id="C2"),
+            **yard,
+        )
+        for number, (from_h, until_h, breaks_h) in enumerate(DUTIES_H, 1)
+    ]
+    chargers = [Charger(id="C1", station="main", plugs=1, kw=50), Charger(id="C2", name="Yard", plugs=2, kw=22, **yard)]
+    return scenario.changed(vehicles=fleet, chargers=chargers)
+
+
+def day_request(scenario, random, name, time_s):
+    """Mostly to the trains before noon and home after it, and some between villages."""
+    stops = scenario.stops
+    points = scenario.in_metres(stops)
+    here = random.integers(len(stops))
+    gaps_m = np.hypot(*(scenario.in_metres(scenario.stations) - points[here]).T)
+    station = scenario.stations[int(700 < gaps_m[1] < 1.2 * gaps_m[0] and random.random() < 0.6)]
+    ends, fields = [Ref("stop", stops[here].id), Ref("station", station.id)], {"time_s": time_s}
+    if random.random() < 0.15:
+        far = np.flatnonzero(np.hypot(*(points - points[here]).T) > 1200)
+        ends[1] = Ref("stop", stops[random.choice(far)].id)
+        fields = fields if random.random() < 0.6 else {"arrive_by_s": time_s // 900 * 900 + 900}
+    else:
+        is_homeward = random.random() < (0.2 if time_s < 12 * HOUR else 0.75)
+        ends = ends[::-1] if is_homeward else ends
+        if random.random() < 0.75:
+            train = min(station.trains, key=lambda train: abs(train.time_s - time_s) + random.integers(900))
+            fields = {"from_train" if is_homeward else "to_train": train.id}
+    wheelchairs = int(random.random() < 0.04)
+    party = int(random.choice([1, 2, 3], p=[0.8, 0.15, 0.05]))
+    request = Request(id=name, **rides.between(*ends), **fields, party=party, wheelchairs=wheelchairs)
+    if wheelchairs or random.random() < 0.55:
+        return request.changed(booked_s=scenario.rules.start_s)
+    notice_s = 60 * int(random.integers(0, 30) if request.time_s else random.integers(30, 150))
+    return request.changed(booked_s=max(scenario.rules.start_s, scenario.times_of(request).wanted_s - notice_s))
+
+
+def whole_day(area, seed):
+    rates = [RateStep(from_s=int(hour * HOUR), per_hour=rate) for hour, rate in DAY_RATES.items()]
+    peaks = ((7, 85), (8.5, 100), (16.5, 85), (18, 100))
+    shift = ShiftRules(
+        rates=rates,
+        ahead_percent=55,
+        from_station_percent=45,
+        train_percent=65,
+        max_ride_min=25,
+        traffic=[TrafficStep(from_s=int(hour * HOUR), speed_percent=speed) for hour, speed in peaks],
+    )
+    scenario = with_day_fleet(with_trains(area)).changed(
+        name="Nendeln, a whole day",
+        note=NOTE.replace("shift and", "trains, the second station and"),
+        rules=area.rules.changed(start_s=int(5.5 * HOUR), max_travel_min=30, board_s=10),
+        shift=shift,
+        lines=bus_lines(area),
+    )
+    random = np.random.default_rng(seed)
+    spans = [(one.from_s, end.from_s, one.per_hour) for one, end in pairwise(rates)]
+    times_s = [60 * int(t // 60) for a, b, rate in spans for t in random.uniform(a, b, round(rate * (b - a) / HOUR))]
+    drawn = [day_request(scenario, random, "R", time_s) for time_s in times_s]
+    drawn.sort(key=lambda request: scenario.times_of(request).wanted_s)
+    return scenario.changed(requests=[request.changed(id=f"R{n}") for n, request in enumerate(drawn, 1)])
 
 
 def write(name, scenario, vehicles, requests, seed):
@@ -120,6 +222,7 @@ def main(extract):
         road_map, "Nendeln", lambda stop: 47.19 < stop.lat < 47.2245 and 9.508 < stop.lon < 9.565, 380
     )
     write(DEMO, valley, vehicles=5, requests=26, seed=4)
+    file.save(resource(WHOLE_DAY), whole_day(valley, seed=1))
     lowlands = service_area(road_map, "Nendeln rush hour", lambda stop: 47.19 < stop.lat < 47.245, 120)
     write(RUSH_HOUR, lowlands.changed(rules=lowlands.rules.changed(max_travel_min=30)), 45, 300, seed=1)
 

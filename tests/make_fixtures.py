@@ -12,8 +12,10 @@ from fmt_desktop._history.schema import REVISION
 from fmt_desktop._planning.shift.outcome import run_shift
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._scenario import file
-from fmt_desktop._scenario.model import Disruption, Request
+from fmt_desktop._scenario.model import Charger, Depot, Disruption
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep, Walk
+from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.timetable import Pattern, Timetable, TransitStop
 from fmt_desktop._scenario.values import Point
 from tests.towns import START_S, at, ring_with_spur, sketch, solved, stop, vehicle
@@ -57,11 +59,47 @@ def everything(folder):
     )
 
 
+def everything_of_version_2(folder):
+    """`everything` is what version 1 could hold."""
+    scenario = everything(folder)
+    trains = [
+        Train(id="5712", name="S2 to Buchs", arrival_s=START_S + 1740, departure_s=START_S + 1800),
+        Train(id="T2", arrival_s=START_S + 2400),
+    ]
+    window = {"earliest_pickup_s": START_S + 600, "latest_pickup_s": START_S + 1500}
+    first, second, third = scenario.vehicles
+    return scenario.changed(
+        station=scenario.station.changed(platform_walk_min=3, trains=trains),
+        other_stations=[Station(id="ST1", name="Halt", trains=trains[:1], **at(1000, 1000))],
+        chargers=[*scenario.chargers, Charger(id="C2", name="Yard", plugs=1, kw=22, **at(300))],
+        vehicles=[
+            first.changed(wheelchair_places=1, depot=Depot(kind="charger", id="C2")),
+            second.changed(depot=Depot(kind="start")),
+            third,
+        ],
+        requests=[
+            *scenario.requests,
+            Request(id="R4", stop="S1", to_station="ST1", to_train="5712", wheelchairs=1),
+            Request(id="R5", from_station="main", from_train="T2", to_stop="S1", max_ride_min=15),
+            Request(id="R6", stop="S1", to_lat=at(0, 300)["lat"], to_lon=at(0, 300)["lon"], **window),
+            Request(id="R7", stop="S1", arrive_by_s=START_S + 5000),
+        ],
+        shift=scenario.shift.changed(
+            promise_min=8,
+            max_ride_min=30,
+            km_price_s=45,
+            shortest_charge_min=4,
+            from_station_percent=40,
+            train_percent=50,
+        ),
+    )
+
+
 def main():
     fixtures = Path(__file__).with_name("fixtures")
     fixtures.mkdir(exist_ok=True)
     with TemporaryDirectory() as folder:
-        scenario = everything(Path(folder))
+        scenario = everything_of_version_2(Path(folder))
     if not (path := fixtures / f"format-{file.VERSION}.fmt").exists():
         file.save(path, scenario, PLAN)
     if not (path := fixtures / f"log-{REVISION}.sqlite").exists():

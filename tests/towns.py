@@ -8,6 +8,7 @@ from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._scenario.model import Request, Rules, Scenario, Station, Stop, Vehicle
 from fmt_desktop._scenario.shift import RateStep, ShiftRules
+from fmt_desktop._scenario.trains import parse_trains
 
 _PLANE = Scenario().projection
 START_S = Rules().start_s
@@ -103,3 +104,9 @@ def busy_hour(per_hour=20):
     """The town of `two_routes` with an hour of generated demand."""
     rates = [RateStep(from_s=START_S, per_hour=per_hour), RateStep(from_s=START_S + 3600, per_hour=0)]
     return two_routes()[0].changed(shift=ShiftRules(demand="generator", rates=rates))
+
+
+def with_trains(text="8:12 S2, 8:42 S2, 17:39/17:40 S2"):
+    """The town of `two_routes`, with these trains at its station."""
+    scenario = two_routes()[0]
+    return scenario.changed(station=scenario.station.changed(trains=parse_trains(text)))

@@ -17,10 +17,11 @@ from fmt_desktop._drawing.routes import FEW_ROUTES, paint_lines, paint_routes, r
 from fmt_desktop._drawing.waits import WIDEST_RADIUS, paint_waits
 from fmt_desktop._planning.survey import disrupted_roads
 from fmt_desktop._roads.finder import finder_for
-from fmt_desktop._scenario.model import STATION, Ref
+from fmt_desktop._scenario.values import Ref
 
-_ORDER = ("disruption", "request", "stop", "vehicle", "station")
+_ORDER = ("disruption", "dropoff", "request", "stop", "charger", "vehicle", "station")
 _MOST_LABELS = 120
+_MOST_ARROWS = 200
 # A place's type size, and the metres to a pixel up to which it is named.
 _PLACES = {"town": (15, 400), "village": (13, 60), "station": (11, 12), "quarter": (11, 9)}
 
@@ -41,6 +42,7 @@ def paint_overlay(
     paint_routes(painter, camera, picture, colours)
     checkpoint()
     overlay.paint_connectors()
+    overlay.paint_rides()
     for ref in overlay.seen:
         checkpoint()
         overlay.paint_marker(ref)
@@ -62,6 +64,7 @@ class _Overlay:
         self._stops = {stop.id: stop for stop in scenario.stops}
         self._vehicles = {vehicle.id: vehicle for vehicle in scenario.vehicles}
         self._pins = scenario.pins()
+        self._plugged = {self._at[ref] for ref, plugs in layout.plugs.items() if plugs and ref in self._at}
         self._selected = set(map(layout.marker_of, picture.selection))
         self._off_road = picture.survey.off_road if picture.survey else {}
         self._labeller = Labeller(QRectF(0, 0, camera.width, camera.height))
@@ -97,9 +100,15 @@ class _Overlay:
                 ink.line(self._painter, x, y, road_x, road_y, ink.pen(colour, 1.3, (3, 3)))
                 ink.disc(self._painter, road_x, road_y, 2, colour, None)
 
+    def paint_rides(self) -> None:
+        layout = self._picture.layout
+        for origin, destination in sorted(self._picture.rides)[:_MOST_ARROWS]:
+            start, end = self._camera.to_screen(layout.points[[layout.index[origin], layout.index[destination]]])
+            symbols.arrow(self._painter, start, end, self._radius(destination) + 3, self._colours)
+
     def paint_marker(self, ref: Ref) -> None:
         painter, colours, (x, y) = self._painter, self._colours, self._at[ref]
-        if self._picture.playing and ref.kind in ("vehicle", "request"):
+        if self._picture.playing and ref.kind in ("vehicle", "request", "dropoff"):
             return
         radius = self._radius(ref)
         self._labeller.reserve(ink.square(x, y, radius))
@@ -107,14 +116,18 @@ class _Overlay:
         if ref in self._selected:
             ink.disc(painter, x, y, radius + 6, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
         is_pinned = is_alarming = False
-        if ref == STATION:
-            symbols.station(painter, x, y, colours)
+        if ref.kind == "charger":
+            symbols.charger(painter, x, y, colours, is_dead=not self._picture.layout.plugs[ref])
+        elif ref.kind == "dropoff":
+            symbols.dropoff(painter, x, y, colours)
         elif ref.kind == "disruption":
             self._paint_disruption(ref, x, y)
         elif ref.kind == "vehicle":
             is_pinned, is_alarming = self._paint_vehicle(ref, x, y)
         else:
             is_pinned, is_alarming = self._paint_pickup(ref, x, y)
+        if ref.kind in ("station", "vehicle") and (x, y) in self._plugged:  # a charger that it would hide
+            symbols.charger(painter, x + radius - 1, y + radius - 1, colours, 6.5)
         if is_pinned:
             symbols.pin(painter, x - radius, y - radius, colours)
         if is_alarming or ref in self._off_road:
@@ -124,7 +137,7 @@ class _Overlay:
     def _radius(self, ref: Ref) -> float:
         if ref.kind == "stop" and ref.id in (self._picture.waits_s or ()):
             return WIDEST_RADIUS - 2
-        if ref.kind == "request" or (ref.kind == "stop" and ref not in self._picture.layout.waiting):
+        if ref.kind in ("request", "dropoff") or (ref.kind == "stop" and ref not in self._picture.layout.waiting):
             return symbols.POINT_RADIUS
         return {"station": symbols.STATION_RADIUS, "vehicle": symbols.VEHICLE_RADIUS}.get(ref.kind, symbols.STOP_RADIUS)
 
@@ -157,6 +170,8 @@ class _Overlay:
         if ref.kind == "request":
             colour = route_colour(self._picture, rows[0].vehicle or "", colours) if rows else colours.text
             symbols.passenger(painter, x, y, colours.bad if left_behind else colour, colours)
+        elif ref.kind == "station":
+            self._paint_station(ref, sum(request.party for request in waiting), left_behind)
         elif self._stops[ref.id].closed:
             symbols.no_entry(painter, x, y, colours, 8)
         else:
@@ -164,27 +179,38 @@ class _Overlay:
         is_late = outcome is not None and any(Ref("request", row.request) in outcome.in_breach for row in rows)
         return any(request.id in self._pins for request in waiting), left_behind or is_late
 
+    def _paint_station(self, ref: Ref, waiting: int, left_behind: bool) -> None:
+        (x, y), corner = self._at[ref], symbols.STATION_RADIUS
+        symbols.station(self._painter, x, y, self._colours)
+        if waiting:
+            symbols.stop(self._painter, x - corner, y + corner, waiting, self._colours, alarm=left_behind)
+            self._labeller.reserve(ink.square(x - corner, y + corner, symbols.STOP_RADIUS + 2))
+
     def paint_labels(self, unseen_px: int) -> None:
         painter, colours, label = self._painter, self._colours, self._label
         bright = [ref for ref in self.seen if not self._picture.is_dimmed(ref)]
         vehicles, stops = ([ref for ref in bright if ref.kind == kind] for kind in ("vehicle", "stop"))
         self._paint_pickup_order()
-        if self._scenario.station is not None and STATION in self._at:
-            painter.setFont(ink.font(13, bold=True))
-            label(self._scenario.station.name, *self._at[STATION], symbols.STATION_RADIUS + 2, colours.text)
+        painter.setFont(ink.font(13, bold=True))
+        stations = {self._at[ref]: self._scenario.find(ref) for ref in self._at if ref.kind == "station"}
+        for at, station in stations.items():
+            label(station.name, *at, symbols.STATION_RADIUS + 2, colours.text)
         if len(vehicles) <= _MOST_LABELS and not self._picture.playing:
             painter.setFont(ink.font(11, bold=True))
             spots = defaultdict(list)
             for ref in vehicles:
                 spots[self._at[ref]].append(ref.id)
             for at, ids in spots.items():
-                gap = symbols.STATION_RADIUS + 2 if at == self._at.get(STATION) else symbols.VEHICLE_RADIUS + 1
+                gap = symbols.STATION_RADIUS + 2 if at in stations else symbols.VEHICLE_RADIUS + 1
                 label(", ".join(ids) if len(ids) < 4 else f"{len(ids)} vehicles", *at, gap, colours.text)
         self._paint_place_names(unseen_px)
         if len(stops) <= _MOST_LABELS and (self._camera.metres_per_px < 7.5 or len(stops) <= 20):
             painter.setFont(ink.font(11))
             for ref in reversed(stops):
                 label(self._stops[ref.id].label, *self._at[ref], self._radius(ref) + 2, colours.text)
+            for ref in bright:
+                if ref.kind == "charger":
+                    label(self._scenario.find(ref).label, *self._at[ref], symbols.CHARGER_RADIUS + 2, colours.good)
 
     def _paint_pickup_order(self) -> None:
         """Numbers in a route's colour, on the chosen routes, or on all where they would not crowd the map."""
@@ -209,7 +235,7 @@ class _Overlay:
 
     def _paint_place_names(self, unseen_px: int) -> None:
         scenario = self._scenario
-        named = {scenario.station.name} if scenario.station else set()
+        named = {station.name for station in scenario.stations}
         for kind, (size, farthest) in _PLACES.items():
             if scenario.road_map is None or self._camera.metres_per_px > farthest:
                 continue

@@ -10,8 +10,10 @@ import numpy as np
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.survey import Survey
 from fmt_desktop._roads.projection import Points
-from fmt_desktop._scenario.model import Ref, Request, Scenario, pickup_place
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import Line
+from fmt_desktop._scenario.values import Ref
 
 
 class Layout:
@@ -32,10 +34,14 @@ class Layout:
         for request in scenario.requests:
             self.waiting[pickup_place(request)].append(request)
         self.waiting = dict(self.waiting)
+        self._charger_places = {Ref("charger", charger.id): charger.place for charger in scenario.chargers}
+        self.plugs = {charger.place: charger.plugs for charger in scenario.chargers}
 
     def marker_of(self, ref: Ref) -> Ref:
-        """A request at a stop is shown by that stop."""
-        return pickup_place(self.requests[ref.id]) if ref.kind == "request" and ref.id in self.requests else ref
+        """A request or a charger at a stop or station is shown by that."""
+        if ref.kind == "request" and ref.id in self.requests:
+            return pickup_place(self.requests[ref.id])
+        return self._charger_places.get(ref, ref)
 
     def point(self, ref: Ref) -> Points:
         return self.points[self.index[self.marker_of(ref)]]
@@ -87,6 +93,16 @@ class Picture:
         chosen = {ref.id for ref in self.selection if ref.kind == "vehicle"} | {row.vehicle for row in rows if row}
         return frozenset(vehicle for vehicle in self.outcome.legs if vehicle in chosen)
 
+    @cached_property
+    def rides(self) -> frozenset[tuple[Ref, Ref]]:
+        """Where the selected requests start and end, unless a route shows it."""
+        requests, index = self.layout.requests, self.layout.index
+        chosen = {ref.id for ref in self.selection if ref.kind in ("request", "dropoff")} & requests.keys()
+        rows = self.current.passengers if self.current else {}
+        unplanned = (requests[name] for name in chosen if name not in rows or rows[name].vehicle is None)
+        rides = ((pickup_place(request), dropoff_place(request)) for request in unplanned)
+        return frozenset(ride for ride in rides if all(end in index for end in ride))
+
     @property
     def current(self) -> Outcome | None:
         return None if self.out_of_date else self.outcome
@@ -97,7 +113,7 @@ class Picture:
         stops = (leg.place for vehicle in self.focus for leg in legs[vehicle])
         return frozenset(
             [*stops, *(Ref("vehicle", v) for v in self.focus), *map(self.layout.marker_of, self.selection)]
-        )
+        ).union(*self.rides)
 
     def looks_like(self, other: "Picture") -> bool:
         snaps, other_snaps = (one.survey and one.survey.snaps for one in (self, other))

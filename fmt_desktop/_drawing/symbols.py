@@ -11,6 +11,7 @@ STATION_RADIUS = 14
 VEHICLE_RADIUS = 10
 STOP_RADIUS = 9
 POINT_RADIUS = 5
+CHARGER_RADIUS = 9
 
 
 def station(painter: QPainter, x: float, y: float, colours: Colours) -> None:
@@ -50,6 +51,35 @@ def passenger(painter: QPainter, x: float, y: float, colour: str | QColor, colou
     painter.setPen(ink.pen(colours.paper, 1.4))
     painter.setBrush(QColor(colour))
     painter.drawPath(ink.ring_of(corners))
+
+
+def dropoff(painter: QPainter, x: float, y: float, colours: Colours) -> None:
+    """A point that someone rides to."""
+    corners = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * (POINT_RADIUS + 0.5) + (x, y)
+    painter.setPen(ink.pen(colours.text, 1.6))
+    painter.setBrush(QColor(colours.paper))
+    painter.drawPath(ink.ring_of(corners))
+
+
+def charger(
+    painter: QPainter, x: float, y: float, colours: Colours, radius: float = CHARGER_RADIUS, *, is_dead: bool = False
+) -> None:
+    ink.disc(painter, x, y, radius, colours.quiet if is_dead else colours.good, ink.pen(colours.paper, radius / 6))
+    bolt = np.array([(1.6, -6.2), (-3.8, 1), (-0.6, 1), (-1.6, 6.2), (3.8, -1.2), (0.6, -1.2)])
+    painter.fillPath(ink.ring_of(bolt * radius / CHARGER_RADIUS + (x, y)), QColor(colours.paper))
+
+
+def arrow(painter: QPainter, start: np.ndarray, end: np.ndarray, gap: float, colours: Colours) -> None:
+    """A straight ride that stops `gap` short of its end."""
+    if (length := float(np.hypot(*(end - start)))) > gap + 12:
+        along = (end - start) / length
+        tip, across = end - gap * along, np.array([-along[1], along[0]])
+        shaft = ink.path_of(np.array([start, tip - 10 * along]))
+        painter.strokePath(shaft, ink.pen(colours.paper, 5))
+        painter.strokePath(shaft, ink.pen(colours.accent, 2.4, (7, 4)))
+        painter.setPen(ink.pen(colours.paper, 1))
+        painter.setBrush(QColor(colours.accent))
+        painter.drawPath(ink.ring_of(np.array([tip, tip - 13 * along + 6 * across, tip - 13 * along - 6 * across])))
 
 
 def no_entry(painter: QPainter, x: float, y: float, colours: Colours, radius: float = 9) -> None:

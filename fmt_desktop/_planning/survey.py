@@ -144,8 +144,7 @@ def survey(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *,
         travel = served = service.travel(scenario.projection, places[STATION], scenario.rules.speed_percent)
         snaps = served.snap(points, checkpoint)
     refs = list(places)
-    named = {"stop": scenario.stops, "station": scenario.stations, "charger": scenario.chargers}
-    names = {(kind, item.id): item.name for kind, items in named.items() for item in items}
+    names = {(kind, i.id): i.name for kind in ("stop", "station", "charger") for i in getattr(scenario, f"{kind}s")}
 
     def name(ref: Ref) -> str:
         if ref == STATION:

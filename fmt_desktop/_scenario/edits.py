@@ -9,6 +9,7 @@ from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Charger, Depot, Item, Routes, Scenario, Stop
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.rides import without_its_train
 from fmt_desktop._scenario.stations import MAIN, Station
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
 
@@ -105,15 +106,14 @@ def _following_its_train(before: Scenario, request: Request, station: Station | 
     call = before.train_of(request)
     assert call is not None
     train, (field, time) = call[1], ("from_train", "arrival_s") if request.from_train else ("to_train", "departure_s")
-    usable = [other for other in (station.trains if station else ()) if getattr(other, time) is not None]
-    if any(other.id == train.id for other in usable):
+    if station is None:
+        return without_its_train(before, request)
+    if getattr(station.train.get(train.id), time, None) is not None:
         return {}
-    at_that_time = [other for other in usable if getattr(other, time) == getattr(train, time)]
+    at_that_time = [other for other in station.trains if getattr(other, time) == getattr(train, time)]
     if at_that_time:
         return {field: min(at_that_time, key=lambda other: other.name != train.name).id}
-    times = before.times_of(request)
-    booked_s = times.booked_s if request.from_train else request.booked_s  # or it would become a walk-in
-    return {field: None, "time_s": times.ready_s, "arrive_by_s": times.arrive_by_s, "booked_s": booked_s}
+    return without_its_train(before, request)
 
 
 def with_station_plugs(scenario: Scenario, plugs: int) -> Scenario:

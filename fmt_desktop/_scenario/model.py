@@ -180,7 +180,8 @@ class Scenario(Value):
     def _check_places(self) -> None:
         """The main station may be named while it is not placed."""
         stops, stations = {None, *(s.id for s in self.stops)}, {None, MAIN, *(s.id for s in self.other_stations)}
-        known = {"stop": stops, "station": stations, "charger": {charger.id for charger in self.chargers}}
+        known: dict[str, set[str | None]] = {"stop": stops, "station": stations}
+        known["charger"] = {charger.id for charger in self.chargers}
 
         def require(subject: str, kind: str, item_id: str | None) -> None:
             if item_id not in known[kind]:

@@ -11,7 +11,7 @@ from fmt_desktop._units import clock
 MAIN = "main"
 """The id of the main station."""
 MAX_STATIONS = 100
-MAX_TRAINS = 3_000
+MAX_TRAINS = 10_000
 
 
 class Train(Value):
@@ -35,6 +35,14 @@ class Train(Value):
     def time_s(self) -> int:
         """What a timetable lists it by."""
         return (self.arrival_s or 0) if self.departure_s is None else self.departure_s
+
+    def moved(self, field: str, time_s: int | None) -> Self:
+        """With another arrival or departure. The other time goes along if it would be passed."""
+        other = "departure_s" if field == "arrival_s" else "arrival_s"
+        own_s, other_s = getattr(self, field), getattr(self, other)
+        if None not in (time_s, own_s, other_s) and (time_s > other_s if field == "arrival_s" else time_s < other_s):
+            other_s += time_s - own_s
+        return self.changed(**{field: time_s, other: other_s})
 
     def label(self, *, arriving: bool = False) -> str:
         time_s = self.arrival_s if arriving and self.arrival_s is not None else self.time_s

@@ -28,12 +28,17 @@ def parse_trains(text: str, start_s: int = 0) -> tuple[Train, ...]:
             raise ValueError(f"the name of the train at {clock(first_s)} is longer than {_LONGEST_NAME} characters")
         if re.search(_TIME, name):
             raise ValueError(f"“{entry[:60]}” has several times: put a comma between trains")
+        if re.match(r"every\b", name, re.IGNORECASE):
+            raise ValueError(f"“{entry[:60]}” needs the last train's time too, as in 6:12-22:12 every 30")
+        if match.re is _HEADWAY and re.match(r"(h|hrs?|hours?|s|secs?|seconds?)\b", name):
+            raise ValueError(f"“{entry[:60]}”: give the headway in minutes")
         if match.re is _HEADWAY:
             trains += trains_every(first_s, last_s, int(match[3]), name)
         elif last_s < first_s:
             raise ValueError(f"the train “{entry[:60]}” leaves before it arrives (after midnight, write 24:10)")
         else:
             trains.append(Train(id="T", name=name, arrival_s=first_s, departure_s=last_s))
+        _require_room(trains)
     return joined((), trains)
 
 
@@ -47,9 +52,9 @@ def trains_every(first_s: int, last_s: int, headway_min: int, name: str = "", st
     return joined((), (Train(id="T", name=name, arrival_s=max(t - stands_s, 0), departure_s=t) for t in times_s))
 
 
-def joined(present: Sequence[Train], further: Iterable[Train], taken: Iterable[str] = ()) -> tuple[Train, ...]:
-    """In time order, and none twice. Further trains get ids that are neither in use nor `taken`. Raises ValueError."""
-    used = {*taken, *(train.id for train in present)}
+def joined(present: Sequence[Train], further: Iterable[Train]) -> tuple[Train, ...]:
+    """In time order, and none twice. Further trains get ids that are not in use. Raises ValueError."""
+    used = {train.id for train in present}
     ids = (f"T{number}" for number in count(1) if f"T{number}" not in used)
     calls = {(train.name, train.arrival_s, train.departure_s) for train in present}
     trains = list(present)
@@ -57,6 +62,10 @@ def joined(present: Sequence[Train], further: Iterable[Train], taken: Iterable[s
         if (call := (train.name, train.arrival_s, train.departure_s)) not in calls:
             calls.add(call)
             trains.append(train.changed(id=next(ids)))
-    if len(trains) > MAX_TRAINS:
-        raise ValueError(f"that makes {len(trains):,} trains, and a station can have {MAX_TRAINS:,}")
+    _require_room(trains)
     return tuple(sorted(trains, key=lambda train: train.time_s))
+
+
+def _require_room(trains: Sequence[Train]) -> None:
+    if len(trains) > MAX_TRAINS:
+        raise ValueError(f"a station can have at most {MAX_TRAINS:,} trains")

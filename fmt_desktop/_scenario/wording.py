@@ -1,12 +1,13 @@
 """A scenario's fields, as people read them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from fmt_desktop._scenario.model import STATION, Depot, Scenario
 from fmt_desktop._scenario.requests import Request, dropoff_place
 from fmt_desktop._scenario.shift import Break
+from fmt_desktop._scenario.values import Ref
 from fmt_desktop._units import clock, parse_clock
 
 # Each field's name and unit. "clock" stands for a time of day.
@@ -84,6 +85,14 @@ def field_text(field: str, value: Any) -> str:
     if field_unit(field) == "clock":
         return clock(value)
     return f"{value:g}{field_unit(field)}" if isinstance(value, float) else f"{value}{field_unit(field)}"
+
+
+def things(refs: Collection[Ref]) -> str:
+    """As an undo step names them."""
+    if len(refs) != 1:
+        return f"{len(refs)} things"
+    ref = min(refs)
+    return "the station" if ref == STATION else f"the destination of {ref.id}" if ref.kind == "dropoff" else ref.id
 
 
 def rules_in_force(has_map: bool) -> list[str]:

@@ -108,11 +108,12 @@ class Document(QObject):
         """One undo step. An edit that the scenario cannot take is refused with its cause."""
         try:
             scenario = change(self.scenario)
-        except ValidationError as error:
-            self.refused.emit(f"{subject or f'Cannot {action}'}: {cause(error.errors()[0])}.")
-            return False
         except UserError as error:
             self.refused.emit(str(error))
+            return False
+        except ValueError as error:
+            why = cause(error.errors()[0]) if isinstance(error, ValidationError) else error
+            self.refused.emit(f"{subject or f'Cannot {action}'}: {why}.")
             return False
         if scenario != self.scenario:
             self.push(State(scenario, self.outcome, action))
@@ -157,9 +158,14 @@ class Document(QObject):
         if reveal and selection:
             self.reveal_asked.emit()
 
+    @property
+    def selected_items(self) -> set[Ref]:
+        """A drop-off point stands for its request."""
+        return {Ref("request", ref.id) if ref.kind == "dropoff" else ref for ref in self.selection}
+
     def selected(self, kind: str) -> list[str]:
         """Ids, in the scenario's order."""
-        chosen = {ref.id for ref in self.selection if ref.kind == kind}
+        chosen = {ref.id for ref in self.selected_items if ref.kind == kind}
         return [item.id for item in self.scenario.items(kind) if item.id in chosen] if chosen else []
 
     def selected_requests(self) -> list[str]:

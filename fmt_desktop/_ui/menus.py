@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QWidget
 
-from fmt_desktop._paths import DEMO, RUSH_HOUR, data_folder
+from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, data_folder
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.fill import FillDialog
@@ -92,6 +92,7 @@ class Menus:
             "Open a &demo",
             action("&Nendeln", partial(files.open_demo, DEMO)),
             action("Nendeln &rush hour", partial(files.open_demo, RUSH_HOUR)),
+            action("Nendeln, a &whole day", partial(files.open_demo, WHOLE_DAY), tip="Both directions, with trains"),
         )
         self.recent = menu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
@@ -116,7 +117,16 @@ class Menus:
             menu(
                 "&Edit",
                 *(self.undo, self.redo, None, window.importer.paste, select_all, chosen.delete, None),
-                *(chosen.service, chosen.charge, chosen.close, None, self.fill, self.clear_zone),
+                *(
+                    chosen.ride_back,
+                    chosen.trains,
+                    chosen.service,
+                    chosen.charge,
+                    chosen.close,
+                    None,
+                    self.fill,
+                    self.clear_zone,
+                ),
             ),
             menu("&Tools", *window.map.tools.values()),
             menu(
@@ -189,7 +199,7 @@ class Menus:
             f"FMT Desktop {version('fmt-desktop')}\n\n"
             "The hybrid genetic algorithm follows Perera, Prakash, Nagoda Gamage and Srikanthan, “Hybrid Genetic"
             " Algorithm for an On-Demand First Mile Transit System using Electric Vehicles”.\n\n"
-            "The demo map is © OpenStreetMap contributors, ODbL. The demo's demand and bus lines are invented.\n\n"
+            "The demo map is © OpenStreetMap contributors, ODbL. Demand, trains and bus lines are invented.\n\n"
             f"Log: {self._desk.logbook.path}\nSettings: {data_folder()}"
         )
         widgets.tell(self._window, "About FMT Desktop", text, QMessageBox.Icon.Information)

@@ -7,10 +7,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
-from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import STATION, ItemKind, Ref
+from fmt_desktop._scenario import edits, rides
+from fmt_desktop._scenario.values import ItemKind, Ref
+from fmt_desktop._scenario.wording import things
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.dialogs.trains import TrainsDialog
 from fmt_desktop._ui.dialogs.why import WhyDialog
 from fmt_desktop._ui.workers import Worker
 from solver._moves import badness
@@ -19,8 +21,8 @@ _MOST_VEHICLES_LISTED = 24
 
 
 class SelectionActions:
-    def __init__(self, window: QWidget, desk: Desk) -> None:
-        self._window, self._desk = window, desk
+    def __init__(self, window: QWidget, desk: Desk, plan_shift: Callable[[], object]) -> None:
+        self._window, self._desk, self._plan_shift = window, desk, plan_shift
         self._document = document = desk.document
         self._worker = Worker(window, "why")
         overrule, action = desk.overrule, partial(widgets.make_action, window)
@@ -42,6 +44,8 @@ class SelectionActions:
         self.service = action("Take out of &service", partial(self._toggle, "vehicle", "in_service"), ["Ctrl+Shift+U"])
         self.charge = action("Change c&harge…", self._ask_charge, tip="Set the range that is left")
         self.close = action("&Close stop", partial(self._toggle, "stop", "closed"), ["Ctrl+Shift+C"])
+        self.ride_back = action("Add the ride &back", self._add_rides_back, ["Ctrl+B"], "The same party, the other way")
+        self.trains = action("&Trains…", self._edit_trains, tip="A station's trains, and the walk to its platform")
         self.delete = action("&Delete", self._delete, [QKeySequence.StandardKey.Delete, "Backspace"])
         self.for_requests = [self.leave, self.earlier, self.later, self.pin, self.why]
         self.for_vehicles = [self.hold, self.service, self.charge]
@@ -52,7 +56,8 @@ class SelectionActions:
     def show_menu(self, at: QPoint, otherwise: list[QAction]) -> None:
         menu = QMenu(self._window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for group in ([self.move_menu.menuAction(), *self.for_requests], self.for_vehicles, [self.close, self.delete]):
+        others = [*[self.trains] * bool(self._document.selected("station")), self.ride_back, self.close, self.delete]
+        for group in ([self.move_menu.menuAction(), *self.for_requests], self.for_vehicles, others):
             if any(action.isEnabled() for action in group):
                 menu.addActions([action for action in group if action.isEnabled()])
                 menu.addSeparator()
@@ -78,6 +83,7 @@ class SelectionActions:
         )
         self.close.setText("Reopen st&op" if stops and stops[0].closed else "Close st&op")
         self.close.setEnabled(bool(stops))
+        self.ride_back.setEnabled(bool(document.selected("request")))
         self.delete.setEnabled(bool(document.selection))
 
     def _list_vehicles(self) -> None:
@@ -105,7 +111,9 @@ class SelectionActions:
         if footing := self._desk.overrule.footing():
             requests = self._document.selected_requests()
             request = next((r for r in requests if footing[1].passengers[r].vehicle is None), requests[0])
-            WhyDialog(self._window, self._desk, self._worker, *footing, request).show()
+            dialog = WhyDialog(self._window, self._desk, self._worker, *footing, request)
+            dialog.shift_asked.connect(self._plan_shift)
+            dialog.show()
 
     def _change(self, action: str, kind: ItemKind, **fields: object) -> None:
         changes = {Ref(kind, name): fields for name in self._document.selected(kind)}
@@ -129,7 +137,19 @@ class SelectionActions:
         dialog.doubleValueSelected.connect(lambda km: self._change("change the charge", "vehicle", range_km=km))
         dialog.open()
 
+    def _add_rides_back(self) -> None:
+        document = self._document
+        ids = edits.fresh_ids(document.scenario, "request")
+        added = [rides.ride_back(document.layout.requests[name], next(ids)) for name in document.selected("request")]
+        if document.edit("add the ride back", lambda scenario: edits.add(scenario, "request", *added)):
+            document.select(Ref("request", request.id) for request in added)
+
+    def _edit_trains(self) -> None:
+        if stations := self._document.selected("station") or [s.id for s in self._document.scenario.stations]:
+            TrainsDialog(self._window, self._desk, stations[0]).open()
+        else:
+            self._document.refused.emit("Place a station first: choose the train on the left, and click the map.")
+
     def _delete(self) -> None:
-        refs = self._document.selection
-        what = f"{len(refs)} things" if len(refs) > 1 else "the station" if STATION in refs else min(refs).id
-        self._document.edit(f"delete {what}", lambda scenario: edits.remove(scenario, refs))
+        refs = self._document.selected_items
+        self._document.edit(f"delete {things(refs)}", lambda scenario: edits.remove(scenario, refs))

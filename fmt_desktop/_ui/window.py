@@ -43,7 +43,7 @@ class Window(QMainWindow):
         self.inputs, self.summary = InputTabs(desk), Summary(desk)
         self.results = ResultTabs(desk, History(desk.logbook))
         self.solve_bar = SolveBar(self, desk)
-        self.selection_actions = SelectionActions(self, desk)
+        self.selection_actions = SelectionActions(self, desk, self.shifts.open)
         self.setCentralWidget(self.map)
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.docks = [
@@ -87,6 +87,8 @@ class Window(QMainWindow):
         self.results.history.compare_asked.connect(self.runs.compare)
         self.results.yardsticks.transit_asked.connect(lambda: self.shifts.open_transit(self))
         self.map.banner.shift_asked.connect(self.shifts.open)
+        self.inputs.trains_asked.connect(self.selection_actions.trains.trigger)
+        self.selection_actions.ride_back.triggered.connect(self.inputs.ask_for_time)
         self.importer.open_asked.connect(self.files.open)
         self.importer.new_area_asked.connect(self.files.new_area)
         self.autosave.trouble.connect(self._show_autosave_trouble)
@@ -147,7 +149,7 @@ class Window(QMainWindow):
     def reset_layout(self) -> None:
         for dock in self.docks:
             dock.show()
-        widths = [max(345, self.width() // 5), max(284, self.width() // 6)]
+        widths = [max(396, self.width() // 4), max(284, self.width() // 6)]
         self.resizeDocks(self.docks[:2], widths, Qt.Orientation.Horizontal)
         self.resizeDocks(self.docks[2:], [round(self.height() * 0.28)], Qt.Orientation.Vertical)
 

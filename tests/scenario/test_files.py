@@ -15,7 +15,7 @@ from fmt_desktop._planning.outcome import prepare
 from fmt_desktop._planning.run import solve_case
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file, matrix
-from tests.make_fixtures import PLAN, everything
+from tests.make_fixtures import PLAN, everything, everything_of_version_2
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.fmt"
 INSTANCE = {
@@ -30,7 +30,7 @@ INSTANCE = {
 
 
 def test_a_scenario_with_every_field_comes_back_the_same(tmp_path):
-    scenario = everything(tmp_path)
+    scenario = everything_of_version_2(tmp_path)
     file.save(tmp_path / "one.fmt", scenario, PLAN)
     assert file.load(tmp_path / "one.fmt") == (scenario, PLAN)
 
@@ -41,6 +41,20 @@ def test_format_1_opens_whole(tmp_path):
         road_map=None, disruptions=()
     )
     assert plan == PLAN and scenario.disruptions[0].speed_percent == 50 and scenario.road_map.road_name(2) == "Spur"
+    assert prepare(scenario).outcome_of_saved(plan).report.figures.carried == 3
+
+
+def test_format_1_keeps_its_chargers_and_its_idle_rule():
+    data = altered(lambda document: document.update(shift={"chargers": 5, "charger_kw": 22}))
+    scenario = file.from_bytes(data, "").scenario
+    assert [(charger.station, charger.plugs, charger.kw) for charger in scenario.chargers] == [("main", 5, 22)]
+    assert scenario.shift.idle == "stay"
+
+
+def test_format_2_opens_whole(tmp_path):
+    scenario, plan = file.load(FIXTURE.with_name("format-2.fmt"))
+    without_map = {"road_map": None, "disruptions": ()}
+    assert scenario.changed(**without_map) == everything_of_version_2(tmp_path).changed(**without_map)
     assert prepare(scenario).outcome_of_saved(plan).report.figures.carried == 3
 
 

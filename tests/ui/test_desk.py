@@ -29,7 +29,7 @@ def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
     me.tool("Add requests")
     for _ in range(3):
         me.click(("stop", stop.id))
-    me.click(me.at(("station", "")) + QPoint(150, 120))  # up the mountain, far from any road
+    me.click(me.at(("station", "main")) + QPoint(150, 120))  # up the mountain, far from any road
     added = me.scenario.requests[len(before.requests) :]
     assert [request.stop for request in added] == [stop.id] * 3 + [None]
     assert len(me.scenario.vehicles) == len(before.vehicles) + 1
@@ -65,7 +65,7 @@ def test_a_sketch_from_a_blank_canvas(me):
     me.menu("File", "New", "Blank canvas")
     me.settle()
     assert "Begin with the station" in me.banner
-    me.tool("Place the station")
+    me.tool("Add stations")
     me.click(QPoint(350, 250))
     me.tool("Draw the service zone")
     for corner in ((200, 120), (520, 120), (520, 330), (200, 330), (200, 120)):

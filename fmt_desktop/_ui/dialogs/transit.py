@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDateEdit, QFormLayout, QWidget
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._planning.area import with_timetable
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.model import STATION, Scenario
 from fmt_desktop._scenario.shift import Line
 from fmt_desktop._tables.columns import COUNT, Column, Form
 from fmt_desktop._transit.gtfs import Feed, open_feed
@@ -154,8 +154,10 @@ class TransitDialog(Dialog):
         ref = self.view.marker_at(at, ["stop", "station"])
         if self._calls is None or ref is None:
             return
-        if ref.kind == "station":
+        if ref == STATION:
             self._toggle_drawing()
+        elif ref.kind == "station":
+            self._say("A line ends at the main station.")
         elif self._calls[-1:] != [ref.id] and len(self._calls) < 500:
             self._calls.append(ref.id)
             self._refresh()

@@ -3,6 +3,7 @@
 from functools import partial
 from operator import attrgetter
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from fmt_desktop._planning.outcome import Ground, Outcome
@@ -24,6 +25,8 @@ _COLUMNS = (
 
 
 class WhyDialog(Dialog):
+    shift_asked = Signal()
+
     def __init__(
         self, parent: QWidget, desk: Desk, worker: Worker, ground: Ground, outcome: Outcome, request: str
     ) -> None:
@@ -39,6 +42,15 @@ class WhyDialog(Dialog):
         close = widgets.row(None, widgets.button("Close", self.reject))
         parts = (self.heading, self.summary, self.table, self.finding, self._remedies, close)
         self.setLayout(widgets.column(*parts, margin=14, spacing=9))
+        desk.document.changed.connect(self.reject)
+        if request in ground.case.need_a_shift:
+            self._show_answer(why(ground, outcome, request))
+            self.table.hide()
+            self.finding.hide()
+            close.insertWidget(1, widgets.button("Plan the shift", self.accept, role="primary"))
+            self.accepted.connect(self.shift_asked)
+            self.prefer_size(520, 150)
+            return
         self.prefer_size(660, 470)
 
         def work(job: Job) -> list[Remedy] | str:
@@ -50,7 +62,6 @@ class WhyDialog(Dialog):
             return next_best(ground, outcome, request, answer, job.checkpoint)
 
         self.finished.connect(worker.replace(work, self._show_finding).cancel)
-        desk.document.changed.connect(self.reject)
 
     def _show_answer(self, answer: Why) -> None:
         self.heading.setText(f"{self.heading.text()}: {answer.verdict[0].lower()}{answer.verdict[1:]}")

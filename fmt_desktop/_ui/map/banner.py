@@ -24,7 +24,7 @@ class Banner(QFrame):
         self.keep = widgets.button(
             "Keep routes", desk.overrule.keep_routes, "Drive the same routes after the edits, and show what they break"
         )
-        self._shift = widgets.button("Open Shift", self.shift_asked.emit, role="primary")
+        self._shift = widgets.button("Plan the shift", self.shift_asked.emit, role="primary")
         self._advice: str | None = None
         self._dismiss = widgets.button("OK", self._forget)
         line = widgets.row(self.text, self.solve, self.keep, self._shift, self._dismiss)

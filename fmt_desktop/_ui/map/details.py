@@ -7,7 +7,10 @@ from PySide6.QtGui import QColor, QPainter
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.picture import Picture
-from fmt_desktop._scenario.model import STATION, Ref, Request, Vehicle
+from fmt_desktop._scenario.model import STATION, Charger, Vehicle
+from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.rides import time_text
+from fmt_desktop._scenario.values import Ref
 from fmt_desktop._ui.map.view import MapView
 from fmt_desktop._units import clock, counted, distance, minutes
 
@@ -18,20 +21,23 @@ _MOST_LINES = 9
 def details(picture: Picture, ref: Ref) -> list[str]:
     """A heading, and lines under it."""
     item, outcome = picture.layout.scenario.find(ref), picture.current
-    if ref == STATION:
-        arriving = [f"{counted(outcome.report.figures.carried, 'passenger')} brought here"] if outcome else []
-        lines = [item.name, *arriving]
+    if ref.kind == "charger":
+        lines = [item.name or f"Charger {item.id}", _plugs(item)]
     elif ref.kind == "vehicle":
         lines = _vehicle(picture, item)
-    elif ref.kind == "request":
+    elif ref.kind in ("request", "dropoff"):
         lines = _request(picture, item)
     elif ref.kind == "disruption":
         state = f"{item.speed_percent}% of the usual speed" if item.speed_percent else "Closed"
         lines = [item.name or item.id, state]
     else:
         waiting = picture.layout.waiting.get(ref, [])
-        lines = [f"{item.name} ({item.id})" if item.name else item.id, *["Closed"] * item.closed]
-        lines.append(f"{counted(sum(request.party for request in waiting), 'passenger')} waiting")
+        if ref.kind == "station":
+            lines = _station(picture, ref)
+        else:
+            lines = [f"{item.name} ({item.id})" if item.name else item.id, *["Closed"] * item.closed]
+        if waiting or ref.kind == "stop":
+            lines.append(f"{counted(sum(request.party for request in waiting), 'passenger')} waiting")
         rows = [outcome.passengers[request.id] for request in waiting] if outcome else []
         for vehicle, count in Counter(row.vehicle for row in rows for _ in range(row.party)).items():
             first_s = min(row.pickup_s or 0 for row in rows if row.vehicle == vehicle)
@@ -41,8 +47,24 @@ def details(picture: Picture, ref: Ref) -> list[str]:
     return lines if len(lines) <= _MOST_LINES else [*lines[: _MOST_LINES - 1], "…"]
 
 
+def _plugs(charger: Charger) -> str:
+    return f"{counted(charger.plugs, 'plug')} of {charger.kw:g} kW"
+
+
+def _station(picture: Picture, ref: Ref) -> list[str]:
+    scenario, outcome = picture.layout.scenario, picture.current
+    station = scenario.find(ref)
+    lines = [station.label + " (main)" * (ref == STATION and bool(scenario.other_stations))]
+    lines += [counted(len(station.trains), "train")] * bool(station.trains)
+    lines += (_plugs(charger) for charger in scenario.chargers if charger.place == ref)
+    if outcome is not None and ref == STATION:
+        lines.append(f"{counted(outcome.report.figures.carried, 'passenger')} brought here")
+    return lines
+
+
 def _vehicle(picture: Picture, vehicle: Vehicle) -> list[str]:
     lines = [f"Vehicle {vehicle.id}", f"{counted(vehicle.seats, 'seat')}, {vehicle.range_km:g} km of range"]
+    lines += [counted(vehicle.wheelchair_places, "wheelchair place")] * bool(vehicle.wheelchair_places)
     lines += ["Out of service"] * (not vehicle.in_service) + ["Its route is held"] * (vehicle.held_route is not None)
     if (outcome := picture.current) is not None:
         for row in outcome.report.vehicles:
@@ -56,7 +78,15 @@ def _vehicle(picture: Picture, vehicle: Vehicle) -> list[str]:
 
 
 def _request(picture: Picture, request: Request) -> list[str]:
-    lines = [f"Request {request.id}", counted(request.party, "passenger")]
+    scenario = picture.layout.scenario
+    party = counted(request.party, "passenger") + f", {counted(request.wheelchairs, 'wheelchair')}" * bool(
+        request.wheelchairs
+    )
+    lines = [f"Request {request.id}", party]
+    for word, place in (("From", pickup_place(request)), ("To", dropoff_place(request))):
+        if place.kind in ("stop", "station") and (end := scenario.find(place)) is not None:
+            lines.append(f"{word} {end.label}")
+    lines += filter(None, [time_text(scenario, request)])
     if picture.current is not None:
         row = picture.current.passengers[request.id]
         if row.pickup_s is None:

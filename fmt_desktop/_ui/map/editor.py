@@ -117,4 +117,5 @@ class MapEditor(MapView):
         picture = self.desk.picture()
         legs = picture.current.legs if picture.current else {}
         lines = [leg.line for ref in picture.selection if ref.kind == "vehicle" for leg in legs.get(ref.id, ())]
-        self.reveal(np.concatenate([[picture.layout.point(ref) for ref in picture.selection], *lines]))
+        refs = picture.selection.union(*picture.rides)
+        self.reveal(np.concatenate([[picture.layout.point(ref) for ref in refs], *lines]))

@@ -16,14 +16,14 @@ from fmt_desktop._ui.map.assign import AssignTool
 from fmt_desktop._ui.map.banner import Banner
 from fmt_desktop._ui.map.editor import MapEditor
 from fmt_desktop._ui.map.outline import CloseAreaTool, SlowAreaTool, ZoneTool
-from fmt_desktop._ui.map.place import CloseRoadTool, RequestTool, StationTool, StopTool, VehicleTool
+from fmt_desktop._ui.map.place import ChargerTool, CloseRoadTool, RequestTool, StationTool, StopTool, VehicleTool
 from fmt_desktop._ui.map.player import Player
 from fmt_desktop._ui.map.select import SelectTool
 from fmt_desktop._ui.map.tool import Tool
 from fmt_desktop._ui.map.view import ZOOM_STEP
 
 _TOOLS = (
-    *(SelectTool, AssignTool, StationTool, StopTool, VehicleTool, RequestTool),
+    *(SelectTool, AssignTool, StationTool, StopTool, VehicleTool, RequestTool, ChargerTool),
     *(ZoneTool, CloseRoadTool, CloseAreaTool, SlowAreaTool),
 )
 _BUTTON_PX = 30

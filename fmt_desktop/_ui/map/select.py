@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.colours import faded
 from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.wording import things
 from fmt_desktop._ui.map.editor import MapEditor
 from fmt_desktop._ui.map.tool import Drag, Tool
 
@@ -64,8 +65,9 @@ class _Shift:
         self._to = self._view.ground_at(at)
 
     def drop(self) -> None:
-        what = f"{len(self._refs)} things" if len(self._refs) > 1 else self._refs[0].id or "the station"
-        self._document.edit(f"move {what}", lambda s: edits.shift(s, set(self._refs), self._to - self._from))
+        self._document.edit(
+            f"move {things(self._refs)}", lambda s: edits.shift(s, set(self._refs), self._to - self._from)
+        )
 
     def paint(self, painter: QPainter) -> None:
         camera, accent = self._view.camera, self._view.colours.accent

@@ -1,8 +1,9 @@
 """Boxes that edit the numbers in one group of a scenario's rules, with the limits of the model."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
+from pydantic.fields import FieldInfo
 from PySide6.QtCore import QSignalBlocker, Slot
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout
 
@@ -26,22 +27,27 @@ class RuleBox(QDoubleSpinBox):
         decimals, step, tip = look
         super().__init__(decimals=decimals, singleStep=step, suffix=field_unit(name))
         self._document, self._group, self._name = document, group, name
-        limits = type(getattr(document.scenario, group)).model_fields[name].metadata
+        field = type(getattr(document.scenario, group)).model_fields[name]
+        self._is_optional = type(None) in get_args(field.annotation)
+        limits = (
+            FieldInfo.from_annotation(get_args(field.annotation)[0]).metadata if self._is_optional else field.metadata
+        )
         low, high = (next((getattr(one, key) for one in limits if hasattr(one, key)), None) for key in ("ge", "le"))
         self.setKeyboardTracking(False)
-        self.setRange(10**-decimals if low is None else low, high or 0)
+        self.setRange(0 if self._is_optional else 10**-decimals if low is None else low, high or 0)
+        self.setSpecialValueText("none" * self._is_optional)
         self.setToolTip(tip)
         self._refresh()
         self.valueChanged.connect(self._apply)
         document.changed.connect(self._refresh)
 
     def _apply(self, value: float) -> None:
-        set_rule(self._document, self._group, self._name, value)
+        set_rule(self._document, self._group, self._name, None if self._is_optional and not value else value)
         self._refresh()
 
     @Slot()
     def _refresh(self) -> None:
-        if self.value() != (value := getattr(getattr(self._document.scenario, self._group), self._name)):
+        if self.value() != (value := getattr(getattr(self._document.scenario, self._group), self._name) or 0):
             with QSignalBlocker(self):
                 self.setValue(value)
 

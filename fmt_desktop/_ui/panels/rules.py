@@ -4,8 +4,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QWidget
 
-from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import STATION
 from fmt_desktop._scenario.wording import field_name, rules_in_force
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.document import Document
@@ -14,7 +12,7 @@ from fmt_desktop._units import clock, parse_clock
 
 # Each rule's decimals, step and explanation. Its limits come from the model.
 _NUMBERS = {
-    "max_travel_min": (1, 1, "From request to station, for everyone without a limit of their own"),
+    "max_travel_min": (1, 1, "Waiting plus riding, for everyone without a limit of their own"),
     "dwell_s": (0, 5, "Spent once at each stop that a vehicle serves"),
     "board_s": (0, 1, "Spent for each passenger who boards"),
     "speed_percent": (0, 5, "Of the usual speed, everywhere"),
@@ -30,19 +28,17 @@ class RulesForm(QScrollArea):
         self._document = document
         page = QWidget()
         self._form = QFormLayout(page)
-        self.name, self.station, self.start, self.note = (QLineEdit(maxLength=n) for n in (300, 300, 20, 10_000))
+        self.name, self.start, self.note = (QLineEdit(maxLength=n) for n in (300, 20, 10_000))
         self.start.setToolTip("No vehicle sets out earlier. Requests without a time of their own are made then")
         self.note.setToolTip("Shown in presentations and reports")
         self._form.addRow("Scenario", self.name)
         self._form.addRow("Note", self.note)
-        self._form.addRow("Station", self.station)
         self._form.addRow(widgets.label("Service rules", "heading"))
         self._form.addRow(field_name("start_s"), self.start)
         self.numbers = number_rows(self._form, document, "rules", _NUMBERS)
         self.setWidget(page)
         self.name.editingFinished.connect(partial(self._set_text, "name", self.name))
         self.note.editingFinished.connect(partial(self._set_text, "note", self.note))
-        self.station.editingFinished.connect(self._rename_station)
         self.start.editingFinished.connect(self._set_start)
         document.changed.connect(self._refresh)
         self._refresh()
@@ -50,12 +46,6 @@ class RulesForm(QScrollArea):
     def _set_text(self, name: str, box: QLineEdit) -> None:
         if box.isModified():
             self._document.edit(f"change the {name}", lambda scenario: scenario.changed(**{name: box.text()}))
-
-    def _rename_station(self) -> None:
-        if self.station.isModified():
-            self._document.edit(
-                "rename the station", lambda s: edits.update(s, {STATION: {"name": self.station.text()}})
-            )
 
     def _set_start(self) -> None:
         try:
@@ -66,13 +56,11 @@ class RulesForm(QScrollArea):
 
     def _refresh(self) -> None:
         scenario = self._document.scenario
-        station = scenario.station.name if scenario.station else ""
-        texts = {self.name: scenario.name, self.note: scenario.note, self.station: station}
-        for line, text in (texts | {self.start: clock(scenario.rules.start_s)}).items():
+        texts = {self.name: scenario.name, self.note: scenario.note, self.start: clock(scenario.rules.start_s)}
+        for line, text in texts.items():
             if line.property("shown") != text:  # a plan that lands must not wipe what is being typed
                 line.setProperty("shown", text)
                 line.setText(text)
                 line.setCursorPosition(0)
-        self.station.setEnabled(scenario.station is not None)
         for name, box in self.numbers.items():
             self._form.setRowVisible(box, name in rules_in_force(scenario.road_map is not None))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, groupby
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
@@ -15,7 +15,8 @@ from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.panels.table_model import Field, Index, TableModel
 from fmt_desktop._ui.panels.table_painting import paint_cells
 
-_WIDEST_PX = 170
+_NARROWEST_PX, _WIDEST_PX = 60, 170
+_CHOICE_PX = 215
 _ROWS_MEASURED = 40
 
 
@@ -30,6 +31,7 @@ class Table(QTableView):
         self.empty_text = empty_text
         self._pending: Callable[[], Sequence[Any]] | None = None
         self._is_sized = False
+        self._shares: tuple[float, ...] = ()
         self.setModel(self.source)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -60,6 +62,18 @@ class Table(QTableView):
         if self.isVisible():
             self._fill_now()
 
+    def share_room(self, *shares: float) -> None:
+        """Among the columns after the first, so that these are always in view, cut short if need be."""
+        self._shares = shares
+
+    def begin_editing(self, row: Any, title: str) -> None:
+        if row in self.source.rows:
+            column = [column.title for column in self.source.columns].index(title)
+            index = self.source.index(self.source.rows.index(row), column)
+            self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
+            self.setFocus()
+            self.edit(index)
+
     def _fill_now(self) -> None:
         pending, self._pending = self._pending, None
         if pending is not None:
@@ -79,6 +93,8 @@ class Table(QTableView):
         # Where not all fit, those that do share the room, so that none is cut in half.
         has_bar = (len(rows) + 2) * self.verticalHeader().defaultSectionSize() > self.height()
         room = self.width() - has_bar * self.verticalScrollBar().sizeHint().width()
+        for number, share in enumerate(self._shares, 1):
+            widths[number] = max(_NARROWEST_PX, min(_WIDEST_PX, int((room - widths[0]) * share)))
         fitting = sum(end <= room for end in accumulate(widths))
         is_shared = fitting < len(widths) or self.source.columns[-1].form.is_number  # only text can use the rest
         spare, odd = divmod(room - sum(widths[:fitting]), fitting) if fitting and is_shared else (0, 0)
@@ -132,24 +148,53 @@ class _Delegate(QStyledItemDelegate):
         model = index.model()
         assert isinstance(model, TableModel)
         field = model.columns[index.column()]
-        if not isinstance(field, Field) or field.choices is None:
+        row = model.rows[index.row()]
+        assert isinstance(field, Field)
+        if field.choices is not None:
+            box = _Choice(parent, field.choices(row), field.text(row))
+        elif field.suggestions is not None and (texts := field.suggestions(row)):
+            box = _Choice(parent, {text: text for text in texts}, field.text(row), may_type=True)
+        else:
             return QLineEdit(parent)
-        box = QComboBox(parent)
-        for text, value in field.choices().items():
-            box.addItem(text, value)
-        box.setCurrentIndex(max(0, box.findText(field.text(model.rows[index.row()]))))
-        box.view().setMinimumWidth(220)
         box.activated.connect(lambda: self.commitData.emit(box))
         box.activated.connect(lambda: self.closeEditor.emit(box))
+        if not box.isEditable():
+            QTimer.singleShot(0, box, box.showPopup)
         return box
+
+    def updateEditorGeometry(self, editor: QWidget, option: Any, index: Index) -> None:
+        """Wide enough to type in, and inside the table."""
+        super().updateEditorGeometry(editor, option, index)
+        if isinstance(editor, _Choice) and (viewport := editor.parentWidget()) is not None:
+            editor.resize(max(editor.width(), _CHOICE_PX), editor.height())
+            editor.move(max(0, min(editor.x(), viewport.width() - editor.width())), editor.y())
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QLineEdit) and not editor.isModified():
             editor.setText(index.data(Qt.ItemDataRole.EditRole))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        assert isinstance(editor, QLineEdit | QComboBox)
-        model.setData(index, editor.text() if isinstance(editor, QLineEdit) else editor.currentData())
+        if isinstance(editor, QLineEdit):
+            model.setData(index, editor.text())
+        elif isinstance(editor, _Choice) and (text := editor.currentText()) != editor.entered:
+            editor.entered = text
+            model.setData(index, text if editor.isEditable() else editor.values[text])
+
+
+class _Choice(QComboBox):
+    def __init__(self, parent: QWidget, values: dict[str, Any], text: str, *, may_type: bool = False) -> None:
+        super().__init__(parent)
+        self.values = values  # not as Qt's item data, which would not give Python's objects back as they were
+        self.addItems(list(values))
+        self.setCurrentIndex(max(self.findText(text), -1 if may_type else 0))
+        self.setMaxVisibleItems(16)
+        self.view().setMinimumWidth(240)
+        if may_type:
+            self.setEditable(True)
+            self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            self.setCompleter(None)  # type: ignore[arg-type]  # or 08:12 would become the 08:12 train
+            self.setEditText(text)
+        self.entered = self.currentText()
 
 
 def share_selection(table: Table, document: Document, ref_of: Callable[[Any], Ref]) -> None:
@@ -165,7 +210,8 @@ def share_selection(table: Table, document: Document, ref_of: Callable[[Any], Re
                 is_busy = False
 
     def to_table() -> None:
-        table.choose(lambda row: ref_of(row) in document.selection)
+        chosen = document.selected_items
+        table.choose(lambda row: ref_of(row) in chosen)
 
     def to_document() -> None:
         document.select(map(ref_of, table.chosen_rows()), reveal=True)

@@ -31,7 +31,10 @@ class Field(Column):
     parse: Callable[[str], Any] = str
     """Raises ValueError with the cause."""
     is_switch: bool = False
-    choices: Callable[[], dict[str, Any]] | None = None
+    choices: Callable[[Any], dict[str, Any]] | None = None
+    """For a row, the values to choose from by their texts."""
+    suggestions: Callable[[Any], Sequence[str]] | None = None
+    """For a row, texts to choose from instead of typing."""
 
 
 class TableModel(QAbstractTableModel):
@@ -116,7 +119,7 @@ class TableModel(QAbstractTableModel):
         row, column = self.rows[index.row()], self.columns[index.column()]
         if role == _CHECK:
             self.edited.emit(row, column, Qt.CheckState(value) == Qt.CheckState.Checked)
-        elif value != one_line(column.text(row)):
+        elif (isinstance(column, Field) and column.choices) or value != one_line(column.text(row)):
             self.edited.emit(row, column, value)
         return True
 
