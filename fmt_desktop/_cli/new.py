@@ -8,9 +8,11 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._files import keep_previous, write_atomically
 from fmt_desktop._planning.create import Recipe, Unanswered, create_scenario
 from fmt_desktop._scenario import file
+from fmt_desktop._scenario.stations import MAX_STATIONS, Train
+from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._tables.fields import FIELDS, KINDS
-from fmt_desktop._tables.reading import Choices, Content, Note
+from fmt_desktop._tables.reading import Choices, Content, Doubt, Note
 from fmt_desktop._units import counted
 
 _HINTS = {
@@ -22,6 +24,7 @@ _HINTS = {
     "time_zone": "Name another zone with --time-zone.",
     "swap": "Add --swap to turn them round.",
     "feed_day": "Choose another day with --date.",
+    "trains": "Type them with --trains.",
     "keep_cancelled": "Add --keep-cancelled to take them.",
 }
 
@@ -39,13 +42,28 @@ def new_scenario(arguments: Namespace, tell: Callable[[str], None]) -> None:
     try:
         scenario = create_scenario(recipe, warn)
     except Unanswered as error:
-        raise UserError(f"{error} {_HINTS.get(error.choice, '')}".strip()) from error
+        hint = _HINTS.get(error.choice, "") if error.doubt is None else _answers_to(error.doubt)
+        raise UserError(f"{error} {hint}".strip()) from error
     data = file.to_bytes(scenario)
     for sentence in keep_previous(out, data):
         tell(f"Warning: {sentence}")
     write_atomically(out, data)
     counts = ", ".join(counted(len(scenario.items(kind)), kind) for kind in KINDS)
+    trains = sum(len(station.trains) for station in scenario.stations)
+    counts += f", {counted(trains, 'train')}" * bool(trains)
     tell(f"Wrote {out}: {counts}.")
+
+
+def _answers_to(doubt: Doubt) -> str:
+    yes, no = (f'"{column}={doubt.title}"' for column in (doubt.column, ""))
+    return f"If so, add --column {yes}. To ignore it, add --column {no}."
+
+
+def _trains(text: str) -> tuple[Train, ...]:
+    try:
+        return parse_trains(text)
+    except ValueError as error:
+        raise UserError(f"--trains: {error}.") from error
 
 
 def _recipe(arguments: Namespace) -> Recipe:
@@ -54,6 +72,8 @@ def _recipe(arguments: Namespace) -> Recipe:
         raise UserError(f"{'--date' if arguments.date else '--gtfs-stops'} needs --gtfs.{hint}")
     if arguments.gtfs_stops and arguments.stops:
         raise UserError("Take the stops from one place: --stops or --gtfs-stops.")
+    if len(arguments.other_station) > MAX_STATIONS:
+        raise UserError(f"--other-station: the limit is {MAX_STATIONS} stations.")
     known = dict.fromkeys(field.column for kind in KINDS for field in FIELDS[kind])
     for column, _ in arguments.column:
         if column and column not in known:
@@ -75,6 +95,9 @@ def _recipe(arguments: Namespace) -> Recipe:
         name=arguments.out.stem,
         extract=arguments.map,
         station=Point(lat=lat, lon=lon),
+        other_stations=[(name, Point(lat=lat, lon=lon)) for name, (lat, lon) in arguments.other_station],
+        trains=[(name, _trains(text)) for name, text in arguments.trains],
+        platform_walks_min=arguments.platform_walk,
         radius_km=arguments.radius,
         tables={kind: path for kind, path in paths.items() if path},
         choices=choices,

@@ -1,23 +1,29 @@
 """A new scenario from a map extract and tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
+
+import shapely
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.area import circle, clip_around, stops_in_feed, stops_on_map, with_timetable
 from fmt_desktop._planning.kerbs import with_kerbs_merged
 from fmt_desktop._planning.survey import survey
-from fmt_desktop._scenario.edits import station_at
+from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import STATION, Scenario
-from fmt_desktop._scenario.values import Point
+from fmt_desktop._scenario.stations import Station, Train
+from fmt_desktop._scenario.trains import joined
+from fmt_desktop._scenario.values import Point, Ref
 from fmt_desktop._tables.area import Area
 from fmt_desktop._tables.fields import KINDS, folded
 from fmt_desktop._tables.grid import Source
+from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.reader import open_table, read_table
-from fmt_desktop._tables.reading import Choices, Content, Note, Reading
-from fmt_desktop._transit.gtfs import open_feed
+from fmt_desktop._tables.reading import Choices, Content, Doubt, Note, Reading
+from fmt_desktop._transit.gtfs import Feed, open_feed
+from fmt_desktop._units import counted
 
 Warn = Callable[[Note], None]
 
@@ -27,6 +33,12 @@ class Recipe:
     name: str
     extract: Path
     station: Point
+    other_stations: Sequence[tuple[str, Point]] = ()
+    """Each with its name. Without one, it takes the map's."""
+    trains: Sequence[tuple[str, Sequence[Train]]] = ()
+    """By a station's name or id, or without one at the main station. They go before the feed's."""
+    platform_walks_min: Sequence[tuple[str, float]] = ()
+    """By a station's name or id, or without one at all of them."""
     radius_km: float | None = None
     tables: Mapping[Content, Path] = field(default_factory=dict)
     choices: Choices = field(default_factory=Choices)
@@ -37,18 +49,20 @@ class Recipe:
 
 
 class Unanswered(UserError):
-    def __init__(self, text: str, choice: str) -> None:
+    def __init__(self, text: str, choice: str, doubt: Doubt | None = None) -> None:
         super().__init__(text)
-        self.choice = choice
+        self.choice, self.doubt = choice, doubt
 
 
 def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
     sources = {kind: Source.of(path) for kind, path in recipe.tables.items()}  # before the long wait for the map
     feed = open_feed(recipe.feed) if recipe.feed else None
-    scenario = _on_the_map(recipe, sources.get("zone"), warn)
+    scenario = _with_typed_trains(_on_the_map(recipe, sources.get("zone"), warn), recipe)
     if feed is not None:
-        scenario, sentence = with_timetable(scenario, feed, recipe.feed_day or recipe.choices.day or date.today())
+        wanted = recipe.feed_day or recipe.choices.day or date.today()
+        scenario, sentence = with_timetable(scenario, feed, wanted)
         warn(Note(f"{recipe.feed}: {sentence}", "feed_day" * (scenario.timetable is not None)))
+        scenario = _with_trains_of(feed, recipe, feed.suggest_date(wanted), scenario, warn)
     if "stop" not in sources:
         stops = stops_in_feed(scenario, feed) if feed and recipe.stops_from_feed else stops_on_map(scenario)
         scenario = scenario.changed(stops=stops)
@@ -65,20 +79,70 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
 def _on_the_map(recipe: Recipe, outline: Source | None, warn: Warn) -> Scenario:
     from fmt_desktop._roads.osm_import import import_map  # osmium is needed for nothing else
 
-    point = recipe.station
-    zone = circle(point, recipe.radius_km) if recipe.radius_km else ()
+    points = [recipe.station, *(point for _, point in recipe.other_stations)]
+    zone = _around(points, recipe.radius_km) if recipe.radius_km else ()
     if outline is not None:
-        alone = Scenario(station=station_at(None, point))
+        alone = Scenario(station=edits.station_at(None, recipe.station))
         zone = _outcome(_read(outline, "zone", alone, recipe.choices), alone, warn).zone
-    road_map = import_map(recipe.extract, clip_around([point, *zone]) if zone else None)
-    scenario = Scenario(name=recipe.name[:300], road_map=road_map, station=station_at(road_map, point), zone=zone)
-    if refusal := survey(scenario, offline=True).off_road.get(STATION):
-        west, south, east, north = road_map.about.bounds
-        is_swapped = Area(Scenario(road_map=road_map)).has(point.lon, point.lat)
-        raise UserError(
-            f"{recipe.extract}: {refusal} {'Its latitude and longitude seem to be swapped. ' * is_swapped}Give it as"
-            f" LAT,LON; this map covers latitudes {south:.4f} to {north:.4f} and longitudes {west:.4f} to {east:.4f}."
-        )
+    road_map = import_map(recipe.extract, clip_around([*points, *zone]) if zone else None)
+    main = edits.station_at(road_map, recipe.station)
+    scenario = Scenario(name=recipe.name[:300], road_map=road_map, station=main, zone=zone)
+    for (name, point), station_id in zip(recipe.other_stations, edits.fresh_ids(scenario, "station"), strict=False):
+        station = edits.station_at(road_map, point)
+        name = name[:300] or (station_id if station.name == Station.model_fields["name"].default else station.name)
+        scenario = edits.add(scenario, "station", station.changed(id=station_id, name=name))
+    off_road = survey(scenario, offline=True).off_road
+    for station in scenario.stations:
+        if refusal := off_road.get(Ref("station", station.id)):
+            west, south, east, north = road_map.about.bounds
+            is_swapped = Area(Scenario(road_map=road_map)).has(station.lon, station.lat)
+            covered = f"latitudes {south:.4f} to {north:.4f} and longitudes {west:.4f} to {east:.4f}"
+            swapped = "Its latitude and longitude seem to be swapped. " * is_swapped
+            raise UserError(f"{recipe.extract}: {refusal} {swapped}Give it as LAT,LON; this map covers {covered}.")
+    return scenario
+
+
+def _around(stations: Sequence[Point], radius_km: float) -> tuple[Point, ...]:
+    """One outline, which also takes in what lies between the stations."""
+    corners = [corner for station in stations for corner in circle(station, radius_km)]
+    if len(stations) == 1:
+        return tuple(corners)
+    hull = shapely.convex_hull(shapely.multipoints([(corner.lon, corner.lat) for corner in corners]))
+    return tuple(Point(lat=lat, lon=lon) for lon, lat in shapely.get_coordinates(hull)[:-1].tolist())
+
+
+def _with_typed_trains(scenario: Scenario, recipe: Recipe) -> Scenario:
+    for name, minutes in sorted(recipe.platform_walks_min, key=lambda walk: bool(walk[0])):
+        refs = [_station_named(scenario, name)] if name else [Ref("station", s.id) for s in scenario.stations]
+        scenario = edits.update(scenario, {ref: {"platform_walk_min": minutes} for ref in refs})
+    for name, trains in recipe.trains:
+        station = scenario.find(ref := _station_named(scenario, name) if name else STATION)
+        try:
+            scenario = edits.update(scenario, {ref: {"trains": joined(station.trains, trains)}})
+        except ValueError as error:
+            raise UserError(f"The trains of {station.label}: {error}.") from error
+    return scenario
+
+
+def _station_named(scenario: Scenario, name: str) -> Ref:
+    try:
+        return PlaceIndex(scenario).find(name, "station")  # it has no stops yet
+    except ValueError as error:
+        stations = ", ".join(f"{station.label} ({station.id})" for station in scenario.stations)
+        raise UserError(f"“{name}” does not name one of the stations: {stations}.") from error
+
+
+def _with_trains_of(feed: Feed, recipe: Recipe, day: date, scenario: Scenario, warn: Warn) -> Scenario:
+    for station in scenario.stations:
+        if station.trains:
+            continue
+        try:
+            trains = feed.trains(station, day)
+        except UserError as error:  # its buses are still of use
+            warn(Note(f"{error} So {station.label} gets no trains.", "trains"))
+        else:
+            warn(Note(f"{recipe.feed}: {station.label} has {counted(len(trains), 'train')} on {day:%A} {day}."))
+            scenario = edits.update(scenario, {Ref("station", station.id): {"trains": trains}})
     return scenario
 
 
@@ -109,8 +173,8 @@ def _outcome(reading: Reading, before: Scenario, warn: Warn) -> Scenario:
         warn(Note(f"{name}: {text}", choice))
     if reading.question is not None:
         text, choice = reading.question
-        columns = f" It has: {', '.join(reading.columns)}." if choice == "columns" else ""
-        raise Unanswered(f"{name}: {text}{columns}", choice)
+        columns = f" It has: {', '.join(reading.columns)}." if choice == "columns" and reading.doubt is None else ""
+        raise Unanswered(f"{name}: {text}{columns}", choice, reading.doubt)
     for note in reading.by_row():
         warn(note)
     if reading.scenario is not None:

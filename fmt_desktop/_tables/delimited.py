@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from fmt_desktop._tables.export import LIKE_A_FORMULA
-from fmt_desktop._tables.fields import OWN_HEADERS, recognised
+from fmt_desktop._tables.fields import KINDS, OWN_HEADERS
+from fmt_desktop._tables.titles import fields_named
 
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 200
@@ -32,7 +33,7 @@ def split_rows(text: str) -> Iterator[list[str]]:
 def _fit(lines: list[str], separator: str) -> tuple[int, int]:
     """The most column names in one row, and how many rows are equally wide."""
     rows = [cells for cells in _records(lines[:_SAMPLE_ROWS], separator) if len(cells) > 1]
-    names = max((recognised(cells) for cells in islice(rows, 50)), default=0)
+    names = max((len(fields_named(kind, cells)) for cells in islice(rows, 50) for kind in KINDS), default=0)
     return names, max(Counter(map(len, rows)).values(), default=0)
 
 

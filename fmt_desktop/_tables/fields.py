@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -17,7 +16,7 @@ class Field(NamedTuple):
     attribute: str
     """Of the stop, vehicle or request. Empty for a column that only helps to read others."""
     names: tuple[str, ...]
-    """Folded, the best first."""
+    """Folded, the best first. These need no look at the cells; other titles are read word by word."""
 
 
 @lru_cache(maxsize=4096)
@@ -67,6 +66,11 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         _field("breaks", "Breaks", "breaks", "break"),
         _field("in_service", "In service", "in_service", "active"),
         _field("held_route", "Held route", "held_route"),
+        _field("wheelchair_places", "Wheelchair places", "wheelchair_places"),
+        _field("depot", "Ends at", "depot"),
+        _field("depot_lat", "Depot's latitude", ""),
+        _field("depot_lon", "Depot's longitude", ""),
+        _field("charge", "State of charge (%)", "", "soc"),
     ),
     "request": (
         _field("id", "Id", "id", _combined("request,booking,ride,trip,order,", _NUMBERED) + ",request,booking,buchung"),
@@ -77,7 +81,7 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
             "Pickup time",
             "time_s",
             "requested pickup time,pickup time,requested time,requested pickup,pickup date time,requested at,"
-            "request time,requested_s,ready time,earliest pickup,departure time,date time,timestamp,"
+            "request time,requested_s,ready time,departure time,date time,timestamp,"
             "abholzeit,uhrzeit,zeit,heure,hora",
         ),
         _field(
@@ -95,18 +99,40 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         ),
         _field("max_travel_min", "Limit (min)", "max_travel_min", "longest travel time"),
         _field("pinned_to", "Pinned to", "vehicle"),
+        _field("from_station", "From station", "from_station"),
+        _field("to_stop", "To stop", "to_stop"),
+        _field("to_station", "To station", "to_station"),
+        _field("to_lat", "To latitude", "to_lat"),
+        _field("to_lon", "To longitude", "to_lon"),
+        _field("to_position", "To latitude, longitude", ""),
+        _field("direction", "To or from the station", ""),
+        _field("arrive_by", "Arrive by", "arrive_by_s"),
+        _field("from_train", "From train", "from_train"),
+        _field("to_train", "To train", "to_train"),
+        _field("train", "Train, either way", ""),
+        _field("earliest_pickup", "Earliest pickup", "earliest_pickup_s"),
+        _field("latest_pickup", "Latest pickup", "latest_pickup_s"),
+        _field("pickup_window", "Pickup window, from–to", ""),
+        _field("wheelchairs", "Wheelchairs", "wheelchairs"),
+        _field("max_ride_min", "Longest ride (min)", "max_ride_min"),
         _field("date", "Date", "", "pickup date,requested pickup date,service date,travel date,trip date,datum"),
         _field("status", "Status", "", "request status,booking status,ride status,trip status"),
         _field("cancelled", "Cancelled", "", "canceled,is cancelled,is canceled,storniert"),
     ),
 }
-# In a booking export, “Vehicle” is who drove in the end, which is no reason to pin the request.
-_NEVER = {("request", "vehicle")}
+DESTINATION = frozenset(("to_stop", "to_station", "to_lat", "to_lon", "to_position"))
+TRAINS = ("from_train", "to_train", "train")
+# In a booking export, “Vehicle” is who drove in the end, which is no reason to pin the request. The others may hold
+# something else, so their cells decide.
+_NEVER = {("request", name) for name in ("vehicle", "direction", "train", "pickupwindow")}
 _BY_NAME = {
     kind: {name: field for field in reversed(fields) for name in field.names if (kind, name) not in _NEVER}
     for kind, fields in FIELDS.items()
 }
-OWN_HEADERS = {tuple(field.column for field in fields if field.attribute): kind for kind, fields in FIELDS.items()}
+OWN_COLUMNS = {kind: tuple(field.column for field in fields if field.attribute) for kind, fields in FIELDS.items()}
+FIRST_COLUMNS = {kind: OWN_COLUMNS[kind][:count] for kind, count in zip(KINDS, (6, 11, 9), strict=True)}
+"""Those that the first version wrote. Further ones go after them."""
+OWN_HEADERS = {columns[kind]: kind for columns in (OWN_COLUMNS, FIRST_COLUMNS) for kind in KINDS}
 
 
 def names_of(kind: Kind) -> dict[str, Field]:
@@ -122,10 +148,5 @@ def field_named(kind: Kind, title: str) -> Field | None:
     return field
 
 
-def recognised(cells: Iterable[str], kinds: Iterable[Kind] = KINDS) -> int:
-    """How many fields of one kind of table these cells name."""
-    return max(len({field_named(kind, cell) for cell in cells} - {None}) for kind in kinds)
-
-
 def has_place(columns: set[str]) -> bool:
-    return columns >= {"lat", "lon"} or not columns.isdisjoint(("position", "stop"))
+    return columns >= {"lat", "lon"} or not columns.isdisjoint(("position", "stop", "from_station"))

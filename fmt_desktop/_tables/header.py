@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from fmt_desktop._tables.fields import KINDS, Kind, field_named, folded, has_place, recognised
+from fmt_desktop._tables.fields import KINDS, Kind, field_named, folded, has_place
 from fmt_desktop._tables.grid import Book, Row
 from fmt_desktop._tables.memory import Memory, key_of
 from fmt_desktop._tables.reading import Choices
+from fmt_desktop._tables.titles import fields_meant, fields_named
 from fmt_desktop._tables.values import tidy
 
 _ROWS_SEARCHED = 50
@@ -52,9 +53,9 @@ def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: M
     widest = max((len(row.cells) for row in body if header is None or row.width <= header.width), default=0)
     titles = _titles(header.cells if header else [], widest)
     name = folded(sheet) + folded(PurePath(book.name).stem) * (len(book.sheets) == 1)
-    columns = {field.column for title in titles if (field := field_named(kind, title))}
-    fit = len(columns) + 3 * has_place(columns) + 2 * any(word in name for word in _WORDS[kind])
-    fit += 100 * (key_of(kind, titles) in memory)
+    named, columns = fields_named(kind, titles), fields_meant(kind, titles)
+    fit = len(named) + len(columns) + 6 * has_place(columns) + 4 * any(word in name for word in _WORDS[kind])
+    fit += 1000 * (key_of(kind, titles) in memory)
     return Table(kind, sheet, number, titles, body, fit)
 
 
@@ -68,8 +69,9 @@ def _likeliest_header(rows: Sequence[Row], kind: Kind, memory: Memory) -> Row | 
         if key_of(kind, _titles(row.cells, 0)) in memory:
             return row
     worded = [row for row in rows if not any(_LIKE_DATA.fullmatch(cell.strip()) for cell in row.cells)]
-    best = max(rows, key=lambda row: (recognised(row.cells, [kind]), len(row.cells)), default=None)
-    if best is not None and recognised(best.cells, [kind]) >= 2:
+    known = {row: (fields_meant if row in worded else fields_named)(kind, row.cells) for row in rows}
+    best = max(rows, key=lambda row: (len(known[row]), len(row.cells)), default=None)
+    if best is not None and len(known[best]) >= 2:
         return best
     # Unknown titles: the first row that is as wide as the table, unless it reads like data.
     width = _usual_width(rows)

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import cache, partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._scenario.model import Request, Scenario
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.wording import breaks_text
 from fmt_desktop._tables.columns import CLOCK, TEXT, Column, Form
 from fmt_desktop._tables.export import Sheet
-from fmt_desktop._tables.fields import FIELDS, Kind
+from fmt_desktop._tables.fields import FIELDS, TRAINS, Kind
 from fmt_desktop._tables.grid import Source
+from fmt_desktop._tables.place_index import depot_text
 from fmt_desktop._tables.reader import open_table, read_rows
 from fmt_desktop._tables.reading import Choices
 from fmt_desktop._tables.text import wide_encoding
+from fmt_desktop._tables.train_index import TrainIndex
 from fmt_desktop._tables.values import ids_text
 from fmt_desktop._tables.workbook import is_workbook
 
@@ -25,10 +29,11 @@ def _as_text(write: Callable[[Any], str]) -> Form:
 
 
 _FORMS = {
-    **dict.fromkeys(("id", "name", "stop", "pinned_to"), TEXT),
-    **dict.fromkeys(("time", "booked", "available", "done_by"), CLOCK),
+    **dict.fromkeys(("id", "name", "stop", "pinned_to", "from_station", "to_stop", "to_station", *TRAINS), TEXT),
+    **dict.fromkeys(("time", "booked", "available", "done_by", "arrive_by", "earliest_pickup", "latest_pickup"), CLOCK),
     **dict.fromkeys(("closed", "in_service"), _as_text(lambda is_on: "yes" if is_on else "no")),
     "breaks": _as_text(breaks_text),
+    "depot": _as_text(depot_text),
     "held_route": _as_text(ids_text),
 }
 _NUMBER = Form(str, lambda number: int(number) if number == int(number) else number)
@@ -36,28 +41,45 @@ _NUMBER = Form(str, lambda number: int(number) if number == int(number) else num
 
 def sheet_of(scenario: Scenario, kind: Kind) -> Sheet:
     """With every field, so that it reads back unchanged."""
-    fields = (field for field in FIELDS[kind] if field.attribute)
-    columns = [Column(f.column, attrgetter(f.attribute), _FORMS.get(f.column, _NUMBER)) for f in fields]
+    indexes = {
+        (station.id, arriving): cache(TrainIndex(station, arriving=arriving).text_of)
+        for station in scenario.stations
+        for arriving in (False, True)
+    }
+
+    def train_text(column: str, request: Request) -> str | None:
+        call = scenario.train_of(request) if getattr(request, column) else None
+        return call and indexes[call[0].id, column == "from_train"](call[1])
+
+    columns = [
+        Column(
+            column,
+            partial(train_text, column) if column in TRAINS else attrgetter(attribute),
+            _FORMS.get(column, _NUMBER),
+        )
+        for column, _, attribute, _ in FIELDS[kind]
+        if attribute
+    ]
     return Sheet(f"{kind.capitalize()}s", columns, scenario.items(kind))
 
 
 def read_appended_requests(path: Path, scenario: Scenario, day: date | None = None) -> tuple[list[Request], list[str]]:
-    """The good rows, of `day` if one is given, and a sentence for each bad one. Cancelled rows are left out.
+    """The good rows, of `day` if one is given, and a sentence for each doubt. Cancelled rows are left out.
 
-    Raises UserError if the file cannot be read, or has no column for the place.
+    Raises UserError if the file cannot be read, or its columns leave a question open.
     """
     name, data = Source.of(path)
     book = open_table(Source(name, _whole_lines(data)), scenario)
     if not any(book.sheets.values()):
         return [], []
     reading = read_rows(book, scenario, Choices("request", day=day, every_day=True))
-    if reading.question is not None:
+    if reading.question is not None and reading.rows:  # its first cells may yet settle that
         raise UserError(f"{name}: {reading.question.text} Import the file once and correct its columns there.")
     requests = {number: item for number, item in reading.items.items() if isinstance(item, Request)}
     if "id" not in reading.columns.values():  # a row must keep its id from one look to the next
         requests = {number: request.changed(id=f"Row {number}") for number, request in requests.items()}
-    reading.remarks.clear()
-    return list(requests.values()), [note.text for note in reading.by_row()]
+    doubts = [f"{name}: {text}" for text, choice in reading.notes if choice == "columns"]
+    return list(requests.values()), [*doubts, *(note.text for note in reading.by_row())]
 
 
 def _whole_lines(data: bytes) -> bytes:

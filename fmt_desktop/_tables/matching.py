@@ -1,132 +1,180 @@
-"""Which field each column holds: as chosen, as remembered, by its title, or by its cells."""
+"""Which field each column holds: as chosen, as remembered, or by its title together with its cells."""
 
-from collections.abc import Callable, Mapping, Sequence
-from difflib import get_close_matches
-from itertools import permutations
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from itertools import islice, permutations
 
+from fmt_desktop._tables import contents, values
 from fmt_desktop._tables.area import Area
-from fmt_desktop._tables.fields import FIELDS, Kind, field_named, folded, has_place, names_of
+from fmt_desktop._tables.contents import mostly, parses, passes
+from fmt_desktop._tables.fields import FIELDS, field_named, folded, has_place
 from fmt_desktop._tables.header import Table
-from fmt_desktop._tables.memory import Memory, key_of
+from fmt_desktop._tables.memory import Memory, corrections_for
+from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.reading import Note
+from fmt_desktop._tables.titles import ACTUAL, LAST_RESORT, PLAIN, Meaning, end_of, meanings_of, senses_of, standing_of
 from fmt_desktop._tables.values import parse_degrees, parse_position, quoted, tidy
 from fmt_desktop._units import parse_clock
 
-_SAMPLE_ROWS = 40
+_SAMPLE_CELLS = 40
+_ROWS_SAMPLED = 5_000
 _MOST_NUMBER_COLUMNS = 30
-# These resemble known titles, but are no slips of the pen.
-_OTHER_MATTERS = ("dest", "dropoff", "actual", "to", "rider", "planned")
 
 
-def match_columns(
-    table: Table, chosen: Mapping[str, str], memory: Memory, area: Area, stops: set[str]
-) -> tuple[dict[str, str], list[Note]]:
-    """`stops` are the ids and names that a request may give."""
-    known = {field.column for field in FIELDS[table.kind]}
-    remembered = memory.get(key_of(table.kind, table.titles), {})
-    by_title = _by_title(table.kind, table.titles)
-    columns = {title: remembered.get(folded(title), by_title[title]) for title in table.titles}
-    notes = [Note("The columns are as they were last corrected.")] if columns != by_title else []
-    settled = {folded(title): column for title, column in chosen.items() if not column or column in known}
-    for title in table.titles:
-        if folded(title) in settled:
-            column = settled[folded(title)]
-            columns = {other: "" if own == column else own for other, own in columns.items()} | {title: column}
-    first = {column: title for title, column in reversed(columns.items())}
-    columns = {title: column if column in known and first[column] == title else "" for title, column in columns.items()}
-    free = [title for title, column in columns.items() if not column and folded(title) not in {*settled, *remembered}]
-    for title, column in _by_cells(table, free, set(columns.values()), area, stops).items():
-        columns[title] = column
-        notes.append(Note(f"{quoted(title)} is taken for {column}, going by its cells.", "columns"))
-    return columns, notes + _on_ignored(table.kind, columns, [title for title in free if not columns[title]])
+class Matcher:
+    def __init__(self, table: Table, area: Area, places: PlaceIndex) -> None:
+        self.table, self._area, self._places = table, area, places
+        self.columns = dict.fromkeys(table.titles, "")
+        """Each title's field, or an empty text."""
+        self.notes: list[Note] = []
+        self._settled: set[str] = set()
 
+    @cached_property
+    def cells(self) -> dict[str, list[str]]:
+        """Some of each column that are not empty."""
+        rows = self.table.rows[:_ROWS_SAMPLED]
 
-def missing_from(kind: Kind, columns: Mapping[str, str]) -> str:
-    """Empty if the table has all that it needs."""
-    present = set(columns.values())
-    if has_place(present):
-        return ""
-    absent = " and ".join(name for column, name in (("lat", "latitude"), ("lon", "longitude")) if column not in present)
-    return f"stop, or for the {absent}" if kind == "request" else absent
+        def filled(index: int) -> Iterator[str]:
+            texts = (tidy(row.cells[index]) for row in rows if index < len(row.cells) and row.cells[index])
+            return (text for text in texts if not values.is_nothing(text))
 
+        return {title: list(islice(filled(index), _SAMPLE_CELLS)) for index, title in enumerate(self.table.titles)}
 
-def _by_title(kind: Kind, titles: Sequence[str]) -> dict[str, str]:
-    """Of two titles for one field, the better name wins, and else the first."""
-    columns = dict.fromkeys(titles, "")
-    named = {title: field_named(kind, title) for title in titles}
-    for field in FIELDS[kind]:
-        ranks = {name: rank for rank, name in enumerate(field.names)}
-        if rivals := [title for title in titles if named[title] is field]:
-            columns[min(rivals, key=lambda title: ranks.get(folded(title), len(ranks)))] = field.column
-    return columns
+    @property
+    def unused(self) -> list[str]:
+        """The titles that have no field, and that nobody has asked to ignore."""
+        return [title for title, column in self.columns.items() if not column and title not in self._settled]
 
+    def match(self, chosen: Mapping[str, str], memory: Memory) -> None:
+        self._settle({folded(title): column for title, column in chosen.items()})
+        if self._settle(corrections_for(self.table.kind, self.table.titles, memory)):
+            self.notes.append(Note("The columns are as they were last corrected."))
+        for *_, title, column in sorted(self._candidates()):
+            if not self.columns[title] and column not in self.columns.values() and self._adds_something(title, column):
+                self.columns[title] = column
+        for title, column in self._by_cells_alone().items():
+            self.columns[title] = column
+            self.notes.append(Note(f"{quoted(title)} is taken for {column}, going by its cells.", "columns"))
 
-def _by_cells(table: Table, free: list[str], present: set[str], area: Area, stops: set[str]) -> dict[str, str]:
-    """Only where exactly one column fits."""
-    sample = table.rows[:_SAMPLE_ROWS]
-    cells = {
-        title: [tidy(row.cells[index]) for row in sample if index < len(row.cells) and row.cells[index].strip()]
-        for index, title in enumerate(table.titles)
-        if title in free and not folded(title).startswith(_OTHER_MATTERS)
-    }
-    found: dict[str, str] = {}
+    def _settle(self, given: Mapping[str, str]) -> bool:
+        """Whether that settled any."""
+        known, before = {"", *(field.column for field in FIELDS[self.table.kind])}, len(self._settled)
+        for title in self.unused:
+            if (column := given.get(folded(title))) in known and not (column and column in self.columns.values()):
+                self.columns[title] = column or ""
+                self._settled.add(title)
+        return len(self._settled) > before
 
-    def take(column: str, test: Callable[[str], object]) -> None:
-        fitting = [title for title, texts in cells.items() if title not in found and _mostly(test, texts)]
-        if len(fitting) == 1 and column not in present:
-            found[fitting[0]] = column
+    def _candidates(self) -> Iterator[tuple[bool, int, int, int, str, str]]:
+        """In an order to sort by, each title with each field that it may hold. A field's own names need no cells."""
+        kind = self.table.kind
+        for position, title in enumerate(self.table.titles):
+            if title in self._settled:
+                continue
+            field, standing = field_named(kind, title), self.standing(title)
+            if field is not None:
+                rank = next((n for n, name in enumerate(field.names) if name == folded(title)), len(field.names))
+                yield False, standing, rank, position, title, field.column
+            for rank, meaning in enumerate(meanings_of(kind, title), 1000):
+                if (field is None or meaning.is_last_resort) and self._agree(title, meaning):
+                    own = LAST_RESORT if meaning.is_last_resort else standing
+                    is_checked_last = meaning.is_vague and meaning.column in ("arrive_by", "stop", "to_stop")
+                    yield is_checked_last, own, rank, position, title, meaning.column
 
-    if not present & {"lat", "lon", "position", "stop"}:
-        numbers = {
-            title: sorted(parse_degrees(text) for text in texts if _passes(parse_degrees, text))
-            for title, texts in cells.items()
-            if _mostly(lambda text: parse_degrees(text) % 1, texts)
+    def standing(self, title: str) -> int:
+        standing = standing_of(title) if self.table.kind == "request" else PLAIN
+        return ACTUAL if standing == PLAIN and contents.are_measured(self.cells[title]) else standing
+
+    def _agree(self, title: str, meaning: Meaning) -> bool:
+        texts, column = self.cells[title], meaning.column
+        if not texts:
+            return not meaning.is_vague
+        if column.endswith(("stop", "station", "depot")):
+            return any(passes(self._places.find, text) for text in texts) or column == "depot"
+        if column.endswith(("lat", "lon")):
+            return mostly(parse_degrees, texts)
+        if column in ("time", "arrive_by") and not end_of(senses_of(title)) and self.standing(title) == PLAIN:
+            return contents.are_times(texts) and not contents.may_be_durations(texts)
+        if column in ("time", "arrive_by", "earliest_pickup", "latest_pickup", "available", "done_by"):
+            return contents.are_times(texts)
+        tests: dict[str, Callable[[], bool]] = {
+            "position": lambda: mostly(parse_position, texts),
+            "booked": lambda: contents.are_times(texts) or contents.are_dates(texts),
+            "date": lambda: contents.are_dates(texts),
+            "pickup_window": lambda: mostly(lambda text: bool(values.split_window(text)), texts),
+            "party": lambda: contents.are_counts(texts),
+            "seats": lambda: contents.are_counts(texts),
+            "wheelchairs": lambda: mostly(values.parse_wheelchairs, texts),
+            "direction": lambda: mostly(parses(values.says_from_station), texts),
+            "train": lambda: (
+                not mostly(lambda text: not text.isdecimal() and values.parse_switch(text) is not None, texts)
+            ),
+            "id": lambda: len(set(texts)) == len(texts),
         }
-        middles = [(title, values[len(values) // 2]) for title, values in numbers.items()][:_MOST_NUMBER_COLUMNS]
-        pairs = [(one[0], other[0]) for one, other in permutations(middles, 2) if area.has(one[1], other[1])]
-        if len(pairs) == 1 or (len(middles) == 2 and pairs):
-            found = {pairs[0][0]: "lat", pairs[0][1]: "lon"}
-        elif area.is_known:
-            take("position", lambda text: area.has(*parse_position(text)))
-        if table.kind == "request" and not found:
-            take("stop", stops.__contains__)
-    if not table.header_row and found:
-        if table.kind == "request":
-            take("time", lambda text: parse_clock(text) >= 0)
-        first = table.titles[0]
-        if first in cells and first not in found and "id" not in present and len(set(cells[first])) == len(sample):
-            found[first] = "id"
-        if table.kind == "stop":
-            take("name", lambda text: any(map(str.isalpha, text)))
-    return found
+        return tests.get(column.removeprefix("to_").removeprefix("from_"), lambda: True)()
 
+    def _adds_something(self, title: str, column: str) -> bool:
+        """A drop-off time beside a pickup time is only what came of it, and an address beside coordinates is theirs."""
+        if field_named(self.table.kind, title) or Meaning(column, is_vague=True) not in meanings_of("request", title):
+            return True
+        if column in ("stop", "to_stop"):
+            prefix, present = column.removesuffix("stop"), set(self.columns.values())
+            has_point = not present.isdisjoint((f"{prefix}lat", f"{prefix}position"))
+            return not has_point or mostly(self._places.find, self.cells[title])
+        if column != "arrive_by" or senses_of(title) & {"requested", "latest"}:
+            return True
+        pickups = [n for n, own in enumerate(self.columns.values()) if own in ("time", "earliest_pickup")]
+        index, rows = self.table.titles.index(title), self.table.rows[:_ROWS_SAMPLED]
+        filled = ({n for n, text in enumerate(row.cells) if not values.is_nothing(text.strip())} for row in rows)
+        return self.standing(title) != ACTUAL and not any(index in row and row.intersection(pickups) for row in filled)
 
-def _passes(test: Callable[[str], object], text: str) -> bool:
-    try:
-        test(text)
-    except ValueError:
-        return False
-    return True
+    def _by_cells_alone(self) -> dict[str, str]:
+        """The place under titles that say nothing, and more where there are none. Only if exactly one column fits."""
+        table, area, present = self.table, self._area, set(self.columns.values())
+        cells = {
+            title: self.cells[title]
+            for title in self.unused
+            if end_of(senses_of(title)) != "dropoff" and "actual" not in senses_of(title)
+        }
+        found: dict[str, str] = {}
 
+        def take(column: str, test: Callable[[str], object]) -> None:
+            fitting = [title for title, texts in cells.items() if title not in found and mostly(test, texts)]
+            if len(fitting) == 1 and column not in present:
+                found[fitting[0]] = column
 
-def _mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
-    return sum(_passes(test, text) and bool(test(text)) for text in texts) > 0.6 * len(texts)
+        if not present & {"lat", "lon", "position", "stop", "from_station"}:
+            numbers = {
+                title: sorted(parse_degrees(text) for text in texts if passes(parse_degrees, text))
+                for title, texts in cells.items()
+                if mostly(lambda text: parse_degrees(text) % 1 > 0, texts)
+            }
+            middles = [(title, own[len(own) // 2]) for title, own in numbers.items()][:_MOST_NUMBER_COLUMNS]
+            pairs = [(one[0], other[0]) for one, other in permutations(middles, 2) if area.has(one[1], other[1])]
+            if len(pairs) == 1 or (len(middles) == 2 and pairs):
+                found = {pairs[0][0]: "lat", pairs[0][1]: "lon"}
+            elif area.is_known:
+                take("position", lambda text: area.has(*parse_position(text)))
+            if table.kind == "request" and not found:
+                take("stop", self._places.stop_words.__contains__)
+        if not table.header_row and found:
+            if table.kind == "request":
+                take("time", parse_clock)
+            first = table.titles[0]
+            is_distinct = len(set(cells.get(first, ()))) == min(len(table.rows), _SAMPLE_CELLS)
+            if is_distinct and first not in found and "id" not in present:
+                found[first] = "id"
+            if table.kind == "stop":
+                take("name", lambda text: any(map(str.isalpha, text)))
+        return found
 
-
-def _on_ignored(kind: Kind, columns: Mapping[str, str], ignored: Sequence[str]) -> list[Note]:
-    holder = {column: title for title, column in columns.items()}
-    absent = {name: field for name, field in names_of(kind).items() if field.column not in holder and len(name) > 2}
-    notes, others = [], []
-    for title in ignored:
-        name, field = folded(title), field_named(kind, title)
-        alike = [] if name.startswith(_OTHER_MATTERS) else get_close_matches(name, absent, 1, 0.8)
-        alike = alike or [known for known in absent if sorted(known) == sorted(name)]
-        if field is not None and field.column in holder:
-            text = f"The column {quoted(title)} is ignored, since {quoted(holder[field.column])} gives {field.column}."
-            notes.append(Note(text, "columns"))
-        elif alike:
-            text = f"The column {quoted(title)} is ignored, but looks like {absent[alike[0]].column} misspelt."
-            notes.append(Note(text, "columns"))
-        else:
-            others.append(quoted(title))
-    return [*notes, Note(f"Ignored columns: {', '.join(others)}.")] if others else notes
+    def missing(self) -> str:
+        """Empty if the table has all that it needs."""
+        present = set(self.columns.values())
+        for prefix, whose in (("to_", "destination's "), ("depot_", "depot's "), ("", "")):
+            absent = [name for name in ("latitude", "longitude") if prefix + name[:3] not in present]
+            if len(absent) == 1 and prefix:
+                return whose + absent[0]
+        if has_place(present):
+            return ""
+        return "stop, or for the " * (self.table.kind == "request") + " and ".join(absent)

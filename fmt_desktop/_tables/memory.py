@@ -3,7 +3,7 @@
 import contextlib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
@@ -11,9 +11,10 @@ from pydantic import TypeAdapter, ValidationError
 from fmt_desktop._errors import file_errors
 from fmt_desktop._files import write_atomically
 from fmt_desktop._paths import data_folder
-from fmt_desktop._tables.fields import folded
+from fmt_desktop._tables.fields import FIRST_COLUMNS, Kind, field_named, folded
 
 _MOST_KEPT = 200
+_IGNORED = "-"
 Memory = dict[str, dict[str, str]]
 
 
@@ -33,10 +34,31 @@ def recall() -> Memory:
     return {}
 
 
-def remember(kind: str, columns: Mapping[str, str]) -> None:
-    key = key_of(kind, columns)
-    others = [entry for entry in recall().items() if entry[0] != key][-_MOST_KEPT:]
-    memory = {**dict(others), key: {folded(title): field for title, field in columns.items()}}
+def corrections_for(kind: Kind, titles: Sequence[str], memory: Memory) -> dict[str, str]:
+    """The field of each folded title that was corrected, or an empty text to ignore it.
+
+    Earlier versions also kept, with an empty text, the columns that they did not know. Those are now looked at anew.
+    """
+    kept, corrections = memory.get(key_of(kind, titles), {}), {}
+    for title in titles:
+        column, field = kept.get(folded(title)), field_named(kind, title)
+        was_known = field is not None and field.column in (
+            *FIRST_COLUMNS[kind],
+            "position",
+            "date",
+            "status",
+            "cancelled",
+        )
+        if column or (column == "" and was_known):
+            corrections[folded(title)] = "" if column == _IGNORED else column or ""
+    return corrections
+
+
+def remember(kind: str, titles: Iterable[str], corrections: Mapping[str, str]) -> None:
+    key, before = key_of(kind, titles), recall()
+    earlier = {title: field for title, field in before.pop(key, {}).items() if field not in corrections.values()}
+    own = earlier | {folded(title): field or _IGNORED for title, field in corrections.items()}
+    memory = {**dict(list(before.items())[-_MOST_KEPT:]), key: own}
     with file_errors(_path(), "written"):
         _path().parent.mkdir(parents=True, exist_ok=True)
     write_atomically(_path(), json.dumps(memory, indent=1).encode())

@@ -5,13 +5,15 @@ from statistics import median
 from typing import Any
 
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Ref, Request, Scenario, Vehicle
-from fmt_desktop._scenario.values import Point
+from fmt_desktop._scenario.model import Scenario, Vehicle
+from fmt_desktop._scenario.requests import TIME_FIELDS, Request
+from fmt_desktop._scenario.values import Point, Ref
 from fmt_desktop._tables.fields import Kind
 from fmt_desktop._tables.reading import Item
 from fmt_desktop._units import clock, counted
 
 _MOST_NAMED = 8
+_TO_GET_THERE_S = 30 * 60
 
 
 def merged(
@@ -44,11 +46,15 @@ def _named(ids: Collection[str]) -> str:
 
 def _without(scenario: Scenario, kind: Kind, gone: set[str], notes: list[str]) -> Scenario:
     if kind == "stop":
-        stops = {stop.id: {"stop": None, "lat": stop.lat, "lon": stop.lon} for stop in scenario.stops}
-        stranded = {Ref("request", r.id): stops[r.stop] for r in scenario.requests if r.stop and r.stop in gone}
-        if stranded:
-            scenario = edits.update(scenario, stranded)
-            notes.append(f"Keeps {counted(len(stranded), 'request')} waiting at the place of a stop that is gone.")
+        stops = {stop.id: stop for stop in scenario.stops if stop.id in gone}
+        for prefix, doing in (("", "waiting at"), ("to_", "going to")):
+            ends = {r.id: stops[own] for r in scenario.requests if (own := getattr(r, f"{prefix}stop")) in stops}
+            points = {i: {f"{prefix}stop": None, f"{prefix}lat": s.lat, f"{prefix}lon": s.lon} for i, s in ends.items()}
+            if points:
+                scenario = edits.update(scenario, {Ref("request", i): point for i, point in points.items()})
+                notes.append(f"Keeps {counted(len(points), 'request')} {doing} the place of a stop that is gone.")
+        if freed := [v.id for v in scenario.vehicles if v.depot and v.depot.kind == "stop" and v.depot.id in gone]:
+            notes.append(f"Lets the vehicles whose depot is gone end anywhere: {_named(freed)}.")
         if lines := [line.id for line in scenario.lines if gone.intersection(line.stops)]:
             notes.append(f"Takes the stops that are gone out of the lines {_named(lines)}.")
     if kind == "vehicle" and (pinned := [r for r, vehicle in scenario.pins().items() if vehicle in gone]):
@@ -84,14 +90,31 @@ def _with_sound_pins(
 
 
 def _start_for(before: Scenario, requests: Sequence[Request], notes: list[str]) -> dict[str, Any]:
-    """The plan starts with the first request, unless the dispatcher has a start that suits the requests."""
-    rules, times = before.rules, [request.time_s for request in requests if request.time_s is not None]
-    if not times or min(times) == rules.start_s:
+    """The plan starts in time for the first request, unless the dispatcher has a start that suits the requests."""
+    rules, starts_s = before.rules, _starts_for(before, requests)
+    first_s = min(starts_s.values(), default=rules.start_s)
+    first = min(starts_s, key=starts_s.__getitem__, default=None)
+    if first is None or first_s == rules.start_s:
         return {}
+    is_at_once = first_s == first.time_s
     if before.requests:
-        is_far = abs(min(times) - rules.start_s) > 60 * rules.max_travel_min
-        is_known = min(times) in {request.time_s for request in before.requests}
-        if not is_far or is_known or len(times) < len(requests):
+        is_far = abs(first_s - rules.start_s) > 60 * rules.max_travel_min
+        is_known = first_s in _starts_for(before, before.requests).values()
+        is_too_late = first_s < rules.start_s and not is_at_once
+        if is_known or not (is_too_late or (is_far and len(starts_s) == len(requests))):
             return {}
-    notes.append(f"The plan starts at {clock(min(times))}, with the first request.")
-    return {"rules": rules.changed(start_s=min(times))}
+    notes.append(f"The plan starts at {clock(first_s)}, {'with' if is_at_once else 'in time for'} the first request.")
+    return {"rules": rules.changed(start_s=first_s)}
+
+
+def _starts_for(scenario: Scenario, requests: Sequence[Request]) -> dict[Request, int]:
+    """When a vehicle may have to set out for each request that has a time. None does before it is booked."""
+    starts_s = {}
+    for request in requests:
+        if any(getattr(request, name) is not None for name in TIME_FIELDS):
+            times = scenario.times_of(request)
+            limit_s = round(60 * (request.max_travel_min or scenario.rules.max_travel_min))
+            pickup_s = times.wanted_s - limit_s * (times.ready_s is None)
+            booked_s = next(time_s for time_s in (request.booked_s, request.time_s, 0) if time_s is not None)
+            starts_s[request] = min(max((pickup_s - _TO_GET_THERE_S) // 60 * 60, booked_s), times.wanted_s)
+    return starts_s

@@ -1,33 +1,39 @@
 """The one reader of tables, for the window, the command line and a watched file."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
+from functools import partial
 from itertools import groupby
-from typing import Any
 
 from pydantic import ValidationError
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario, Vehicle
+from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario
+from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._tables.area import Area, local_letters
-from fmt_desktop._tables.days import Calendar, Cells
-from fmt_desktop._tables.fields import FIELDS, OWN_HEADERS, Kind
+from fmt_desktop._tables.cells import CellReader, Cells, Swapped
+from fmt_desktop._tables.days import Calendar
+from fmt_desktop._tables.fields import DESTINATION, FIELDS, OWN_HEADERS, TRAINS, Kind
 from fmt_desktop._tables.grid import Book, Checkpoint, Source, open_book
 from fmt_desktop._tables.header import Table, find_table
-from fmt_desktop._tables.matching import match_columns, missing_from
-from fmt_desktop._tables.memory import recall
+from fmt_desktop._tables.matching import Matcher
+from fmt_desktop._tables.memory import Memory, recall
 from fmt_desktop._tables.merge import merged
+from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.reading import Choices, Note, Reading
-from fmt_desktop._tables.rows import RowReader, Swapped
-from fmt_desktop._tables.stop_index import StopIndex
+from fmt_desktop._tables.request_rows import RequestRows
+from fmt_desktop._tables.rows import Attributes, item_of, stop_attributes
 from fmt_desktop._tables.text import CODE_PAGES
+from fmt_desktop._tables.unused import first_doubt, notes_on_unused
 from fmt_desktop._tables.values import quoted, says_cancelled, says_yes, tidy
+from fmt_desktop._tables.vehicle_rows import VehicleRows
 from fmt_desktop._units import counted
 from fmt_desktop._validation import cause
 
 _MOST = {"stop": MAX_STOPS, "vehicle": MAX_VEHICLES, "request": MAX_REQUESTS}
 _MOST_RANGES_NAMED = 12
+_NAMES = ("id", "name", "stop", "pinned_to", "held_route", "depot", "from_station", "to_stop", "to_station", *TRAINS)
 
 
 def open_table(source: Source, scenario: Scenario, code_page: str = "", checkpoint: Checkpoint = lambda: None) -> Book:
@@ -43,11 +49,7 @@ def read_table(book: Book, scenario: Scenario, choices: Choices, checkpoint: Che
     reading = read_rows(book, scenario, choices, checkpoint)
     assert reading.kind != "zone"
     if reading.question is None and reading.items:
-        present = set(reading.columns.values())
-        given = {field.attribute for field in FIELDS[reading.kind] if field.column in present} - {""}
-        given |= {"lat", "lon", "stop"} if reading.kind == "request" else {"lat", "lon"}
-        given |= {"time_s"} if present & {"booked", "date"} else set()
-        items = list(reading.items.values())
+        items, given = list(reading.items.values()), _given(reading.kind, set(reading.columns.values()))
         try:
             reading.scenario, notes = merged(scenario, reading.kind, items, given, replace=choices.replace)
         except ValidationError as error:
@@ -59,36 +61,39 @@ def read_table(book: Book, scenario: Scenario, choices: Choices, checkpoint: Che
 def read_rows(book: Book, scenario: Scenario, choices: Choices, checkpoint: Checkpoint = lambda: None) -> Reading:
     """Without putting them into the scenario."""
     assert choices.kind != "zone"
-    memory, area, stops = recall(), Area(scenario), StopIndex(scenario)
+    memory, area, places = recall(), Area(scenario), PlaceIndex(scenario)
     table = find_table(book, choices, memory)
-    columns, notes = match_columns(table, choices.columns, memory, area, stops.words)
-    reading = Reading(book, table.kind, table.sheet, table.header_row, columns, table.rows)
-    reading.notes = [*_on_file(book, table, choices), *notes, *_on_defaults(table.kind, set(columns.values()))]
-    if not columns:
+    if not table.titles:
         raise UserError(f"{book.name}: is empty.")
-    if missing := missing_from(table.kind, columns):
-        reading.question = Note(f"No column is known for the {missing}.", "columns")
+    reading = _with_columns(book, Matcher(table, area, places), choices, memory)
+    if reading.question is not None:
         return reading
     if not area.is_known:
         reading.open_choices.add("swap")
-    is_own = OWN_HEADERS.get(tuple(table.titles)) == table.kind
+    kind = table.kind
+    is_own = OWN_HEADERS.get(tuple(table.titles)) == kind
     rows = dict(_cells(reading, is_own, checkpoint))
     calendar = Calendar(reading, rows, choices, area)
-    given: Mapping[int, dict[str, Any]] = {number: {} for number in rows}
-    if table.kind == "request":
-        given = {number: when._asdict() for number, when in calendar.whens(rows, is_own, checkpoint).items()}
-        given = _without_cancelled(reading, rows, given, choices.keep_cancelled)
+    read = CellReader(reading, area, mark=_decimal_mark(rows.values()), swap=choices.swap, is_own=is_own)
+    attributes: Attributes = partial(stop_attributes, read)
+    if kind == "request":
+        whens = calendar.whens(rows, is_own, checkpoint)
+        rows = _without_cancelled(reading, {number: rows[number] for number in whens}, choices.keep_cancelled)
+        attributes = RequestRows(read, whens, places, scenario).attributes
+    elif kind == "vehicle":
+        fleet = VehicleRows(read, calendar, places, scenario, rows.values())
+        attributes = fleet.attributes
+        reading.notes += fleet.notes()
     if reading.question is not None:
         return reading
-    if len(given) > _MOST[table.kind]:
-        raise UserError(f"{book.name}: has {counted(len(given), table.kind)}; the limit is {_MOST[table.kind]:,}.")
-    reader = RowReader(reading, table.kind, area, stops, calendar, mark=_decimal_mark(rows.values()), swap=choices.swap)
-    ids = None if "id" in columns.values() else edits.fresh_ids(scenario, table.kind)
+    if len(rows) > _MOST[kind]:
+        raise UserError(f"{book.name}: has {counted(len(rows), kind)}; the limit is {_MOST[kind]:,}.")
+    ids = None if "id" in read.titles else edits.fresh_ids(scenario, kind)
     first_row: dict[str, int] = {}
-    for number, attributes in given.items():
+    for number, cells in rows.items():
         checkpoint()
         try:
-            item = reader.item(number, rows[number], attributes | ({"id": next(ids)} if ids else {}))
+            item = item_of(kind, read, next(ids) if ids else cells.get("id", ""), attributes(number, cells))
             if first_row.setdefault(item.id, number) != number:
                 raise ValueError(f"the id {quoted(item.id)} is already in {reading.row_word} {first_row[item.id]}")
             reading.items[number] = item
@@ -96,9 +101,40 @@ def read_rows(book: Book, scenario: Scenario, choices: Choices, checkpoint: Chec
             reading.faults[number] = Note(str(error), "swap" if isinstance(error, Swapped) else "")
     reading.remarks = {number: text for number, text in reading.remarks.items() if number in reading.items}
     reading.notes += calendar.notes()
-    if reader.swapped:
-        reading.notes.append(Note(f"Swaps latitude and longitude in {counted(reader.swapped, reading.row_word)}."))
+    if read.swapped:
+        reading.notes.append(Note(f"Swaps latitude and longitude in {counted(len(read.swapped), reading.row_word)}."))
     return reading
+
+
+def _with_columns(book: Book, matcher: Matcher, choices: Choices, memory: Memory) -> Reading:
+    table = matcher.table
+    matcher.match(choices.columns, memory)
+    reading = Reading(book, table.kind, table.sheet, table.header_row, matcher.columns, table.rows)
+    reading.notes = [*_on_file(book, table, choices), *matcher.notes, *notes_on_unused(matcher)]
+    if "id" not in matcher.columns.values():
+        reading.notes.append(Note(f"No column gives ids, so the {table.kind}s are numbered."))
+    if missing := matcher.missing():
+        reading.question = Note(f"No column is known for the {missing}.", "columns")
+    elif doubt := first_doubt(matcher):
+        example = quoted(matcher.cells[doubt.title][0])
+        text = f"No column is known for {doubt.matter}. Is it {quoted(doubt.title)}, which begins with {example}?"
+        reading.question, reading.doubt = Note(text, "columns"), doubt
+    return reading
+
+
+def _given(kind: Kind, columns: Collection[str]) -> set[str]:
+    """The attributes that a table with these columns speaks of. Those that exclude one another go together."""
+    given = {field.attribute for field in FIELDS[kind] if field.column in columns} - {""}
+    given |= {*PICKUP_FIELDS} if kind == "request" else {"lat", "lon"}
+    for causes, attributes in (
+        ((*DESTINATION, "direction"), DROPOFF_FIELDS),
+        (("time", "arrive_by", "earliest_pickup", "pickup_window", "booked", "date", *TRAINS), TIME_FIELDS),
+        (("pickup_window",), ("earliest_pickup_s", "latest_pickup_s")),
+        (("charge",), ("range_km", "battery_km")),
+        (("depot_lat",), ("depot",)),
+    ):
+        given.update(attributes if any(column in columns for column in causes) else ())
+    return given
 
 
 def _on_file(book: Book, table: Table, choices: Choices) -> Iterator[Note]:
@@ -112,19 +148,10 @@ def _on_file(book: Book, table: Table, choices: Choices) -> Iterator[Note]:
         yield Note(f"Row {table.header_row} is taken for the header, and what is above it is left out.")
 
 
-def _on_defaults(kind: Kind, present: set[str]) -> Iterator[Note]:
-    if "id" not in present:
-        yield Note(f"No column gives ids, so the {kind}s are numbered.")
-    for column, name, unit in (("seats", "seats", ""), ("range_km", "range", " km")):
-        if kind == "vehicle" and column not in present:
-            text = f"No column gives the {name}, so new vehicles get {Vehicle.model_fields[column].default}{unit}."
-            yield Note(text, "columns")
-
-
 def _cells(reading: Reading, is_own: bool, checkpoint: Checkpoint) -> Iterator[tuple[int, Cells]]:
     """In a table that this program wrote, spaces and odd letters in a text are meant."""
     used = [(index, column) for index, column in enumerate(reading.columns.values()) if column]
-    verbatim = ("id", "name", "stop", "pinned_to", "held_route") if is_own else ()
+    verbatim = _NAMES if is_own else ()
     for number, cells, _ in reading.rows:
         checkpoint()
         if len(cells) > len(reading.columns):
@@ -134,22 +161,20 @@ def _cells(reading: Reading, is_own: bool, checkpoint: Checkpoint) -> Iterator[t
         yield number, {column: text if column in verbatim else tidy(text) for column, text in texts.items()}
 
 
-def _without_cancelled(
-    reading: Reading, rows: Mapping[int, Cells], given: Mapping[int, dict[str, Any]], keep: bool
-) -> Mapping[int, dict[str, Any]]:
+def _without_cancelled(reading: Reading, rows: dict[int, Cells], keep: bool) -> dict[int, Cells]:
     def is_cancelled(cells: Cells) -> bool:
         return says_cancelled(cells.get("status", "")) or says_yes(cells.get("cancelled", ""))
 
-    cancelled = dict.fromkeys((number for number in given if is_cancelled(rows[number])), "Cancelled")
+    cancelled = dict.fromkeys((number for number in rows if is_cancelled(rows[number])), "Cancelled")
     if cancelled:
         reading.open_choices.add("keep_cancelled")
     if keep or not cancelled:
-        return given
+        return rows
     reading.passed_over |= cancelled
     if reading.question is None:
         text = f"Leaves out {counted(len(cancelled), f'cancelled {reading.row_word}')}: {_ranges(cancelled)}."
         reading.notes.append(Note(text, "keep_cancelled"))
-    return {number: attributes for number, attributes in given.items() if number not in cancelled}
+    return {number: cells for number, cells in rows.items() if number not in cancelled}
 
 
 def _ranges(numbers: Iterable[int]) -> str:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
 
-from fmt_desktop._scenario.model import Request, Scenario, Stop, Vehicle
+from fmt_desktop._scenario.model import Scenario, Stop, Vehicle
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._tables.fields import Kind
 from fmt_desktop._tables.grid import Book, Row
 
@@ -42,6 +43,15 @@ class Note(NamedTuple):
     """The field of `Choices` that settles it, if one does."""
 
 
+class Doubt(NamedTuple):
+    """An unused column that may hold a field."""
+
+    title: str
+    column: str
+    matter: str
+    """Such as “the party”."""
+
+
 @dataclass(eq=False)
 class Reading:
     book: Book
@@ -61,6 +71,8 @@ class Reading:
     notes: list[Note] = field(default_factory=list)
     question: Note | None = None
     """Nothing comes in until it is answered."""
+    doubt: Doubt | None = None
+    """If the question is about one."""
     days: dict[date, int] = field(default_factory=dict)
     """The number of rows on each."""
     time_zone: str = ""

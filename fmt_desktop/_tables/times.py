@@ -1,7 +1,7 @@
 """One cell that gives a time of day, a date or both, in the forms that exports and spreadsheets use."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
@@ -58,7 +58,8 @@ class TimeReader:
         if _SERIALS[0] <= number < _SERIALS[1]:
             days, seconds = divmod(round(number * DAY_S), DAY_S)
             return Moment(_SERIAL_ZERO + timedelta(days), None if text.isdecimal() else seconds)
-        for per_second in (1, 1000):
+        is_rounded = "e" in text and len(text.partition("e")[0]) < 11  # a spreadsheet's 1.76042E+12 may be an hour out
+        for per_second in () if is_rounded else (1, 1000):
             if _UNIX[0] <= number / per_second < _UNIX[1]:
                 return self._local(datetime.fromtimestamp(round(number / per_second), UTC))
         return Moment(self._date(text), None)
@@ -100,6 +101,17 @@ class TimeReader:
             day, year = map(int, re.findall(r"\d+", text))
             day, year = (year, day) if day > 31 else (day, year)
         return date(year + 2000 * (year < 100), month, day)
+
+
+def whole_seconds(text: str) -> int | None:
+    match = re.fullmatch(r"([0-9]{1,6})(?:[.,]0+)?", text)
+    return int(match[1]) if match and int(match[1]) <= LATEST_CLOCK_S else None
+
+
+def is_seconds_after_midnight(texts: Sequence[str]) -> bool:
+    """Whether a column holds times such as 61200. Small numbers alone may as well be 705 for 7:05."""
+    numbers = [number for number in map(whole_seconds, texts) if number is not None]
+    return len(numbers) > 0.6 * len(texts) and max(numbers) > 4800
 
 
 def open_date(text: str) -> tuple[int, int, int] | None:

@@ -19,6 +19,11 @@ _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sim"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "nao"}
 _CANCELLED = ("cancel", "storn", "annul", "anulad", "abgesagt", "geannuleerd")
 _NOTHING = {"", "-", "–", "—", "n/a", "na", "null", "none", "nan", "\\n"}
+_IN_A_WHEELCHAIR = re.compile(r"wheelchair|rollstuhl|powerchair|scooter|^(?:wc|wh|wav)$")
+_ON_FOOT = re.compile(r"^(?:am|amb|standard|regular)$|ambula|walk|cane|crutch|rollator|^(?:no|non|not|kein|ohne)")
+_CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]\.?m\.?)?"
+_WINDOW = re.compile(rf"({_CLOCK}) ?(?:-|–|—|to|bis) ?({_CLOCK})", re.IGNORECASE)
+_WAYS = re.compile(r"(?:(to|zum|zur|firstmile)|from|vom|von|lastmile)(?:the)?(?:station|train|bahnhof|zug|bahn)?")
 _NO_IDS = "-"
 _KM_PER_MILE = 1.609344
 
@@ -94,6 +99,40 @@ def parse_switch(text: str) -> bool:
     if (word := folded(text)) not in _YES | _NO:
         raise ValueError(f"{quoted(text)} is neither yes nor no")
     return word in _YES
+
+
+def parse_wheelchairs(text: str) -> int:
+    """A number, a yes or a no, or the kind of aid."""
+    word = "" if _NUMBER.fullmatch(narrow(text)) else folded(text)
+    if word in _NO or _ON_FOOT.search(word):
+        return 0
+    if word in _YES or (_IN_A_WHEELCHAIR.search(word) and not any(map(str.isdigit, word))):
+        return 1
+    try:
+        return parse_count(text)
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a number of wheelchairs, nor yes or no") from None
+
+
+def parse_share(text: str, *, is_in_shares: bool) -> float:
+    """From 80%, and from 0.8 or else 80."""
+    plain = narrow(text).removesuffix("%").strip()
+    share = parse_number(plain) / (1 if is_in_shares and plain == narrow(text) else 100)
+    if not 0 <= share <= 1:
+        raise ValueError(f"{quoted(text)} is not between 0 and 100%")
+    return share
+
+
+def split_window(text: str) -> tuple[str, str] | None:
+    """The two times of 7:00-7:15."""
+    match = _WINDOW.fullmatch(narrow(text))
+    return match and (match[1], match[2])
+
+
+def says_from_station(text: str) -> bool:
+    if not (match := _WAYS.fullmatch(folded(text))) and folded(text) not in ("home", "tohome"):
+        raise ValueError(f"{quoted(text)} is neither “to station” nor “from station”")
+    return not (match and match[1])
 
 
 def says_cancelled(status: str) -> bool:

@@ -7,7 +7,9 @@ from fmt_desktop._scenario import file
 from fmt_desktop._tables.export import to_xlsx
 from fmt_desktop._tables.fields import KINDS
 from fmt_desktop._tables.items import sheet_of
-from tests.roads.region import WESTHEIM, at, write_bookings, write_feed, write_region
+from fmt_desktop._units import clock
+from tests.roads.region import OSTDORF, WESTHEIM, at, write_bookings, write_feed, write_region
+from tests.transit import feeds
 
 
 @pytest.fixture
@@ -69,13 +71,48 @@ def test_a_feed_gives_its_timetable_and_if_asked_its_stops(new, tmp_path):
     scenario, said = new("--gtfs", "feed.zip", "--date", "2026-12-21")
     assert (scenario.timetable.day, scenario.timetable.lines, len(scenario.stops)) == ("2020-12-28", ("7",), 6)
     assert "Monday 2020-12-28 is kept, since the feed has no service on 2026-12-21" in said
+    assert "feed.zip: has no trains. So Westheim gets no trains. Type them with --trains." in said
     assert names(new("--gtfs", "feed.zip", "--gtfs-stops", "--radius", "2")[0]) == ["Feed Kirche", "Feed Bahnhof"]
+
+
+def test_a_feed_gives_each_station_its_trains_unless_they_are_typed(new, tmp_path):
+    tables = {
+        "stops": "stop_id,stop_name,stop_lat,stop_lon\nw,West,{},{}\ne,East,{},{}".format(*WESTHEIM, *OSTDORF),
+        "routes": "route_id,route_short_name,route_type\nr2,RE,106",
+        "trips": "route_id,service_id,trip_id,trip_short_name\nr2,week,t,4711",
+        "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\nt,8:12,8:12,w,1\nt,8:30,8:30,e,2",
+    }
+    options = "--gtfs", feeds.write_feed(tmp_path, **tables).name, "--other-station={},{}".format(*OSTDORF)
+    scenario, said = new(*options, "--date=2024-03-04", requests="from,to,train\nSchule,,4711\nOstdorf,Osthof,8:30")
+    calls = [scenario.train_of(request) for request in scenario.requests]
+    assert [(station.name, train.label()) for station, train in calls] == [
+        ("Westheim", "08:12 4711 RE to East"),
+        ("Ostdorf", "08:30 4711 RE from West"),
+    ]
+    assert "Ostdorf has 1 train on Monday 2024-03-04" in said
+    typed, _ = new(*options, "--trains", "Ostdorf=9:00")
+    assert [[clock(train.time_s) for train in station.trains] for station in typed.stations] == [["08:12"], ["09:00"]]
+
+
+def test_further_stations_with_typed_trains_and_walks(new):
+    scenario, _ = new(
+        *("--radius", "1.5", "--other-station", "East={},{}".format(*OSTDORF)),
+        *("--trains", "6:12-7:12 every 30 S2", "--trains", "6:30 RE", "--trains", "East=8:40/8:42"),
+        *("--platform-walk", "east=4.5", "--platform-walk", "1"),
+    )
+    main_station, east = scenario.stations
+    assert [train.label() for train in main_station.trains] == ["06:12 S2", "06:30 RE", "06:42 S2", "07:12 S2"]
+    assert (east.name, east.trains[0].arrival_s) == ("East", 31_200)
+    assert (main_station.platform_walk_s, east.platform_walk_s) == (60, 270)
+    assert {"Schule", "Far Farm", "Osthof"} <= set(names(scenario))
 
 
 @pytest.mark.parametrize(
     ("table", "hint", "options"),
     [
         ("id,lat,lon\nR1,9.012,47.008", "--swap", ["--swap"]),
+        ("id,stop,Köpfe\nR1,S1,3", '--column "party=Köpfe"', ["--column", "party=Köpfe"]),
+        ("id,stop,Slot\nR1,S1,7:05", '--column "=Slot"', ["--column", "=Slot"]),
         ("id,Ort,Zeit\nR1,s1,7:00", "--column", ["--column", "stop=Ort"]),
         (
             "id,stop,time\nR1,S1,3/4/2026 7:00\nR2,S1,4/3/2026 7:00",
@@ -108,6 +145,10 @@ def test_one_exported_workbook_gives_all_three_tables_with_their_held_routes(new
     ("options", "cause"),
     [
         (["--stops", "gone.csv"], "gone.csv: cannot be read"),
+        (["--trains", "8:61"], "--trains: “8:61” is not a time"),
+        (["--trains", "Bern=8:12"], "“Bern” does not name one of the stations: Westheim (main)"),
+        (["--platform-walk", "-1"], "should be minutes from 0 to 60"),
+        (["--other-station", "Sea=48,9"], "Give it as LAT,LON"),
         (["--radius", "nan"], "should be kilometres"),
         (["--encoding", "rot13"], "should be a code page"),
         (["--time-zone", "Mars"], "should be a time zone"),

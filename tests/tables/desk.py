@@ -6,7 +6,9 @@ from xml.sax.saxutils import escape
 
 import xlsxwriter
 
-from fmt_desktop._scenario.model import Scenario, Station, Stop
+from fmt_desktop._scenario.model import Scenario, Stop
+from fmt_desktop._scenario.stations import Station, Train
+from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._tables.grid import Source
 from fmt_desktop._tables.reader import open_table, read_table
 from fmt_desktop._tables.reading import Choices
@@ -14,6 +16,14 @@ from fmt_desktop._tables.reading import Choices
 TOWN = Scenario(
     station=Station(lat=47.2, lon=9.54),
     stops=(Stop(id="007", name="Post", lat=47.21, lon=9.52), Stop(id="S2", name="Mühle", lat=47.22, lon=9.53)),
+)
+TRAINS = (
+    *parse_trains("8:10/8:12 S2 to Buchs, 8:12 S3 to Feldkirch, 8:40/8:42 S2 to Buchs, 17:30 RE to Chur, 24:10 S2"),
+    Train(id="4711", name="Railjet from Wien", arrival_s=18 * 3600),
+)
+RAIL_TOWN = TOWN.changed(
+    station=TOWN.station.changed(name="Nendeln", trains=TRAINS),
+    other_stations=[Station(id="ST1", name="Schaanwald", lat=47.215, lon=9.57, platform_walk_min=5)],
 )
 
 

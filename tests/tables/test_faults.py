@@ -22,12 +22,12 @@ def test_bad_rows_are_listed_and_the_good_come_in():
         "R2,,0,0,1": "its place is 0, 0",
         "R3,,51.5,-3,1": "51.5, -3 is outside the area",
         "R1,007,,,1": "the id “R1” is already in row 2",
-        "R5,S9,,,1": "stop: no stop has the id or name “S9”",
+        "R5,S9,,,1": "stop: no stop or station has the id or name “S9”",
         "R6,S2,,,0": "party: should be at least 1",
         "R7,S2,,,1.5": "party: “1.5” is not a whole number",
         "R8,,47,21,9,52,1": "has 7 cells, but the header has 5",
         ",S2,,,1": "id: has no value",
-        'R10,"S2,,,1': "stop: no stop has the id or name",
+        'R10,"S2,,,1': "stop: no stop or station has the id or name",
         "R11,,47.2,NaN,1": "lon: “NaN” is not a number",
         "R12,,9.52,47.21,1": "its latitude and longitude seem to be swapped",
         "R13,muhle,,,2": None,
@@ -46,7 +46,9 @@ def test_a_swap_turns_only_the_rows_that_need_it():
 def test_an_unknown_stop_with_coordinates_comes_in_with_a_remark():
     reading = read("id,stop,lat,lon\nR1,Rathaus,47.2,9.5", "request")
     assert values(reading, "lat") == [47.2]
-    assert "row 2: stop: no stop has the id or name “Rathaus”, so it waits at its coordinates" in said(reading)
+    assert "row 2: stop: no stop or station has the id or name “Rathaus”, so it waits at its coordinates" in said(
+        reading
+    )
 
 
 def test_a_name_that_two_distant_stops_share_is_not_guessed():
@@ -70,8 +72,9 @@ def test_a_missing_or_doubled_column_is_named():
 
 def test_corrected_columns_are_remembered():
     text = "Wochenplan\nWer;Wo;Köpfe\nAnn;S2;3"
-    corrected = read(text, "request", columns={"Wer": "id", "Wo": "stop", "Köpfe": "party"})
-    remember("request", corrected.columns)
+    titles = ["Wer", "Wo", "Köpfe"]
+    remember("request", titles, {"Wer": "party", "Wo": "stop"})
+    remember("request", titles, {"Wer": "id", "Köpfe": "party"})
     again = read(text.replace("Ann", "Bob"))
     assert (again.kind, values(again, "id"), values(again, "party")) == ("request", ["Bob"], [3])
 

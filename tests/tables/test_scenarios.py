@@ -8,12 +8,14 @@ from hypothesis import strategies as st
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.kerbs import with_kerbs_merged
-from fmt_desktop._scenario.model import Request, Stop, Vehicle
+from fmt_desktop._scenario.model import Depot, Stop, Vehicle
+from fmt_desktop._scenario.requests import Request
+from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.wording import parse_breaks
 from fmt_desktop._tables.export import to_csv, to_xlsx
 from fmt_desktop._tables.fields import FIELDS, KINDS
 from fmt_desktop._tables.items import read_appended_requests, sheet_of
-from tests.tables.desk import TOWN, read, said
+from tests.tables.desk import RAIL_TOWN, TOWN, read, said
 
 FULL = TOWN.changed(
     stops=[
@@ -52,6 +54,102 @@ def test_what_is_exported_reads_back_unchanged(kind, workbook):
 def test_any_name_reads_back_unchanged(names):
     stops = [Stop(id=f"S{n}", name=name, lat=47.2, lon=9.5) for n, name in enumerate(["Post", *names])]
     assert list(read(to_csv(sheet_of(TOWN.changed(stops=stops), "stop"))).scenario.stops) == stops
+
+
+def test_further_columns_follow_the_first_version_s_and_its_files_are_still_our_own():
+    first = {
+        "vehicle": "id,lat,lon,seats,range_km,battery_km,available,done_by,breaks,in_service,held_route",
+        "request": "id,stop,lat,lon,time,party,booked,max_travel_min,pinned_to",
+    }
+    for kind, header in first.items():
+        assert to_csv(sheet_of(FULL, kind)).decode("utf-8-sig").startswith(f"{header},")
+    (request,) = read(f"{first['request']}\nR  1,S2,,,,1,06:00:00,,").items.values()
+    assert request == Request(id="R  1", stop="S2", booked_s=21_600)
+
+
+CLOCKS = st.integers(0, 172_799) | st.sampled_from([0, 600, 29_520, 86_000, 87_000])
+MINUTES = st.none() | st.floats(0.01, 1440)
+NAMES = st.sampled_from(["main", "S2", "Station", "8:12", "08:12 S2", "-", "n/a", "start", "=1", "7", "007", "a  b"])
+POINTS = st.fixed_dictionaries({"lat": st.sampled_from([47.2, 47.2001, 47.21]), "lon": st.sampled_from([9.54, 9.5])})
+
+
+@st.composite
+def scenarios(draw):
+    """Its stops, stations and trains share ids, names, places and times."""
+
+    def ids(least=0):
+        return draw(st.lists(NAMES, min_size=least, max_size=3, unique=True))
+
+    def train(train_id):
+        times = sorted(draw(st.lists(CLOCKS, min_size=2, max_size=2)))
+        calls = draw(st.sampled_from([times, [times[0], None], [None, times[1]]]))
+        return Train(id=train_id, name=draw(NAMES | st.just("")), arrival_s=calls[0], departure_s=calls[1])
+
+    stations = [
+        Station(id=station_id, name=draw(NAMES), trains=list(map(train, ids(1))), **draw(POINTS))
+        for station_id in dict.fromkeys(["main", *ids()])
+    ]
+    stops = [Stop(id=stop_id, name=draw(NAMES), **draw(POINTS)) for stop_id in ids()]
+
+    def request(request_id):
+        start = draw(st.sampled_from([*stations, *stops, None]))
+        end = draw(st.sampled_from([place for place in (*stations, *stops) if place is not start] + [None]))
+        fields = {"from_station" if start in stations else "stop": start.id} if start else draw(POINTS)
+        if end is None:
+            fields |= {f"to_{axis}": degrees for axis, degrees in draw(POINTS).items()}
+        elif end is not stations[0] or draw(st.booleans()):
+            fields["to_station" if end in stations else "to_stop"] = end.id
+        times = [{}, {"time_s": draw(CLOCKS)}, {"arrive_by_s": draw(CLOCKS)}]
+        times += [{"from_train": t.id} for t in getattr(start, "trains", ()) if t.arrival_s is not None]
+        times += [{"to_train": t.id} for t in getattr(end, "trains", ()) if t.departure_s is not None]
+        window = sorted(draw(st.lists(CLOCKS, min_size=2, max_size=2)))
+        for name, time_s in zip(("earliest_pickup_s", "latest_pickup_s"), window, strict=True):
+            fields[name] = draw(st.sampled_from([None, time_s]))
+        wheelchairs, party = sorted([draw(st.integers(0, 3)), draw(st.integers(1, 3))])
+        fields |= {"max_ride_min": draw(MINUTES), "max_travel_min": draw(MINUTES), "booked_s": draw(st.none() | CLOCKS)}
+        return Request(id=request_id, party=party, wheelchairs=wheelchairs, **fields, **draw(st.sampled_from(times)))
+
+    depots = [None, Depot(kind="start"), Depot(kind="charger", id="C1")]
+    depots += [Depot(kind="station" if place in stations else "stop", id=place.id) for place in (*stations, *stops)]
+    vehicles = [
+        Vehicle(id=i, depot=draw(st.sampled_from(depots)), wheelchair_places=draw(st.integers(0, 2)), **draw(POINTS))
+        for i in ids(1)
+    ]
+    places = {"station": stations[0], "other_stations": stations[1:], "stops": stops}
+    return TOWN.changed(**places, vehicles=vehicles, requests=list(map(request, ids(1))))
+
+
+@settings(max_examples=150)
+@given(scenarios())
+def test_any_requests_and_vehicles_read_back_unchanged(scenario):
+    for kind in ("vehicle", "request"):
+        reading = read(to_csv(sheet_of(scenario, kind)), scenario=scenario)
+        assert reading.scenario == scenario and not reading.by_row()
+
+
+def test_a_workbook_names_trains_so_that_another_scenario_finds_them():
+    requests = [
+        Request(id="A", stop="S2", to_train="T3"),
+        Request(id="B", from_station="main", to_stop="S2", from_train="T1"),
+    ]
+    data = to_xlsx([sheet_of(RAIL_TOWN.changed(requests=requests), "request")])
+    renumbered = [train.changed(id=f"T{9 - n}") for n, train in enumerate(RAIL_TOWN.station.trains)]
+    other = read(data, scenario=RAIL_TOWN.changed(station=RAIL_TOWN.station.changed(trains=renumbered))).scenario
+    assert [other.train_of(r)[1].label() for r in other.requests] == ["08:42 S2 to Buchs", "08:12 S2 to Buchs"]
+
+
+def test_an_update_exchanges_a_time_for_a_train_and_keeps_the_party():
+    town = RAIL_TOWN.changed(requests=[Request(id="R1", from_station="main", to_stop="S2", time_s=100, party=2)])
+    (request,) = read("id,from,to,train\nR1,Nendeln,Post,4711", scenario=town, replace=False).scenario.requests
+    assert request == Request(id="R1", from_station="main", to_stop="007", from_train="4711", party=2)
+
+
+def test_replacing_the_stops_loses_no_ride_home():
+    van = Vehicle(id="V1", lat=47.2, lon=9.5, depot=Depot(kind="stop", id="S2"))
+    town = TOWN.changed(vehicles=[van], requests=[Request(id="R1", stop="007", to_stop="S2")])
+    reading = read("id,name,lat,lon\nN1,New,47.3,9.5", "stop", town)
+    assert reading.scenario.requests == (Request(id="R1", lat=47.21, lon=9.52, to_lat=47.22, to_lon=9.53),)
+    assert "whose depot is gone end anywhere: V1" in said(reading)
 
 
 def test_adding_updates_only_the_columns_given():
@@ -101,7 +199,21 @@ def test_a_growing_file_gives_its_whole_lines(tmp_path, encoding):
         seen.append([(request.id, request.stop, request.time_s) for request in requests])
     assert seen[-1] == [("R1", "S2", 25_200), ("R3", "S2", 25_320)]
     assert all(rows == seen[-1][: len(rows)] for rows in seen) and len(seen[-2]) == 1
-    assert faults == [f"{path}, row 3: stop: no stop has the id or name “S9”; left out."]
+    assert faults == [f"{path}, row 3: stop: no stop or station has the id or name “S9”; left out."]
+
+
+def test_a_growing_file_gives_trains_and_rides_home(tmp_path):
+    path = tmp_path / "live.csv"
+    path.write_text("id,from,to,train,Wheelchair\n")
+    assert read_appended_requests(path, RAIL_TOWN) == ([], [])
+    path.write_text("id,from,to,train,Wheelchair\nA,Post,,8:42,\nB,Nendeln,Post,17:30,yes\n")
+    assert read_appended_requests(path, RAIL_TOWN) == (
+        [
+            Request(id="A", stop="007", to_train="T3"),
+            Request(id="B", from_station="main", to_stop="007", from_train="T4", wheelchairs=1),
+        ],
+        [],
+    )
 
 
 def test_a_growing_file_without_ids_or_places(tmp_path):

@@ -96,7 +96,7 @@ Destination Lng,Number of Passengers,Request Status,Vehicle
         ("02", 47.22, 1, 25_800, 25_800, None),
         ("03", 47.23, 1, 26_100, 0, None),
     ]
-    assert reading.scenario.rules.start_s == 25_500
+    assert reading.scenario.rules.start_s == 25_500 - 1800
     assert "Leaves out 1 cancelled row: 5." in said(reading) and "misspelt" not in said(reading)
     assert len(read(text, keep_cancelled=True).items) == 4
 

@@ -7,9 +7,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fmt_desktop._scenario import edits, file
-from fmt_desktop._scenario.model import Request, Vehicle
+from fmt_desktop._scenario.model import Vehicle
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._ui.importing.dialog import ImportDialog
-from tests.tables.desk import TOWN
+from tests.tables.desk import RAIL_TOWN, TOWN
 from tests.ui.dispatcher import LEFT, NO_KEY, cells
 
 BOOKINGS = """Request ID;Request Status;Requested Pickup Time;Origin Lat;Origin Lng;Heads
@@ -64,6 +65,9 @@ def tick(desk, button):
 
 def test_a_dropped_export_is_asked_about_corrected_and_undone_in_one_step(desk):
     before, dialog = desk.scenario, preview_of(desk, "week.csv", BOOKINGS)
+    assert "Is it “Heads”" in dialog.message.text() and not dialog.take.isEnabled()
+    desk.press("No, ignore it", dialog)
+    desk.settle()
     assert "does the day or the month come first" in dialog.message.text() and not dialog.take.isEnabled()
     pick(desk, dialog.answers.boxes["day_first"], "Day first")
     pick(desk, dialog.answers.boxes["day"], "Fri 3 Apr 2026")
@@ -84,6 +88,26 @@ def test_a_dropped_export_is_asked_about_corrected_and_undone_in_one_step(desk):
     pick(desk, again.mode, "Add to the 1 request")
     desk.press("Import 3 requests", again)
     assert [(r.id, r.party) for r in desk.scenario.requests] == [("R1", 2), ("01", 2), ("02", 1), ("05", 4)]
+
+
+def test_the_preview_asks_about_a_doubtful_column_and_shows_how_each_ride_is_understood(open_window):
+    desk = open_window(RAIL_TOWN)
+    rows = "From,To,Train,Arrive by,Wheelchair,Köpfe\nPost,,8:42,,yes,2\nNendeln,S2,4711,,,1\nS2,ST1,,9:00,,1"
+    dialog = preview_of(desk, "bookings.csv", rows)
+    desk.press("Yes, use it", dialog)
+    desk.settle()
+    assert cells(dialog.preview, "Result") == [
+        "✓ for the 08:42 S2 to Buchs, 2 passengers (1 wheelchair), stop 007",
+        "✓ from the 18:00 Railjet from Wien, 1 passenger, Nendeln → stop S2",
+        "✓ arrive by 09:00, 1 passenger, stop S2 → Schaanwald",
+    ]
+    desk.press("Import 3 requests", dialog)
+    desk.settle()
+    assert [(r.to_train, r.from_train, r.arrive_by_s) for r in desk.scenario.requests] == [
+        ("T3", None, None),
+        (None, "4711", None),
+        (None, None, 32_400),
+    ]
 
 
 def test_a_paste_adds_rows_but_leaves_text_fields_alone(desk):

@@ -59,7 +59,13 @@ class ImportDialog(Dialog):
         self.answers = Answers(may_change_kind=choices.kind is None)
         self.preview = Preview(desk.theme.colours)
         self.message, self._card = widgets.label(wrap=True), QFrame()
-        self._card.setLayout(widgets.row(self.message, margin=8))
+        self._yes_and_no = [
+            widgets.button("&Yes, use it", lambda: self._answer(is_yes=True)),
+            widgets.button("&No, ignore it", lambda: self._answer(is_yes=False)),
+        ]
+        card = widgets.row(self.message, *self._yes_and_no, margin=8)
+        card.setStretch(0, 1)
+        self._card.setLayout(card)
         self._card.hide()
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.notes.setAccessibleName("Notes on the table")
@@ -98,6 +104,10 @@ class ImportDialog(Dialog):
         others = {other: own for other, own in self.choices.columns.items() if not own or own != column}
         self._choose("columns", others | {title: column})
 
+    def _answer(self, *, is_yes: bool) -> None:
+        if self.reading is not None and (doubt := self.reading.doubt):
+            self._choose_column(doubt.title, doubt.column * is_yes)
+
     def _read(self, then: Callable[[], object] = lambda: None) -> None:
         source, book, choices, scenario = self._source, self._book, self.choices, self._scenario()
 
@@ -125,7 +135,7 @@ class ImportDialog(Dialog):
         self._busy.hide()
         self.answers.show_reading(reading, self.choices, time_zones)
         self.preview.show_reading(reading, rows)
-        self._say(_concern(reading), "card-warning")
+        self._say(_concern(reading), "card-warning", is_a_question=reading.doubt is not None)
         notes = [note.text for note in reading.notes]
         if reading.kind == "zone":
             notes = [f"An outline with {len(reading.scenario.zone):,} corners.", *notes] if reading.scenario else []
@@ -144,8 +154,10 @@ class ImportDialog(Dialog):
         self.take.setEnabled(reading.scenario is not None)
         self._fit_to(has_rows=reading.kind != "zone")
 
-    def _say(self, text: str, role: str) -> None:
+    def _say(self, text: str, role: str, *, is_a_question: bool = False) -> None:
         self.message.setText(text)
+        for button in self._yes_and_no:
+            button.setVisible(is_a_question)
         widgets.set_role(self._card, role)
         self._card.setVisible(bool(text))
 
@@ -174,8 +186,8 @@ class ImportDialog(Dialog):
         if self._scenario() is not self._basis:  # changed behind the dialog, as by a booking that came in
             self._read(self._take)
             return
-        if self.choices.columns and reading.header_row:
-            self._writer.submit(lambda _: remember(reading.kind, reading.columns))
+        if (corrections := self.choices.columns) and reading.header_row:
+            self._writer.submit(lambda _: remember(reading.kind, reading.columns, corrections))
         self.imported.emit(reading)
         self.accept()
 
@@ -192,6 +204,8 @@ def _time_zones() -> list[str]:
 def _concern(reading: Reading) -> str:
     if reading.question is not None:
         text, choice = reading.question
+        if reading.doubt is not None:
+            return text
         return (
             "The table spans several days. Choose the one to plan." if choice == "day" else text + _HOW.get(choice, "")
         )

@@ -18,7 +18,7 @@ from fmt_desktop._ui.panels.table_model import TableModel
 
 _OWN_COLUMNS = 2
 _ROWS_MEASURED = 30
-_WIDEST_PX, _WIDEST_VERDICT_PX = 210, 400
+_WIDEST_PX, _WIDEST_VERDICT_PX = 210, 520
 _LONGEST_CELL = 300
 
 
@@ -105,18 +105,19 @@ class Preview(QTableView):
         return colours.quiet if number in reading.passed_over else colours.warning * (number in reading.remarks) or None
 
     def _make_boxes(self, reading: Reading) -> None:
-        """The columns in use come first: an export may have dozens of others."""
+        """A column that is asked about comes first, then those in use: an export may have dozens of others."""
         for box in self.boxes.values():
             box.hide()
             box.deleteLater()
         self.boxes = {}
-        for title in sorted(reading.columns, key=lambda title: not reading.columns[title]):
+        asked = reading.doubt and reading.doubt.title
+        for title in sorted(reading.columns, key=lambda title: (title != asked, not reading.columns[title])):
             box = self.boxes[title] = _FieldBox(self._header.viewport())
             box.setAccessibleName(f"What the column {title} holds")
             box.addItem("Ignore", "")
             for field in FIELDS[reading.kind] if reading.kind != "zone" else ():
                 box.addItem(field.title, field.column)
-            box.setMaxVisibleItems(20)
+            box.setMaxVisibleItems(box.count())
             box.view().setMinimumWidth(box.sizeHint().width())
             box.activated.connect(lambda _, title=title, box=box: self.column_chosen.emit(title, box.currentData()))
             box.show()

@@ -1,6 +1,11 @@
 """A reading, in the words of the preview."""
 
-from fmt_desktop._scenario.model import Request, Vehicle
+from collections.abc import Iterator
+
+from fmt_desktop._scenario.model import STATION, Scenario, Vehicle
+from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.values import Ref
+from fmt_desktop._scenario.wording import field_text
 from fmt_desktop._tables.reading import Reading
 from fmt_desktop._units import clock, counted
 
@@ -30,8 +35,42 @@ def verdict(reading: Reading, number: int) -> str:
     if item is None:
         return ""
     if isinstance(item, Request):
-        time = "at the start" if item.time_s is None else clock(item.time_s)
-        return f"✓ {time}, {counted(item.party, 'passenger')}" + (f", stop {item.stop}" if item.stop else "")
-    if isinstance(item, Vehicle):
-        return f"✓ {counted(item.seats, 'seat')}, {item.range_km:g} km"
-    return f"✓ {item.label}"
+        return "✓ " + ", ".join(_about_a_request(item, reading.scenario or Scenario()))
+    return "✓ " + (", ".join(_about_a_vehicle(item)) if isinstance(item, Vehicle) else item.label)
+
+
+def _about_a_request(request: Request, scenario: Scenario) -> Iterator[str]:
+    def name(place: Ref) -> str:
+        if place.kind == "station":
+            return station.label if (station := scenario.find(place)) else "the station"
+        return f"stop {place.id}" if place.kind == "stop" else "a point"
+
+    if call := scenario.train_of(request):
+        yield f"{'from' if request.from_train else 'for'} the {call[1].label(arriving=bool(request.from_train))}"
+    elif request.arrive_by_s is not None:
+        yield f"arrive by {clock(request.arrive_by_s)}"
+    else:
+        yield "at the start" if request.time_s is None else clock(request.time_s)
+    yield counted(request.party, "passenger") + f" ({counted(request.wheelchairs, 'wheelchair')})" * bool(
+        request.wheelchairs
+    )
+    if dropoff_place(request) != STATION or request.from_station:
+        yield f"{name(pickup_place(request))} → {name(dropoff_place(request))}"
+    elif request.stop:
+        yield name(pickup_place(request))
+    window = {"from": request.earliest_pickup_s, "until": request.latest_pickup_s}
+    if ends := [f"{word} {clock(time_s)}" for word, time_s in window.items() if time_s is not None]:
+        yield f"pickup {' '.join(ends)}"
+    for what, limit_min in (("travel", request.max_travel_min), ("ride", request.max_ride_min)):
+        if limit_min is not None:
+            yield f"{what} at most {round(limit_min, 1):g} min"
+
+
+def _about_a_vehicle(vehicle: Vehicle) -> Iterator[str]:
+    yield counted(vehicle.seats, "seat")
+    if vehicle.wheelchair_places:
+        yield counted(vehicle.wheelchair_places, "wheelchair place")
+    is_part_full = (vehicle.battery_km or 0) > vehicle.range_km
+    yield f"{vehicle.range_km:g} of {vehicle.battery_km:g} km" if is_part_full else f"{vehicle.range_km:g} km"
+    if vehicle.depot is not None:
+        yield f"ends {'at ' * (vehicle.depot.ref is not None)}{field_text('depot', vehicle.depot)}"
