@@ -16,6 +16,8 @@ _WIDEST_PX = 170
 class Labeller:
     def __init__(self, bounds: QRectF | None = None) -> None:
         self._bounds = bounds or QRectF(-1e9, -1e9, 2e9, 2e9)
+        self.in_view = self._bounds
+        """Places inside this are tried first."""
         self._taken: dict[tuple[int, int], list[QRectF]] = {}
 
     def reserve(self, rect: QRectF) -> None:
@@ -26,8 +28,9 @@ class Labeller:
         """Reserve a free place that is `gap` away from a point."""
         across, up = gap + width / 2, gap + height / 2
         corners = [(sx * (across - gap / 4), sy * (up - gap / 4)) for sy in (-1, 1) for sx in (1, -1)]
-        for dx, dy in [(across, 0), (-across, 0), (0, -up), (0, up), *corners]:
-            rect = QRectF(x + dx - width / 2, y + dy - height / 2, width, height)
+        offsets = [(across, 0), (-across, 0), (0, -up), (0, up), *corners]
+        rects = (QRectF(x + dx - width / 2, y + dy - height / 2, width, height) for dx, dy in offsets)
+        for rect in sorted(rects, key=self.in_view.contains, reverse=True):
             neighbours = (other for cell in _cells(rect) for other in self._taken.get(cell, ()))
             if self._bounds.contains(rect) and not any(map(rect.intersects, neighbours)):
                 self.reserve(rect)

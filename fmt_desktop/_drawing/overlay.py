@@ -190,6 +190,7 @@ class _Overlay:
         painter, colours, label = self._painter, self._colours, self._label
         bright = [ref for ref in self.seen if not self._picture.is_dimmed(ref)]
         vehicles, stops = ([ref for ref in bright if ref.kind == kind] for kind in ("vehicle", "stop"))
+        self._labeller.in_view = QRectF(unseen_px, 0, self._camera.width - 2 * unseen_px, self._camera.height)
         self._paint_pickup_order()
         painter.setFont(ink.font(13, bold=True))
         stations = {self._at[ref]: self._scenario.find(ref) for ref in self._at if ref.kind == "station"}

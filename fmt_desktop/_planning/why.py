@@ -42,7 +42,7 @@ def lifted(ground: Ground, outcome: Outcome, request: str) -> Move:
 def why(ground: Ground, outcome: Outcome, request: str) -> Why:
     row, scenario = outcome.passengers[request], ground.survey.scenario
     if request in ground.case.stranded:
-        verdict = "Needs a shift" if request in ground.case.need_a_shift else "Impossible"
+        verdict = "Left out" if request in ground.case.need_a_shift else "Impossible"
         return Why(verdict, ground.case.stranded[request], ())
     move = lifted(ground, outcome, request)
     answers = [_answer(ground, move, vehicle.id) for vehicle in scenario.vehicles if vehicle.id != row.vehicle]

@@ -10,7 +10,7 @@ from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Charger, Depot, Item, Routes, Scenario, Stop
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.rides import without_its_train
-from fmt_desktop._scenario.stations import MAIN, Station
+from fmt_desktop._scenario.stations import MAIN, Station, Train
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
 
 _SAME_STATION_M = 400
@@ -78,12 +78,17 @@ def _with_items(scenario: Scenario, items: _Items, **others: Any) -> Scenario:
 def _followed(before: Scenario, items: _Items, new_ids: Mapping[Ref, str | None]) -> Scenario:
     """Point references at new ids; None stands for a thing that is gone."""
     stations = {station.id: station for station in items["station"]}
+    retimed = {old.id for old in before.stations if old.id not in stations or stations[old.id].trains != old.trains}
+    renamed = {
+        field: new
+        for field, kind in _NAMED_BY_REQUESTS.items()
+        if (new := {ref.id: new_id for ref, new_id in new_ids.items() if ref.kind == kind})
+    }
     for index, request in enumerate(items["request"]):
-        refs = {field: Ref(kind, getattr(request, field)) for field, kind in _NAMED_BY_REQUESTS.items()}
-        changes = {field: new_ids[ref] for field, ref in refs.items() if ref in new_ids}
-        if call := before.train_of(request):
-            station_id = new_ids.get(Ref("station", call[0].id)) or call[0].id
-            changes |= _following_its_train(before, request, stations.get(station_id))
+        changes = {field: new[old] for field, new in renamed.items() if (old := getattr(request, field)) in new}
+        if retimed and (call := before.train_of(request)) and call[0].id in retimed:
+            station = stations.get(new_ids.get(Ref("station", call[0].id)) or call[0].id)
+            changes |= _following_its_train(before, request, call[1], station)
         if changes:
             items["request"][index] = request.changed(**changes)
     for index, vehicle in enumerate(items["vehicle"]):
@@ -101,11 +106,9 @@ def _followed(before: Scenario, items: _Items, new_ids: Mapping[Ref, str | None]
     return _with_items(before, items, lines=lines)
 
 
-def _following_its_train(before: Scenario, request: Request, station: Station | None) -> dict[str, Any]:
+def _following_its_train(before: Scenario, request: Request, train: Train, station: Station | None) -> dict[str, Any]:
     """If its train is gone, it takes the one that now runs at that time, or else keeps the time as its own."""
-    call = before.train_of(request)
-    assert call is not None
-    train, (field, time) = call[1], ("from_train", "arrival_s") if request.from_train else ("to_train", "departure_s")
+    field, time = ("from_train", "arrival_s") if request.from_train else ("to_train", "departure_s")
     if station is None:
         return without_its_train(before, request)
     if getattr(station.train.get(train.id), time, None) is not None:

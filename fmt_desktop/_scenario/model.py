@@ -243,9 +243,11 @@ class Scenario(Value):
         """The train that it catches or comes from, and where."""
         if (train_id := request.from_train or request.to_train) is None:
             return None
-        place = pickup_place(request) if request.from_train else dropoff_place(request)
-        stations = (station for station in self.stations if station.id == place.id)
-        return next(((station, station.train[train_id]) for station in stations if train_id in station.train), None)
+        station_id = request.from_station if request.from_train else request.to_station or MAIN
+        for station in self.stations:
+            if station.id == station_id and (train := station.train.get(train_id)) is not None:
+                return station, train
+        return None
 
     def times_of(self, request: Request) -> Times:
         """They follow its train, with the walk between vehicle and platform."""

@@ -1,13 +1,13 @@
 """A request: who goes from where to where, and when."""
 
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, NamedTuple
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from fmt_desktop._roads.roadmap import Latitude, Longitude
 from fmt_desktop._scenario.stations import MAIN
 from fmt_desktop._scenario.values import Clock, Id, Minutes, Ref, Value
-from fmt_desktop._units import clock
+from fmt_desktop._units import clock, counted
 
 PICKUP_FIELDS = ("stop", "from_station", "lat", "lon")
 DROPOFF_FIELDS = ("to_stop", "to_station", "to_lat", "to_lon")
@@ -43,18 +43,22 @@ class Request(Value):
     vehicle: Id | None = None
     """The vehicle that it is pinned to."""
 
-    @model_validator(mode="after")
-    def _has_two_places(self) -> Self:
+    def model_post_init(self, _: object) -> None:
+        """Not as validators, which would run again for every request at each edit of the scenario."""
+        self._check_places()
+        self._check_times()
+        if self.wheelchairs > self.party:
+            raise ValueError(f"has {counted(self.wheelchairs, 'wheelchair')}, but a party of only {self.party}")
+
+    def _check_places(self) -> None:
         if self._given("stop", "from_station", "lat") != 1 or self._given("lat", "lon") == 1:
             raise ValueError("needs either a stop, or a station, or a latitude and a longitude")
         if self._given("to_stop", "to_station", "to_lat") > 1 or self._given("to_lat", "to_lon") == 1:
             raise ValueError("can go to either a stop, or a station, or a latitude and a longitude")
         if pickup_place(self) == dropoff_place(self):
             raise ValueError("starts where it ends, so it needs another destination")
-        return self
 
-    @model_validator(mode="after")
-    def _has_one_time(self) -> Self:
+    def _check_times(self) -> None:
         if self._given(*TIME_FIELDS) > 1:
             raise ValueError("can have only one of a time to be ready, a time to arrive by and a train")
         if self.from_train is not None and self.from_station is None:
@@ -64,13 +68,6 @@ class Request(Value):
         earliest_s, latest_s = self.earliest_pickup_s, self.latest_pickup_s
         if earliest_s is not None and latest_s is not None and latest_s < earliest_s:
             raise ValueError(f"its pickup window from {clock(earliest_s)} must end later (after midnight, write 24:10)")
-        return self
-
-    @model_validator(mode="after")
-    def _wheelchairs_are_of_the_party(self) -> Self:
-        if self.wheelchairs > self.party:
-            raise ValueError(f"has {self.wheelchairs} wheelchairs, but a party of only {self.party}")
-        return self
 
     def _given(self, *fields: str) -> int:
         return sum(getattr(self, field) is not None for field in fields)

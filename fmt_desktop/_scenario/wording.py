@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from fmt_desktop._scenario.model import STATION, Depot, Scenario
-from fmt_desktop._scenario.requests import Request, dropoff_place
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break
+from fmt_desktop._scenario.stations import MAIN
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._units import clock, parse_clock
 
@@ -103,7 +104,7 @@ def rules_in_force(has_map: bool) -> list[str]:
 def why_it_needs_a_shift(scenario: Scenario, request: Request) -> str | None:
     """A sentence, for a request that the plan of one trip to the main station cannot keep its word to."""
     travel_min = request.max_travel_min or scenario.rules.max_travel_min
-    if dropoff_place(request) != STATION:
+    if request.to_stop or request.to_lat is not None or request.to_station not in (None, MAIN):
         need = "goes elsewhere than to the main station"
     elif request.to_train is not None:
         need = "has a train to catch"
@@ -117,7 +118,7 @@ def why_it_needs_a_shift(scenario: Scenario, request: Request) -> str | None:
         need = "needs a wheelchair place"
     else:
         return None
-    return f"It {need}, which a one-trip plan does not provide for. Plan the whole shift to carry it."
+    return f"Needs a shift: it {need}, which a one-trip plan does not provide for. Plan the whole shift to carry it."
 
 
 def shift_advice(scenario: Scenario) -> str | None:

@@ -12,10 +12,12 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.file import SavedPlan
-from fmt_desktop._scenario.model import Ref, Scenario
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.values import ItemKind, Ref
 from fmt_desktop._validation import cause
 
 _UNDO_STEPS = 200
+_WAITING_PLACES: tuple[ItemKind, ...] = ("stop", "station")
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,9 +171,10 @@ class Document(QObject):
         return [item.id for item in self.scenario.items(kind) if item.id in chosen] if chosen else []
 
     def selected_requests(self) -> list[str]:
-        """A selected stop stands for all who wait there."""
-        at_stops = (r.id for stop in self.selected("stop") for r in self.layout.waiting.get(Ref("stop", stop), ()))
-        return list(dict.fromkeys([*self.selected("request"), *at_stops]))
+        """A selected stop or station stands for all who wait there."""
+        places = (Ref(kind, name) for kind in _WAITING_PLACES for name in self.selected(kind))
+        waiting = (request.id for place in places for request in self.layout.waiting.get(place, ()))
+        return list(dict.fromkeys([*self.selected("request"), *waiting]))
 
     def _exists(self, ref: Ref) -> bool:
         return self.layout.marker_of(ref) in self.layout.index

@@ -36,7 +36,7 @@ def test_it_is_left_out_by_name_and_the_rest_is_planned(fields, words):
     (violation,) = outcome.report.violations
     assert violation.kind == "unserved" and words in violation.message and "Plan the whole shift" in violation.message
     assert "leaves out R2." in shift_advice(scenario)
-    assert why(ground, outcome, "R2").verdict == "Needs a shift"
+    assert why(ground, outcome, "R2").summary == outcome.passengers["R2"].reason
     assert remedies(ground, outcome, "R2", lambda: None) == []
     with pytest.raises(UserError, match=words):
         HandMove(ground, outcome, ["R2"])

@@ -6,13 +6,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import STATION, Depot
+from fmt_desktop._scenario.model import STATION, Charger, Depot
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._ui.dialogs.trains import TrainsDialog
 from fmt_desktop._ui.dialogs.why import WhyDialog
 from fmt_desktop._units import parse_clock
-from tests.towns import two_routes, with_trains
+from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle, with_trains
 from tests.transit.test_trains import railway
 from tests.ui.dispatcher import cells
 
@@ -178,4 +178,15 @@ def test_solve_names_who_needs_a_shift_and_why_leads_there(open_window):
     assert "leaves out R4" in me.banner and me.document.outcome.report.figures.carried == 3
     me.context_menu(("stop", "S3"), "Why?")
     dialog = me.dialog(WhyDialog)
-    assert dialog.heading.text() == "R4 at S3: needs a shift" and "a train to catch" in dialog.summary.text()
+    assert dialog.heading.text() == "R4 at S3: left out" and "a train to catch" in dialog.summary.text()
+
+
+def test_a_charger_is_found_under_a_vehicle_and_from_its_violation(open_window, tmp_path):
+    scenario = sketch([stop("S1", 1400)], [vehicle("V1", 700)], riders(R1="S1"), ring_with_spur(tmp_path))
+    me = open_window(edits.add(scenario, "charger", Charger(id="C2", **at(700)), Charger(id="C3", **at(500, 500))))
+    me.click(me.at(("vehicle", "V1")) + QPoint(9, 9))
+    assert me.document.selection == {Ref("charger", "C2")}
+    me.solve()
+    me.tab(me.window.results, "Violations")
+    me.click_cell(me.window.results.violations, 0, me.window.results.violations.source.columns[0].title)
+    assert me.document.selection == {Ref("charger", "C3")}

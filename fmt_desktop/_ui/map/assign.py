@@ -16,6 +16,7 @@ from fmt_desktop._ui.map.select import SelectTool
 from fmt_desktop._ui.map.tool import Drag
 
 _CHIP_WIDTH, _CHIP_HEIGHT, _CHIP_COLUMNS, _MOST_CHIPS = 92, 20, 2, 20
+_PICKUPS = ("stop", "request", "station")
 
 
 @dataclass(frozen=True)
@@ -51,16 +52,16 @@ class AssignTool(SelectTool):
 
     def hover(self, at: QPointF) -> None:
         if (card := self.card) is None or not card.rect.adjusted(-10, -4, 10, 4).contains(at):
-            self._place = self.view.marker_at(at, ["stop", "request"])
+            self._place = self.view.marker_at(at, _PICKUPS)
 
     def thing_at(self, at: QPointF) -> Ref | None:
         if (card := self.card) is not None and card.rect.contains(at):
             return next((Ref("request", name) for name, chip in card.chips.items() if chip.contains(at)), card.place)
-        return self.view.marker_at(at, ["stop", "request"]) or self.view.marker_at(at)
+        return self.view.marker_at(at, _PICKUPS) or self.view.marker_at(at)
 
     def _requests_at(self, at: QPointF) -> list[str]:
         ref = self.thing_at(at)
-        if ref is None or ref.kind not in ("stop", "request"):
+        if ref is None or ref.kind not in _PICKUPS:
             return []
         if ref in self.document.selection:
             return self.document.selected_requests()
@@ -89,7 +90,7 @@ class AssignTool(SelectTool):
             return
         ink.box(painter, card.rect, colours.paper, ink.pen(colours.rule), 6)
         painter.setFont(ink.font(12, bold=True))
-        name = self.document.scenario.find(card.place).label if card.place.kind == "stop" else "Pickup point"
+        name = self.document.scenario.find(card.place).label if card.place.kind != "request" else "Pickup point"
         unseen = len(self.document.layout.waiting[card.place]) - len(card.chips)
         heading = QRectF(card.rect.left() + 8, card.rect.top() + 5, card.rect.width() - 16, 18)
         ink.write(painter, heading, f"{name} (+{unseen})" if unseen else name, colours.text, ink.LEFT)

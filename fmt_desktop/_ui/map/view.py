@@ -13,6 +13,7 @@ from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._drawing.map_image import paint_scale_and_credit
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.symbols import VEHICLE_RADIUS
 from fmt_desktop._drawing.waits import paint_wait_legend
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref
@@ -122,7 +123,11 @@ class MapView(QWidget):
 
     def marker_at(self, at: QPointF, kinds: Collection[str] = ()) -> Ref | None:
         layout = self.picture.layout
-        gaps = np.hypot(*(self.camera.to_screen(layout.points) - (at.x(), at.y())).T)
+        offsets = self.camera.to_screen(layout.points) - (at.x(), at.y())
+        gaps = np.hypot(*offsets.T)
+        for index in (layout.index[ref] for ref in layout.plugs if ref.kind == "charger"):
+            # Under a vehicle, a charger shows as a badge on its corner.
+            gaps[index] = min(gaps[index], np.hypot(*(offsets[index] + VEHICLE_RADIUS - 1)) + 3)
         near = [i for i in np.flatnonzero(gaps <= _REACH_PX) if not kinds or layout.refs[i].kind in kinds]
         # Of markers on one spot, the one drawn on top.
         best = min(near, key=lambda i: gaps[i] - 2 * (layout.refs[i].kind in ("vehicle", "station")), default=None)

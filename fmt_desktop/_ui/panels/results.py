@@ -28,7 +28,7 @@ class ResultTabs(QTabWidget):
 
     def __init__(self, desk: Desk, history: History) -> None:
         super().__init__()
-        self._document, self._theme = desk.document, desk.theme
+        self._desk, self._document, self._theme = desk, desk.document, desk.theme
         self._outcome: Outcome | None = None
         self.passengers = Table("Passengers", columns.PASSENGERS, _NO_PLAN)
         self.routes = Table("Routes", columns.ROUTES, _NO_PLAN)
@@ -117,7 +117,9 @@ class ResultTabs(QTabWidget):
 
     def _go_to_violations(self) -> None:
         if rows := self.violations.chosen_rows():
-            self._document.select(map(_culprit, rows), reveal=True)
+            survey = self._desk.planner.survey
+            off_road = {sentence: ref for ref, sentence in survey.off_road.items()} if survey else {}
+            self._document.select((off_road.get(row.message) or _culprit(row) for row in rows), reveal=True)
 
     def _chart(self, colours: Colours) -> Chart | None:
         chosen = set(self._document.selected("request"))
