@@ -131,7 +131,7 @@ def test_the_zone_and_the_stops_come_from_files(guide):
     desk.press("Import 1 stop", shown_preview(desk))
     assert guide.wait() == "1 stop."
     guide.choose(stops.source.buttons["feed"], write_feed(desk.folder / "feed.zip"))
-    assert "is kept, since the feed has no service" in guide.wait()
+    assert "is kept, since the feed has no service" in (said := guide.wait()) and "Westheim gets no trains" in said
     guide.press("Next")
     tick(desk, guide.dialog.fleet.requests.buttons["invented"])
     scenario = guide.finish()

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox
 
 from fmt_desktop._planning.area import stops_in_feed, stops_on_map, with_timetable
+from fmt_desktop._planning.create import with_trains
 from fmt_desktop._planning.kerbs import with_kerbs_merged
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._scenario import edits
@@ -88,7 +89,9 @@ class StopsPage(Page):
         if made is None or made[0] != (path, before):
             feed = open_feed(path, checkpoint)
             scenario = before.changed(stops=stops_in_feed(before, feed))
-            made = self._from_feed = (path, before), *with_timetable(scenario, feed, date.today(), checkpoint)
+            scenario, of_buses = with_timetable(scenario, feed, date.today(), checkpoint)
+            scenario, of_trains = with_trains(scenario, feed, date.today(), checkpoint)
+            made = self._from_feed = (path, before), scenario, " ".join([of_buses, *of_trains])
         sentences.append(made[2])
         return made[1]
 

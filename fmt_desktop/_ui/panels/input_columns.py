@@ -88,7 +88,9 @@ class InputColumns:
             self._time("Earliest", "earliest_pickup_s", "No pickup before this"),
             self._time("Latest", "latest_pickup_s", "No pickup after this"),
             _number("Limit (min)", "max_travel_min", "Of waiting plus riding. Empty: as in the rules", optional=True),
-            _number("Ride (min)", "max_ride_min", "The longest ride. Empty: as in the shift's rules", optional=True),
+            _number(
+                "Max ride (min)", "max_ride_min", "The longest ride. Empty: as in the shift's rules", optional=True
+            ),
             Input("Pinned to", attrgetter("vehicle"), name="vehicle", choices=self._vehicles),
             *(_coordinate("Latitude", "lat", 0), _coordinate("Longitude", "lon", 0)),
             *(_coordinate("To latitude", "to_lat", 1), _coordinate("To longitude", "to_lon", 1)),
