@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from solver._evaluate import Evaluation, evaluate
+from solver._hga.chromosome import Chromosome
 from solver._hga.crew import Crew
-from solver._hga.encoding import Chromosome, Encoding
-from solver._hga.layout import Genes
-from solver._hga.loop import Search
-from solver._hga.recipe import HGA, PAPER
+from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.layout import Genes
+from solver._hga.trip.recipe import HGA, PAPER
+from solver._hga.trip.search import TripSearch
 from solver._kernels import cores
 from solver._plan import Plan
 from solver._problem import Problem
@@ -37,7 +38,7 @@ class Effort:
         self._learns_from_proof = method == "exact" or (method == "hga" and not repeatable)
         self._encoding = Encoding(problem)
         self._crew = Crew(threads)
-        self._search = Search(self._encoding, PAPER if method == "paper" else HGA, seed, start, self._crew)
+        self._search = TripSearch(self._encoding, PAPER if method == "paper" else HGA, seed, start, self._crew)
         self._prover: Prover | None = None
         self._evaluated: tuple[Chromosome, Plan, Evaluation] | None = None
 

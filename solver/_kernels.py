@@ -3,42 +3,50 @@
 import os
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
 from threading import Thread
 from typing import Any
 
-_MODULES = (
-    "solver._hga.insertion",
-    "solver._hga.improvement",
-    "solver._hga.start",
-    "solver._hga.mutation",
-    "solver._hga.crossover",
+_SHIFT = (
+    "solver._hga.shift.kernels.improvement",
+    "solver._hga.shift.kernels.charging",
+    "solver._hga.shift.kernels.repair",
+)
+_ONE_TRIP = (
+    "solver._hga.trip.insertion",
+    "solver._hga.trip.improvement",
+    "solver._hga.trip.start",
+    "solver._hga.trip.mutation",
+    "solver._hga.trip.crossover",
     "solver._proof.separation",
     "solver._proof.pricing",
 )
-_PARTNER = "import sys; sys.path.insert(0, sys.argv[1]); from solver._kernels import _assist; _assist()"
+_PARTNER = "import sys; sys.path.insert(0, sys.argv[1]); from solver._kernels import _assist; _assist(sys.argv[2:])"
 
 
-def load_kernels(on_compile: Callable[[], None] = lambda: None) -> None:
-    """`on_compile` is called once, before any kernel that is not cached is compiled. It may raise to back out."""
+def load_kernels(on_compile: Callable[[], None] = lambda: None, *, shift: bool = False) -> None:
+    """Those for one trip, or those for a `shift`.
+
+    `on_compile` is called once, before any kernel that is not cached is compiled. It may raise to back out.
+    """
     from numba.core import event
 
-    pending = [on_compile]
+    pending, modules = [on_compile], _SHIFT if shift else _ONE_TRIP
 
     class Watcher(event.Listener):
         def on_start(self, _: Any) -> None:
             if pending:
                 pending.pop()()
-                _start_partner(cleanup)
+                _start_partner(cleanup, modules)
 
         def on_end(self, _: Any) -> None:
             pass
 
     with ExitStack() as cleanup, event.install_listener("numba:compile", Watcher()):
-        for module in _MODULES:
+        for module in modules:
             import_module(module)
 
 
@@ -46,10 +54,10 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _start_partner(cleanup: ExitStack) -> None:
+def _start_partner(cleanup: ExitStack, modules: Sequence[str]) -> None:
     """A second process compiles from the other end of the list, and this one finds those kernels in the cache."""
     if cores() > 1 and not getattr(sys, "frozen", False):
-        command = [sys.executable, "-P", "-c", _PARTNER, str(Path(__file__).parents[1])]
+        command = [sys.executable, "-P", "-c", _PARTNER, str(Path(__file__).parents[1]), *modules]
         quiet, no_console = subprocess.DEVNULL, getattr(subprocess, "CREATE_NO_WINDOW", 0)
         with suppress(OSError):
             partner = subprocess.Popen(
@@ -59,15 +67,15 @@ def _start_partner(cleanup: ExitStack) -> None:
             cleanup.callback(partner.kill)
 
 
-def _assist() -> None:
+def _assist(modules: Sequence[str]) -> None:
     def end_with_parent() -> None:
         os.read(0, 1)
         os._exit(0)
 
     Thread(target=end_with_parent, daemon=True).start()
-    for module in reversed(_MODULES):
+    for module in reversed(modules):
         import_module(module)
 
 
 if __name__ == "__main__":
-    load_kernels()
+    load_kernels(shift=sys.argv[1:] == ["shift"])

@@ -229,6 +229,18 @@ def duty_start(problem: Problem, vehicle: Vehicle) -> int:
     return vehicle.available_s if problem.one_trip else max(problem.start_s, vehicle.available_s)
 
 
+def duty_of(problem: Problem, vehicle: Vehicle) -> tuple[Span, list[Span]]:
+    """From when to when, and the breaks within that, none of which overlap."""
+    start_s, end_s = duty_start(problem, vehicle), FOREVER_S if vehicle.done_by_s is None else vehicle.done_by_s
+    breaks: list[Span] = []
+    for pause_s, resume_s in sorted(vehicle.breaks_s):
+        if breaks and pause_s < breaks[-1][1]:
+            pause_s, resume_s = breaks[-1][0], max(resume_s, breaks.pop()[1])
+        if resume_s > start_s and pause_s < end_s:
+            breaks.append((max(pause_s, start_s), min(resume_s, end_s)))
+    return (start_s, end_s), breaks
+
+
 def windows(problem: Problem, request: Request) -> tuple[Span, Span]:
     """The earliest and latest pickup, and drop-off, that its own times and the travel limit allow."""
     limit = travel_limit(problem, request)

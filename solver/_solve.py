@@ -6,10 +6,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from importlib import import_module
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 from solver._evaluate import Evaluation
 from solver._plan import Plan, check_plan
 from solver._problem import Problem
+
+if TYPE_CHECKING:
+    from solver._effort import Effort
+    from solver._hga.shift.effort import ShiftEffort
 
 METHODS = ("hga", "paper", "exact")
 DEFAULT_SECONDS = 2.0
@@ -43,7 +48,7 @@ def solve(
     prove: bool = True,
     threads: int | None = None,
 ) -> Result:
-    """Carry as many passengers as possible, then minimise the sum of their travel times.
+    """Carry as many passengers as possible, then minimise the cost: for one trip, the sum of their travel times.
 
     The search ends at the first of `seconds`, `iterations`, `stop()` and a proof that its plan is optimal; with
     neither budget it takes two seconds. `stop` and `on_progress` are called from the calling thread only.
@@ -54,9 +59,14 @@ def solve(
     The same seed and number of iterations give `hga` and `paper` the same plan, on however many
     threads. For that, `hga` with `iterations` takes nothing from the bound's thread. Without them it breeds from that
     thread's fractional plans and takes one that is proved optimal; `exact` always does, and takes any that is better.
+
+    A shift is planned with every request known, by `hga` alone. Nothing is proved of it, and `threads` is by default
+    one for each core. It paces itself by its budget, so the same seed gives the same plan only without `seconds`.
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if method != "hga" and not problem.one_trip:
+        raise ValueError(f"the method {method} plans one trip for each vehicle, not a shift")
     if method == "exact" and not prove:
         raise ValueError("the exact method cannot do without proving")
     if (seconds is not None and not seconds >= 0) or (iterations is not None and iterations < 0):
@@ -69,13 +79,17 @@ def solve(
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
 
     # Importing these compiles the kernels or loads them. That is not search time, and evaluating needs none of it.
-    from solver._effort import Effort
-
-    if prove:
-        import_module("solver._proof.prover")
-
-    began = perf_counter()
-    effort = Effort(problem, method, seed, start, threads, prove=prove, repeatable=iterations is not None)
+    effort: Effort | ShiftEffort
+    if problem.one_trip:
+        module = import_module("solver._effort")
+        if prove:
+            import_module("solver._proof.prover")
+        began = perf_counter()
+        effort = module.Effort(problem, method, seed, start, threads, prove=prove, repeatable=iterations is not None)
+    else:
+        module = import_module("solver._hga.shift.effort")
+        began = perf_counter()
+        effort = module.ShiftEffort(problem, seed, start, threads, None if seconds == math.inf else seconds, iterations)
     next_report_s = 0.0
 
     def result() -> Result:

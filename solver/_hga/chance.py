@@ -1,13 +1,17 @@
 """Random numbers from the draft's own state (SplitMix64), so that a seed fixes a search on any thread."""
 
+from typing import Any
+
 import numpy as np
 
-from solver._hga.layout import Draft, Records
 from solver._jit import helper, inlined
+
+Draft = Any
+"""Of either search: its `state` has a field `random`."""
 
 
 @helper
-def _next(states: Records) -> float:
+def _next(states: Any) -> float:
     state = states[0]
     state.random += np.uint64(0x9E3779B97F4A7C15)
     bits = state.random

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 
-from solver._hga.encoding import Chromosome
-from solver._hga.workshop import Steps
+from solver._hga.chromosome import Chromosome, Steps
 
 Job = Callable[[], Steps]
 _Log = SimpleQueue[Chromosome | None]  # None ends it

@@ -2,14 +2,14 @@
 
 from random import Random
 
-from solver._hga.encoding import Chromosome
+from solver._hga.chromosome import Chromosome
 
 ELITES = 2
 
 
 def select_parents(population: list[Chromosome], count: int, random: Random) -> list[Chromosome]:
     """Spin the paper's roulette wheel, on which a costlier chromosome has a wider slot."""
-    return random.choices(population, [max(1, member.score.travel_s) for member in population], k=count)
+    return random.choices(population, [max(1, member.score.cost) for member in population], k=count)
 
 
 def next_generation(population: list[Chromosome], children: list[Chromosome], size: int) -> list[Chromosome]:

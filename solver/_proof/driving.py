@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._hga.layout import BLANK, NEVER, Genes, Instance, Records
+from solver._hga.trip.layout import BLANK, NEVER, Genes, Instance, Records
 from solver._proof.layout import Ints
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numba import typeof
 from numpy.typing import NDArray
 
-from solver._hga.layout import LEG, Records
+from solver._hga.trip.layout import LEG, Records
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._hga.layout import NOBODY
+from solver._hga.trip.layout import NOBODY
 from solver._proof.layout import NO_KIND, Checkpoint, Floats, Ints
 from solver._proof.model import Model, Routes
 

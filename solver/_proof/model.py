@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver._hga.layout import BLANK, NEVER, NOBODY, Genes, Instance
+from solver._hga.trip.layout import BLANK, NEVER, NOBODY, Genes, Instance
 from solver._proof.driving import board_s, drive, drive_plan
 from solver._proof.layout import KIND, NO_KIND, OFFER, Ints
 from solver._proof.reach import Reach

@@ -3,7 +3,7 @@
 It forgets who has boarded, apart from not going straight back to a stop, and it ignores limits. Both only lower it.
 """
 
-from solver._hga.layout import NEVER, Records
+from solver._hga.trip.layout import NEVER, Records
 from solver._jit import helper, inlined
 from solver._proof.layout import INFINITE, Floats, Market, Scratch
 

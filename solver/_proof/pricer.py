@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._hga.layout import NEVER, NOBODY, Records
+from solver._hga.trip.layout import NEVER, NOBODY, Records
 from solver._problem import MAX_PEOPLE
 from solver._proof.layout import INFINITE, OUTLOOK, SEEN, STEP, Checkpoint, Floats, Market, Scratch
 from solver._proof.master import BROKEN, TRAVEL, Master

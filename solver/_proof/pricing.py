@@ -2,7 +2,7 @@
 
 from numba import float64, int64
 
-from solver._hga.layout import Records
+from solver._hga.trip.layout import Records
 from solver._jit import helper, inlined, kernel
 from solver._proof.layout import INFINITE, MARKET, NO_KIND, SCRATCH, Market, Scratch
 from solver._proof.outlook import NO_STOP, fill_outlooks, look_up, pack_prizes

@@ -8,10 +8,11 @@ from time import perf_counter
 
 import numpy as np
 
-from solver._hga.encoding import Chromosome, Encoding, Score
-from solver._hga.layout import Genes
-from solver._hga.start import complete
-from solver._hga.workshop import Workshop
+from solver._hga.chromosome import Chromosome, Score
+from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.layout import Genes
+from solver._hga.trip.start import complete
+from solver._hga.trip.workshop import Workshop
 from solver._proof.driving import has_roads
 from solver._proof.layout import GRID, Floats
 from solver._proof.master import BROKEN, TRAVEL, UNSERVED, Goal, SolverFailedError

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._hga.layout import LEG, NEVER, NOBODY, Instance
+from solver._hga.trip.layout import LEG, NEVER, NOBODY, Instance
 from solver._proof.layout import Checkpoint, Ints
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from solver._hga.layout import Genes
+from solver._hga.trip.layout import Genes
 from solver._proof.layout import NO_KIND, Floats
 from solver._proof.model import Model, Routes
 

@@ -8,8 +8,8 @@ from itertools import count
 
 import numpy as np
 
-from solver._hga.encoding import Chromosome
-from solver._hga.layout import Genes
+from solver._hga.chromosome import Chromosome
+from solver._hga.trip.layout import Genes
 from solver._proof.branching import Rule, Share, allowed_under, limits_under, splits
 from solver._proof.cuts import find_cuts
 from solver._proof.generation import USED, RouteGenerator

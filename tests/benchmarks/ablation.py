@@ -10,10 +10,10 @@ import highspy
 import numpy as np
 
 from solver._hga.crew import Crew
-from solver._hga.encoding import Encoding
-from solver._hga.loop import Search
-from solver._hga.recipe import HGA, PAPER
-from solver._hga.start import complete
+from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.recipe import HGA, PAPER
+from solver._hga.trip.search import TripSearch
+from solver._hga.trip.start import complete
 from solver._proof.model import Model, Routes
 from solver._proof.prover import Prover
 from solver._proof.reach import reach_of
@@ -21,7 +21,7 @@ from tests.benchmarks import instances
 from tests.benchmarks.tables import header, over, row
 
 
-class Partitioning(Search):
+class Partitioning(TripSearch):
     """Each generation gains the best plan that can be put together from all routes seen so far."""
 
     def __init__(self, *arguments):
@@ -55,7 +55,7 @@ class Partitioning(Search):
         return children
 
 
-class Hinted(Search):
+class Hinted(TripSearch):
     """As in a timed solve, but to the end of the time. The proof has a second thread, which is not charged for."""
 
     def pauses(self):
@@ -65,7 +65,7 @@ class Hinted(Search):
 
 
 def changed(recipe=HGA, **changes):
-    return Search, replace(recipe, **changes)
+    return TripSearch, replace(recipe, **changes)
 
 
 def without_each_operator(recipe):
@@ -87,7 +87,7 @@ VARIANTS = {
         "without recalling the unserved": changed(recall=0),
         "with set partitioning over its own routes": (Partitioning, HGA),
         "with hints from the proof": (Hinted, HGA),
-        "`paper`, which does not anneal": (Search, PAPER),
+        "`paper`, which does not anneal": (TripSearch, PAPER),
     },
     "paper": {"`paper`": changed(PAPER), **without_each_operator(PAPER)},
 }
@@ -118,7 +118,7 @@ def compare(variants, problems, seeds, moments):
     for name, each in runs.items():
         pairs = [(run, least) for seeded, least in zip(each, best, strict=True) for run in seeded]
         cells = [
-            with_error([over(run[at].travel_s, least.travel_s) for run, least in pairs if run[at][:2] == least[:2]])
+            with_error([over(run[at].cost, least.cost) for run, least in pairs if run[at][:2] == least[:2]])
             for at in range(len(moments))
         ]
         row(name, *cells, sum(run[-1][:2] != least[:2] for run, least in pairs))

@@ -12,9 +12,9 @@ from fmt_desktop._results import Settings
 from solver import evaluate, solve
 from solver._edge_model import solve_edge_model
 from solver._hga.crew import Crew
-from solver._hga.encoding import Encoding
-from solver._hga.loop import Search
-from solver._hga.recipe import HGA, PAPER
+from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.recipe import HGA, PAPER
+from solver._hga.trip.search import TripSearch
 from tests.benchmarks.instances import LARGE_SIZES, SMALL_SIZES, drawn, drawn_scenario
 from tests.benchmarks.tables import header, over, row
 
@@ -25,7 +25,7 @@ def until_stalled(problem, recipe):
     """On one thread: the total, and the seconds that it took."""
     began = perf_counter()
     with closing(Crew(1)) as crew:
-        search = Search(Encoding(problem), recipe, 1, None, crew)
+        search = TripSearch(Encoding(problem), recipe, 1, None, crew)
         best, since = search.best, 0
         for _ in search.pauses():
             if search.best is not best or not search.population:
@@ -33,7 +33,7 @@ def until_stalled(problem, recipe):
             if search.iterations - since >= PATIENCE:
                 break
     assert best.score.unserved == 0
-    return best.score.travel_s, perf_counter() - began
+    return best.score.cost, perf_counter() - began
 
 
 def measure(problem, seconds):

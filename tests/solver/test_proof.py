@@ -8,9 +8,9 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from solver import Request, evaluate, solve
-from solver._hga.encoding import Encoding
-from solver._hga.start import scatter
-from solver._hga.workshop import Workshop
+from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.start import scatter
+from solver._hga.trip.workshop import Workshop
 from solver._plan import check_plan
 from solver._proof.driving import has_roads
 from solver._proof.prover import Prover

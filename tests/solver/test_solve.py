@@ -7,12 +7,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import Plan, Request, Vehicle, evaluate, solve
-from solver._hga import crossover, mutation, start
+from solver._hga.chromosome import Chromosome, Score
 from solver._hga.crew import Crew
-from solver._hga.encoding import Chromosome, Encoding, Score
-from solver._hga.loop import Search
-from solver._hga.recipe import HGA, PAPER
 from solver._hga.selection import next_generation, select_parents
+from solver._hga.trip import crossover, mutation, start
+from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.recipe import HGA, PAPER
+from solver._hga.trip.search import TripSearch
 from tests.solver.brute_force import brute_force, is_drivable, rank
 from tests.solver.problems import crowded_problem, line_problem, random_problem, town_problem
 
@@ -21,7 +22,7 @@ both_methods = pytest.mark.parametrize("method", ["hga", "paper"])
 
 
 def new_search(problem, recipe, seed=1):
-    return Search(Encoding(problem), recipe, seed, None, Crew(1))
+    return TripSearch(Encoding(problem), recipe, seed, None, Crew(1))
 
 
 @settings(max_examples=400)
@@ -85,7 +86,7 @@ def test_each_operator_alone_improves_random_chromosomes(operator):
     for _ in range(60):
         mates = [search.best.genes] if "crossover" in operator.__name__ else []
         best = min(best, search._apply(operator, best.genes, *mates), key=lambda member: member.score)
-    assert best.score.travel_s < first.score.travel_s
+    assert best.score.cost < first.score.cost
 
 
 def test_the_wheel_favours_costly_parents_and_the_two_best_live_on():

@@ -1,6 +1,6 @@
 """Changing a draft's routes, keeping its score current, and taking changes back."""
 
-from solver._hga.layout import BLANK, NEVER, NOBODY, POOLED, Draft, Genes, Instance
+from solver._hga.trip.layout import BLANK, NEVER, NOBODY, POOLED, Draft, Genes, Instance
 from solver._jit import helper, inlined
 
 

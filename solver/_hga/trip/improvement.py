@@ -7,10 +7,10 @@ from numba import float64, int64
 from numpy.typing import NDArray
 
 from solver._hga.chance import below, uniform
-from solver._hga.draft import commit, current_score, load_genes, roll_back, store_genes
-from solver._hga.insertion import insert_pool, repair
-from solver._hga.layout import DRAFT, GENES, INSTANCE, SCORE, Draft, Genes, Instance
-from solver._hga.ruin import force_riders, order_pool, recall_unserved, ruin_around, trade_routes
+from solver._hga.trip.draft import commit, current_score, load_genes, roll_back, store_genes
+from solver._hga.trip.insertion import insert_pool, repair
+from solver._hga.trip.layout import DRAFT, GENES, INSTANCE, SCORE, Draft, Genes, Instance
+from solver._hga.trip.ruin import force_riders, order_pool, recall_unserved, ruin_around, trade_routes
 from solver._jit import kernel
 
 _TOGETHER = 0.8

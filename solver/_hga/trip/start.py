@@ -3,7 +3,7 @@
 from numba import int64
 
 from solver._hga.chance import below, shuffle_pool
-from solver._hga.draft import (
+from solver._hga.trip.draft import (
     add_to_pool,
     commit,
     current_score,
@@ -17,8 +17,8 @@ from solver._hga.draft import (
     take_out,
     touch,
 )
-from solver._hga.insertion import insert_pool, repair
-from solver._hga.layout import DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
+from solver._hga.trip.insertion import insert_pool, repair
+from solver._hga.trip.layout import DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
 from solver._jit import helper, kernel
 
 _SWAP_STOPS = 8

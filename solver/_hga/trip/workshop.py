@@ -1,18 +1,16 @@
 """Where one thread makes and improves chromosomes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
-from solver._hga.encoding import Chromosome, Score, score_of
-from solver._hga.improvement import anneal
-from solver._hga.insertion import finish
-from solver._hga.layout import NEVER, Genes, Instance, new_draft
-from solver._hga.recipe import Recipe
-from solver._hga.start import complete, local_search_pass
-
-Steps = Iterator[Chromosome]
-"""After each iteration, the best chromosome of a piece of work so far."""
+from solver._hga.chromosome import Chromosome, Score, Steps
+from solver._hga.trip.encoding import score_of
+from solver._hga.trip.improvement import anneal
+from solver._hga.trip.insertion import finish
+from solver._hga.trip.layout import NEVER, Genes, Instance, new_draft
+from solver._hga.trip.recipe import Recipe
+from solver._hga.trip.start import complete, local_search_pass
 
 # The work of one iteration. Longer routes make each step slower, so they get fewer, and Stop stays prompt.
 _MOVES, _REQUESTS_SEARCHED, _USUAL_ROUTE_LENGTH = 1_000, 400, 16

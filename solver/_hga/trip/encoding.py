@@ -1,27 +1,26 @@
 """Between a problem with its plans, and the search's arrays and chromosomes."""
 
 from collections import Counter
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._hga.layout import APPROACH, BLANK, LEG, NEIGHBOURS, NEVER, NOBODY, REQUEST, VEHICLE, Draft, Genes, Instance
+from solver._hga.chromosome import Score
+from solver._hga.trip.layout import (
+    APPROACH,
+    BLANK,
+    LEG,
+    NEIGHBOURS,
+    NEVER,
+    NOBODY,
+    REQUEST,
+    VEHICLE,
+    Draft,
+    Genes,
+    Instance,
+)
 from solver._plan import Plan
 from solver._problem import NO_ROAD, Problem, Request, travel_limit
-
-
-class Score(NamedTuple):
-    """Lower is better, field by field."""
-
-    broken: int  # routes over a limit; only pins and riders aboard can cause one
-    unserved: int
-    travel_s: int
-
-
-class Chromosome(NamedTuple):
-    genes: Genes
-    score: Score
 
 
 def score_of(draft: Draft) -> Score:

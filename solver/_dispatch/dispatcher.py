@@ -1,0 +1,205 @@
+"""Dispatch with firm promises (after the paper's §3.1). It knows of a booking only once that is made, so it runs live too."""
+
+import heapq
+from collections import deque
+from collections.abc import Callable
+from contextlib import closing
+
+import numpy as np
+
+from solver._dispatch.errands import Errands
+from solver._dispatch.fleet import Fleet
+from solver._dispatch.forecast import Forecast
+from solver._dispatch.settings import Settings
+from solver._evaluate import evaluate
+from solver._hga.chromosome import Chromosome
+from solver._hga.crew import Crew
+from solver._hga.shift.encoding import Encoding
+from solver._hga.shift.kernels.layout import HELD
+from solver._hga.shift.recipe import Recipe
+from solver._hga.shift.search import ShiftSearch
+from solver._hga.shift.workshop import MOVES_AT_ONCE, Workshop
+from solver._kernels import cores
+from solver._plan import Plan
+from solver._policy import Answer, Policy, Shift, check_policy
+from solver._problem import FOREVER_S, Problem, held_trips
+
+_MOST_FIRST_MOVES = 400_000
+
+
+class Dispatcher:
+    def __init__(self, problem: Problem, policy: Policy, seed: int = 1, settings: Settings | None = None) -> None:
+        check_policy(problem, policy)
+        self._policy, self._seed, self._settings, self._recipe = policy, seed, settings or Settings(), Recipe()
+        self.now_s = problem.start_s - 1
+        """When it last decided."""
+        held = {index for vehicle in problem.vehicles for trip in held_trips(vehicle) for index in trip}
+        self._coming = sorted(
+            (request.booked_s, index)
+            for index, request in enumerate(problem.requests)
+            if policy.period_s
+            and request.booked_s > problem.start_s
+            and index not in held
+            and request.boarded_s is None
+        )
+        self._first = sorted(set(range(len(problem.requests))) - {index for _, index in self._coming})
+        self._encoding = Encoding(problem, self._first)
+        self._tables, self._forecast = self._encoding.tables, Forecast(problem, policy.earlier_days)
+        self._workshop = Workshop(self._encoding.instance, self._recipe, seed)
+        self._open = set(self._encoding.requests.tolist())
+        self._thrift = 0.0
+        self._answers: dict[int, Answer] = {}
+        self._fleet = Fleet(self._tables, self._workshop, policy.waypoints)
+        self._tables.keep_a_way_to_chargers(bool(policy.period_s))
+
+    @property
+    def next_s(self) -> int:
+        """At the next booking, when a vehicle falls idle, or else at the next period. With many vehicles, these are gathered for a moment."""
+        start_s, period_s = self._tables.problem.start_s, self._policy.period_s or FOREVER_S
+        next_s = start_s + ((self.now_s - start_s) // period_s + 1) * period_s
+        pause_s = 1 + len(self._fleet.vehicles) ** 2 // 60
+        calls_s = [*(booked_s for booked_s, _ in self._coming[:1]), *self._fleet.idle_from_s]
+        return min([next_s, *(max(call_s, self.now_s + pause_s) for call_s in calls_s)])
+
+    @property
+    def has_work(self) -> bool:
+        is_expecting = self._forecast.last_s is not None and self.now_s < self._forecast.last_s
+        is_new = self.now_s < self._tables.problem.start_s
+        return is_new or is_expecting or bool(self._coming) or any(vehicle.has_work for vehicle in self._fleet.vehicles)
+
+    def book(self, problem: Problem) -> None:
+        """The same problem with further requests, and maybe locations, after the present ones."""
+        for index in range(len(self._tables.requests), len(problem.requests)):
+            heapq.heappush(self._coming, (problem.requests[index].booked_s, index))
+        self._tables.widen(problem)
+
+    def shift(self) -> Shift:
+        """What has happened, and what is planned."""
+        problem = self._tables.problem
+        plan = Plan.of([vehicle.visits() for vehicle in self._fleet.vehicles] or [()] * len(problem.vehicles))
+        answers = tuple(self._answers[index] for index in sorted(self._answers))
+        return Shift(plan=plan, evaluation=evaluate(problem, plan), answers=answers)
+
+    def plan_ahead(
+        self,
+        seconds: float | None = None,
+        start: Plan | None = None,
+        threads: int | None = None,
+        on_progress: Callable[[float], None] = lambda _: None,
+    ) -> None:
+        """The first step: plan and answer all that is known at the start."""
+        encoding, self.now_s = self._encoding, self._tables.problem.start_s
+        moves = self._policy.effort * min(_MOST_FIRST_MOVES, self._settings.first_moves * len(encoding.requests))
+        iterations = None if seconds is not None else 1 + int(moves) // MOVES_AT_ONCE
+        with closing(Crew(threads or cores())) as crew:
+            search = ShiftSearch(encoding, self._recipe, self._seed, start, crew, seconds, iterations)
+            for _ in search.pauses():
+                on_progress(min(1, search.spent))
+        self._fleet.begin(search.best.genes)
+        self._answer(self._first)
+        if self._policy.period_s:
+            self._decide([])
+
+    def step(self) -> None:
+        if self.now_s < self._tables.problem.start_s:
+            self.plan_ahead()
+            return
+        self.now_s, new = self.next_s, []
+        while self._coming and self._coming[0][0] <= self.now_s:
+            new.append(heapq.heappop(self._coming)[1])
+        self._decide(new)
+
+    def _decide(self, new: list[int]) -> None:
+        tables, fleet, now = self._tables, self._fleet, self._tables.ticks.first_from(self.now_s)
+        self._forecast.note(tables.problem, (tables.problem.requests[index] for index in new))
+        for vehicle in self._fleet.vehicles:
+            self._open.difference_update(vehicle.advance(now))
+        self._thrift = self._price_of_time()
+        for index in new:
+            tables.write(index)
+            tables.requests["rank"][index] = 0  # not even a pin outweighs a promise
+        if (last_s := self._forecast.last_s) is not None:
+            fleet.stay_out_until(tables.ticks.first_from(last_s + self._settings.near_s))
+        plan = fleet.standing_plan(now, self._prepare)
+        if plan is not None:
+            self._open.update(new)
+            fleet.follow(self._improved(plan, new).genes)
+        self._answer(new)
+        if plan is not None:
+            self._prepare()
+            Errands(tables, self._policy, self._settings, self._forecast, fleet, self.now_s).run()
+
+    def _prepare(self) -> None:
+        indices, has_breaks = np.array(sorted(self._open), int), self._encoding.has_breaks
+        self._workshop.instance = self._tables.instance(indices, has_breaks=has_breaks, thrift=self._thrift)
+
+    def _price_of_time(self) -> float:
+        """The busier the fleet is about to be, the more a vehicle's time is worth to those who have not booked yet."""
+        settings, ticks = self._settings, self._tables.ticks
+        coming = self._forecast.made(self.now_s, self.now_s + settings.near_s)
+        if not len(coming):
+            return 0
+        now, then = ticks.first_from(self.now_s), ticks.first_from(self.now_s + settings.near_s)
+        known = self._tables.requests[list(self._open)]
+        coming = coming[coming["wanted_s"] < self.now_s + settings.near_s]
+        work = (
+            self._forecast.weight * coming["direct_s"].sum() * ticks.per_road_second
+            + known["direct"][known["moment"] < then].sum()
+        )
+        duty = sum(max(0, min(then, v.nodes["closes"][-1]) - max(now, v.at.free)) for v in self._fleet.vehicles)
+        return settings.thrift * min(2, float(work) / max(1, duty)) ** settings.steepness
+
+    def _improved(self, plan: Chromosome, new: list[int]) -> Chromosome:
+        settings, workshop = self._settings, self._workshop
+        if new:
+            self._prepare()
+            plan = workshop.complete(plan.genes)
+        moments = workshop.instance.requests["moment"][workshop.instance.open_requests]
+        near = settings.near_s * self._tables.ticks.per_road_second
+        wanted = (
+            workshop.instance.requests["moment"][new] if new else [self._tables.ticks.first_from(self.now_s) + near]
+        )
+        span = min(wanted) - near, max(wanted) + near
+        count = int(np.diff(np.searchsorted(moments, span))[0])
+        for each, hot in (
+            (settings.booking_moves if new else settings.period_moves, settings.hot),
+            (settings.refusal_moves, self._recipe.hot),
+        ):
+            if count:
+                [plan] = deque(workshop.anneal(plan, 1 + int(each * count * self._policy.effort), hot, span), 1)
+            if not plan.score.unserved:
+                break
+        return plan
+
+    def _answer(self, indices: list[int]) -> None:
+        tables, width_s = self._tables, self._policy.promise_s
+        places = (
+            {item: (v, n) for v in self._fleet.vehicles for n, item in enumerate(v.nodes["item"].tolist())}
+            if indices
+            else {}
+        )
+        for index in indices:
+            window_s = None
+            if (boarded_s := tables.problem.requests[index].boarded_s) is not None:
+                window_s = (boarded_s, boarded_s) if 2 * index + 1 in places else None
+            elif 2 * index in places:
+                vehicle, position = places[2 * index]
+                pickup = vehicle.nodes[position]
+                first_s, planned_s, last_s = map(
+                    tables.ticks.seconds, (pickup["opens"], vehicle.ticks[position], pickup["closes"])
+                )
+                window_s = first_s, last_s = max(first_s, self.now_s), last_s
+                if width_s is not None:
+                    share = self._settings.early_share if pickup["slope"] >= 0 else 1 - self._settings.early_share
+                    from_s = max(first_s, min(planned_s - round(share * width_s), last_s - width_s))
+                    window_s = from_s, min(from_s + width_s, last_s)
+                tables.write(index, window_s)
+                for item in (2 * index, 2 * index + 1):
+                    own = vehicle.nodes[places[item][1] : places[item][1] + 1]
+                    if own["bond"] == HELD:
+                        own[["opens", "closes"]] = tables.nodes[["opens", "closes"]][item]
+                    else:
+                        own[0] = tables.nodes[item]
+            if window_s is None:
+                self._open.discard(index)
+            self._answers[index] = Answer(request=index, answered_s=self.now_s, pickup_window_s=window_s)

@@ -1,0 +1,1 @@
+"""The compiled part of the shift's search. Importing a module compiles its kernels, or loads them."""

@@ -1,0 +1,126 @@
+"""The genetic loop over whole shifts.
+
+What happens at eight hardly bears on noon. So each child is changed and improved in one stretch of the day, those of a
+generation in different stretches, and what each has gained is then spliced into the best.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from solver._hga.chromosome import Steps
+from solver._hga.crew import Crew
+from solver._hga.loop import Making, Search
+from solver._hga.shift.crossover import splice, without_stretch
+from solver._hga.shift.encoding import Encoding
+from solver._hga.shift.kernels.layout import ENDLESS, Genes
+from solver._hga.shift.recipe import Recipe
+from solver._hga.shift.workshop import MOVES_AT_ONCE, Workshop
+from solver._plan import Plan
+
+_QUICK_MOVES = 4  # for each request
+_FEWEST_MOVES = 50
+
+
+class Child(NamedTuple):
+    genes: Genes
+    start: float
+    end: float
+    moves: int
+    hot: float
+
+
+class ShiftSearch(Search[Workshop, Child]):
+    def __init__(
+        self,
+        encoding: Encoding,
+        recipe: Recipe,
+        seed: int,
+        start: Plan | None,
+        crew: Crew,
+        seconds: float | None,
+        iterations: int | None,
+    ) -> None:
+        """It ends at the first of the two budgets, and paces itself by them."""
+        self._began, self._seconds, self._most = perf_counter(), seconds, iterations
+        super().__init__(len(encoding.requests), seed, crew)
+        self._encoding, self._recipe, self._instance = encoding, recipe, encoding.instance
+        self._moments = self._instance.requests["moment"][self._instance.open_requests]
+        self._workshop = self._new_workshop(self._random.getrandbits(64))
+        self._width = 2 if seconds is None else crew.helpers + 1
+        self._turn = self._random.random()
+        self._is_warm = start is not None
+        self.best = self._workshop.complete(encoding.blank_genes if start is None else encoding.encode(start))
+
+    @property
+    def spent(self) -> float:
+        """The share of the budget."""
+        used = (perf_counter() - self._began, self._seconds), (self.iterations, self._most)
+        return max(part / whole if whole else 1 for part, whole in used if whole is not None)
+
+    def pauses(self) -> Iterator[None]:
+        for _ in self._evolve() if self._requests and len(self._instance.vehicles) else ():
+            if self.spent >= 1:
+                return
+            yield
+
+    def best_plan(self) -> Plan:
+        return self._encoding.decode(self.best.genes, self._workshop.times(self.best.genes)[0])
+
+    def _moves_left(self) -> float:
+        return MOVES_AT_ONCE * max(1, self.iterations) * (1 / max(self.spent, 1e-9) - 1)
+
+    def _first_generation(self) -> Making:
+        """A short round comes first, to learn the pace and to have a fair plan at once."""
+        recipe, day = self._recipe, (-ENDLESS, ENDLESS)
+        hot = recipe.hot / 10 if self._is_warm else recipe.hot
+        quick = Child(self.best.genes, *day, _FEWEST_MOVES + _QUICK_MOVES * self._requests, hot)
+        members = yield from self._do([partial(self._anneal, quick)] * self._width)
+        self._planned_moves = self._moves_left()
+        moves = int(min(recipe.first_moves * self._requests, recipe.first_share * self._planned_moves / self._width))
+        if moves > 2 * quick.moves:
+            members += yield from self._do(
+                [partial(self._anneal, Child(one.genes, *day, moves, recipe.hot)) for one in members]
+            )
+        return members
+
+    def _breed(self) -> list[Child]:
+        recipe, random, moments = self._recipe, self._random, self._moments
+        length = recipe.stretch * float(self._instance.rules["typical_trip"][0]) * random.uniform(0.5, 1.5)
+        self._turn += 0.618034 / self._width  # the golden ratio spreads the stretches evenly
+        middles = (moments[int((self._turn + n / self._width) % 1 * len(moments))] for n in range(self._width))
+        stretches = [(middle - length / 2, middle + length / 2) for middle in middles]
+        # All get as many moves, so that no thread waits for another.
+        requests = np.diff(np.searchsorted(moments, stretches)).mean()
+        each = min(recipe.moves, self._planned_moves / recipe.sweeps / self._requests)
+        moves = _FEWEST_MOVES + int(min(each * requests, 0.8 * self._moves_left() / self._width))
+        children = []
+        for (start, end), mate in zip(stretches, self._parents(self._width), strict=True):
+            genes, hot, chance = self.best.genes, recipe.hot * random.uniform(recipe.mild, 1), random.random()
+            if chance < recipe.crossover:
+                genes, hot = splice(self._instance, genes, mate.genes, start, end), hot * recipe.mild
+            elif chance < recipe.crossover + recipe.mutation:
+                genes = without_stretch(self._instance, genes, start, end)
+            children.append(Child(genes, start, end, moves, hot))
+        return children
+
+    def _improve(self, children: list[Child]) -> Making:
+        before = self.best
+        improved = yield from self._do([partial(self._anneal, child) for child in children])
+        margin = 2 * self._recipe.reach * float(self._instance.rules["typical_trip"][0])
+        winner = self.best
+        for child, one in zip(children, improved, strict=True):
+            if one.score < before.score and one is not winner:
+                genes = splice(self._instance, self.best.genes, one.genes, child.start - margin, child.end + margin)
+                improved = [*improved, self._note(self._workshop.complete(genes))]
+        return improved
+
+    @staticmethod
+    def _anneal(child: Child, workshop: Workshop) -> Steps:
+        return workshop.anneal(workshop.complete(child.genes), child.moves, child.hot, (child.start, child.end))
+
+    def _new_workshop(self, seed: int) -> Workshop:
+        return Workshop(self._instance, self._recipe, seed)

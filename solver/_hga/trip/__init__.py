@@ -1,0 +1,1 @@
+"""The operators for one trip of each vehicle: the paper's problem."""
