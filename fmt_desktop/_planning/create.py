@@ -62,7 +62,9 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
         wanted = recipe.feed_day or recipe.choices.day or date.today()
         scenario, sentence = with_timetable(scenario, feed, wanted)
         warn(Note(f"{recipe.feed}: {sentence}", "feed_day" * (scenario.timetable is not None)))
-        scenario = _with_trains_of(feed, recipe, feed.suggest_date(wanted), scenario, warn)
+        scenario, sentences = with_trains(scenario, feed, wanted)
+        for sentence in sentences:
+            warn(Note(sentence, "trains" * (not all(station.trains for station in scenario.stations))))
     if "stop" not in sources:
         stops = stops_in_feed(scenario, feed) if feed and recipe.stops_from_feed else stops_on_map(scenario)
         scenario = scenario.changed(stops=stops)
@@ -132,18 +134,20 @@ def _station_named(scenario: Scenario, name: str) -> Ref:
         raise UserError(f"“{name}” does not name one of the stations: {stations}.") from error
 
 
-def _with_trains_of(feed: Feed, recipe: Recipe, day: date, scenario: Scenario, warn: Warn) -> Scenario:
-    for station in scenario.stations:
-        if station.trains:
-            continue
+def with_trains(
+    scenario: Scenario, feed: Feed, wanted: date, checkpoint: Callable[[], None] = lambda: None
+) -> tuple[Scenario, list[str]]:
+    """For each station that has none yet, with a sentence for each. The day is that of `with_timetable`."""
+    day, sentences = feed.suggest_date(wanted), []
+    for station in (station for station in scenario.stations if not station.trains):
         try:
-            trains = feed.trains(station, day)
+            trains = feed.trains(station, day, checkpoint)
         except UserError as error:  # its buses are still of use
-            warn(Note(f"{error} So {station.label} gets no trains.", "trains"))
+            sentences.append(f"{error} So {station.label} gets no trains.")
         else:
-            warn(Note(f"{recipe.feed}: {station.label} has {counted(len(trains), 'train')} on {day:%A} {day}."))
+            sentences.append(f"{station.label} has {counted(len(trains), 'train')} on {day:%A} {day}.")
             scenario = edits.update(scenario, {Ref("station", station.id): {"trains": trains}})
-    return scenario
+    return scenario, sentences
 
 
 def _with_tables(scenario: Scenario, sources: Mapping[Content, Source], choices: Choices, warn: Warn) -> Scenario:

@@ -1,21 +1,40 @@
 """One row's cells by field, read so that a fault names the column."""
 
+import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from fmt_desktop._tables import values
 from fmt_desktop._tables.area import Area
 from fmt_desktop._tables.reading import Reading
-from fmt_desktop._tables.titles import senses_of
+from fmt_desktop._tables.titles import says_arrival, senses_of
 
 Cells = Mapping[str, str]
 """Of one row, by field."""
 Degrees = tuple[float, float]
 """Latitude and longitude."""
+_WORDED_TIMES = (
+    ("time", re.compile(r"(?:arrive )?by ", re.I), "arrive_by"),
+    ("time", re.compile(r"(?=[^t]{0,20}(?:the [^t]{0,20})?train\b)", re.I), "train"),
+    ("train", re.compile(r"from (?=(?:the )?\d)", re.I), "from_train"),
+)
 
 
 class Swapped(ValueError):
     pass
+
+
+def with_times_in_place(cells: dict[str, str]) -> dict[str, str]:
+    """Moves “by 8:10”, “8:12 train” and the like to the fields that they stand for, and dates the booking time."""
+    if "time" in cells and "time_type" in cells and says_arrival(cells["time_type"]) and not cells.get("arrive_by"):
+        cells["arrive_by"] = cells.pop("time")
+    if not values.is_nothing(booked_on := cells.get("booked_date", "")) and len(cells.get("booked", "")) < 12:
+        cells["booked"] = f"{booked_on} {cells.get('booked', '')}".strip()
+    for column, pattern, meant in _WORDED_TIMES:
+        if column in cells and (match := pattern.match(cells[column])) and not cells.get(meant):
+            cells[meant] = cells.pop(column)[match.end() :]
+    return cells
 
 
 class CellReader:
@@ -25,7 +44,7 @@ class CellReader:
         """`mark` is the table's decimal mark. A table is our own if this program wrote its header."""
         self._reading, self._area, self._swap = reading, area, swap
         self.mark, self.is_own = mark, is_own
-        self.titles = {column: title for title, column in reading.columns.items() if column}
+        self.titles = reading.titles
         self.swapped: set[int] = set()
 
     def senses(self, column: str) -> frozenset[str]:
@@ -79,6 +98,5 @@ class CellReader:
         if not (lat and lon):
             whose = {"to_": " for its destination", "depot_": " for its depot"}.get(prefix, "")
             raise ValueError(f"has no {'longitude' if lat else 'latitude'}{whose}")
-        return self.parsed(f"{prefix}lat", values.parse_degrees, lat), self.parsed(
-            f"{prefix}lon", values.parse_degrees, lon
-        )
+        degrees = partial(self.parsed, parse=values.parse_degrees)
+        return degrees(f"{prefix}lat", text=lat), degrees(f"{prefix}lon", text=lon)

@@ -57,7 +57,7 @@ class _Written(NamedTuple):
 class Calendar:
     def __init__(self, reading: Reading, rows: Mapping[int, Cells], choices: Choices, area: Area) -> None:
         self._reading, self._choices, self._area = reading, choices, area
-        self._titles = {column: title for title, column in reading.columns.items()}
+        self._titles = reading.titles
         self._times = TimeReader(self._is_day_first(rows), cache(self._zone))
         self._moment = cache(self._times.moment)
         self._in_seconds = {c for c, title in self._titles.items() if "seconds" in senses_of(title)}
@@ -175,7 +175,7 @@ class Calendar:
         if not (wanted.keys() - {"latest_pickup_s"} or train_name):
             if dated is not None and dated.seconds and "time" not in self._titles:
                 wanted = {"time_s": dated} | wanted
-            elif booked is not None and not is_own:  # wanted at once
+            elif booked and not is_own and (booked.seconds is not None or "booked_date" not in cells):  # at once
                 wanted = {"time_s": Moment(booked.day, self._seconds(booked, cells, "booked"))} | wanted
         first = next(iter(wanted.values()), Moment(None, None))
         return _Written(Moment(first.day or day or (dated and dated.day), first.seconds), wanted, train_name, booked)
@@ -183,7 +183,7 @@ class Calendar:
     def _wanted(self, cells: Cells) -> dict[str, Moment]:
         moments = {}
         for column in ("time", "pickup_window", *_WANTED[1:]):
-            if is_nothing(text := cells.get(column, "")):
+            if column not in cells or is_nothing(text := cells[column]):
                 continue
             parts = {column: text}
             if column in ("time", "pickup_window") and (window := split_window(text)):
@@ -198,9 +198,12 @@ class Calendar:
 
     def _train(self, cells: Cells) -> tuple[Moment | None, str]:
         """Its time, if its cell has one, and what else that says."""
-        text = next((text for column in TRAINS if not is_nothing(text := cells.get(column, ""))), "")
+        texts = [cells[column] for column in TRAINS if column in cells and not is_nothing(cells[column])]
+        if not texts:
+            return None, ""
+        text = texts[0]
         with suppress(ValueError):
-            if text and not text.isdecimal() and (moment := self._moment(text)).seconds is not None:
+            if not text.isdecimal() and (moment := self._moment(text)).seconds is not None:
                 return moment, ""
         time_s, name = time_and_name(text)
         return None if time_s is None else Moment(None, time_s), name

@@ -60,7 +60,7 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         *_place("vehicle,current,start,depot,"),
         _field("seats", "Seats", "seats", "capacity,seat count,number of seats,passenger capacity,sitze,sitzplätze"),
         _field("range_km", "Range (km)", "range_km", _combined("range,remaining range,reichweite", "km,,mi,miles,m")),
-        _field("battery_km", "Range when full (km)", "battery_km", _combined("battery,full range", "km,mi,miles")),
+        _field("battery_km", "Range when full (km)", "battery_km", _combined("battery,full range,full", "km,mi,miles")),
         _field("available", "Available from", "available_s", "available at,shift start,start time"),
         _field("done_by", "Done by", "done_by_s", "available until,shift end,end time"),
         _field("breaks", "Breaks", "breaks", "break"),
@@ -74,8 +74,15 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
     ),
     "request": (
         _field("id", "Id", "id", _combined("request,booking,ride,trip,order,", _NUMBERED) + ",request,booking,buchung"),
-        _field("stop", "Stop", "stop", _combined(_PICKUP, "stop id,stop,stop code,stop name") + ",haltestelle"),
+        _field("stop", "From stop", "stop", _combined(_PICKUP, "stop id,stop,stop code,stop name") + ",haltestelle"),
+        _field("from_station", "From station", "from_station"),
         *_place(_PICKUP),
+        _field("to_stop", "To stop", "to_stop"),
+        _field("to_station", "To station", "to_station"),
+        _field("to_lat", "To latitude", "to_lat"),
+        _field("to_lon", "To longitude", "to_lon"),
+        _field("to_position", "To latitude, longitude", ""),
+        _field("direction", "To or from the station", ""),
         _field(
             "time",
             "Pickup time",
@@ -84,6 +91,22 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
             "request time,requested_s,ready time,departure time,date time,timestamp,"
             "abholzeit,uhrzeit,zeit,heure,hora",
         ),
+        _field("arrive_by", "Arrive by", "arrive_by_s"),
+        _field("time_type", "Pickup or arrival?", ""),
+        _field("train", "Train, either way", ""),
+        _field("from_train", "From train", "from_train"),
+        _field("to_train", "To train", "to_train"),
+        _field("earliest_pickup", "Earliest pickup", "earliest_pickup_s"),
+        _field("latest_pickup", "Latest pickup", "latest_pickup_s"),
+        _field("pickup_window", "Pickup window, from–to", ""),
+        _field("date", "Date", "", "pickup date,requested pickup date,service date,travel date,trip date,datum"),
+        _field(
+            "booked",
+            "Booked at",
+            "booked_s",
+            "request creation time,creation time,booking time,created at,created,booked on,buchungszeit",
+        ),
+        _field("booked_date", "Date of the booking", ""),
         _field(
             "party",
             "Party",
@@ -91,31 +114,10 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
             "number of passengers,passengers,party size,passenger count,no of passengers,num passengers,pax,"
             "number of riders,riders,people,persons,group size,personen,fahrgäste,anzahl",
         ),
-        _field(
-            "booked",
-            "Booked at",
-            "booked_s",
-            "request creation time,creation time,booking time,created at,created,booked on,buchungszeit",
-        ),
-        _field("max_travel_min", "Limit (min)", "max_travel_min", "longest travel time"),
-        _field("pinned_to", "Pinned to", "vehicle"),
-        _field("from_station", "From station", "from_station"),
-        _field("to_stop", "To stop", "to_stop"),
-        _field("to_station", "To station", "to_station"),
-        _field("to_lat", "To latitude", "to_lat"),
-        _field("to_lon", "To longitude", "to_lon"),
-        _field("to_position", "To latitude, longitude", ""),
-        _field("direction", "To or from the station", ""),
-        _field("arrive_by", "Arrive by", "arrive_by_s"),
-        _field("from_train", "From train", "from_train"),
-        _field("to_train", "To train", "to_train"),
-        _field("train", "Train, either way", ""),
-        _field("earliest_pickup", "Earliest pickup", "earliest_pickup_s"),
-        _field("latest_pickup", "Latest pickup", "latest_pickup_s"),
-        _field("pickup_window", "Pickup window, from–to", ""),
         _field("wheelchairs", "Wheelchairs", "wheelchairs"),
+        _field("max_travel_min", "Limit (min)", "max_travel_min", "longest travel time"),
         _field("max_ride_min", "Longest ride (min)", "max_ride_min"),
-        _field("date", "Date", "", "pickup date,requested pickup date,service date,travel date,trip date,datum"),
+        _field("pinned_to", "Pinned to", "vehicle"),
         _field("status", "Status", "", "request status,booking status,ride status,trip status"),
         _field("cancelled", "Cancelled", "", "canceled,is cancelled,is canceled,storniert"),
     ),
@@ -124,14 +126,24 @@ DESTINATION = frozenset(("to_stop", "to_station", "to_lat", "to_lon", "to_positi
 TRAINS = ("from_train", "to_train", "train")
 # In a booking export, “Vehicle” is who drove in the end, which is no reason to pin the request. The others may hold
 # something else, so their cells decide.
-_NEVER = {("request", name) for name in ("vehicle", "direction", "train", "pickupwindow")}
+_NEVER = {("request", name) for name in ("vehicle", "direction", "train", "pickupwindow", "timetype", "bookeddate")}
 _BY_NAME = {
     kind: {name: field for field in reversed(fields) for name in field.names if (kind, name) not in _NEVER}
     for kind, fields in FIELDS.items()
 }
-OWN_COLUMNS = {kind: tuple(field.column for field in fields if field.attribute) for kind, fields in FIELDS.items()}
-FIRST_COLUMNS = {kind: OWN_COLUMNS[kind][:count] for kind, count in zip(KINDS, (6, 11, 9), strict=True)}
-"""Those that the first version wrote. Further ones go after them."""
+FIRST_COLUMNS: dict[Kind, tuple[str, ...]] = {
+    "stop": ("id", "name", "lat", "lon", "closed", "weight"),
+    "vehicle": (
+        *("id", "lat", "lon", "seats", "range_km", "battery_km"),
+        *("available", "done_by", "breaks", "in_service", "held_route"),
+    ),
+    "request": ("id", "stop", "lat", "lon", "time", "party", "booked", "max_travel_min", "pinned_to"),
+}
+"""Those that the first version exported. Further ones go after them."""
+OWN_COLUMNS = {
+    kind: tuple(dict.fromkeys([*FIRST_COLUMNS[kind], *(field.column for field in fields if field.attribute)]))
+    for kind, fields in FIELDS.items()
+}
 OWN_HEADERS = {columns[kind]: kind for columns in (OWN_COLUMNS, FIRST_COLUMNS) for kind in KINDS}
 
 

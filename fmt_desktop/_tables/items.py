@@ -13,7 +13,7 @@ from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.wording import breaks_text
 from fmt_desktop._tables.columns import CLOCK, TEXT, Column, Form
 from fmt_desktop._tables.export import Sheet
-from fmt_desktop._tables.fields import FIELDS, TRAINS, Kind
+from fmt_desktop._tables.fields import FIELDS, OWN_COLUMNS, TRAINS, Kind
 from fmt_desktop._tables.grid import Source
 from fmt_desktop._tables.place_index import depot_text
 from fmt_desktop._tables.reader import open_table, read_rows
@@ -51,15 +51,9 @@ def sheet_of(scenario: Scenario, kind: Kind) -> Sheet:
         call = scenario.train_of(request) if getattr(request, column) else None
         return call and indexes[call[0].id, column == "from_train"](call[1])
 
-    columns = [
-        Column(
-            column,
-            partial(train_text, column) if column in TRAINS else attrgetter(attribute),
-            _FORMS.get(column, _NUMBER),
-        )
-        for column, _, attribute, _ in FIELDS[kind]
-        if attribute
-    ]
+    getters: dict[str, Callable[[Any], Any]] = {f.column: attrgetter(f.attribute) for f in FIELDS[kind] if f.attribute}
+    getters |= {column: partial(train_text, column) for column in TRAINS}
+    columns = [Column(column, getters[column], _FORMS.get(column, _NUMBER)) for column in OWN_COLUMNS[kind]]
     return Sheet(f"{kind.capitalize()}s", columns, scenario.items(kind))
 
 

@@ -12,7 +12,17 @@ from fmt_desktop._tables.header import Table
 from fmt_desktop._tables.memory import Memory, corrections_for
 from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.reading import Note
-from fmt_desktop._tables.titles import ACTUAL, LAST_RESORT, PLAIN, Meaning, end_of, meanings_of, senses_of, standing_of
+from fmt_desktop._tables.titles import (
+    ACTUAL,
+    LAST_RESORT,
+    PLAIN,
+    Meaning,
+    end_of,
+    meanings_of,
+    says_arrival,
+    senses_of,
+    standing_of,
+)
 from fmt_desktop._tables.values import parse_degrees, parse_position, quoted, tidy
 from fmt_desktop._units import parse_clock
 
@@ -78,7 +88,7 @@ class Matcher:
             for rank, meaning in enumerate(meanings_of(kind, title), 1000):
                 if (field is None or meaning.is_last_resort) and self._agree(title, meaning):
                     own = LAST_RESORT if meaning.is_last_resort else standing
-                    is_checked_last = meaning.is_vague and meaning.column in ("arrive_by", "stop", "to_stop")
+                    is_checked_last = meaning.is_vague and meaning.column == "arrive_by"
                     yield is_checked_last, own, rank, position, title, meaning.column
 
     def standing(self, title: str) -> int:
@@ -97,9 +107,15 @@ class Matcher:
             return contents.are_times(texts) and not contents.may_be_durations(texts)
         if column in ("time", "arrive_by", "earliest_pickup", "latest_pickup", "available", "done_by"):
             return contents.are_times(texts)
+
+        def says_an_end(text: str) -> bool:
+            return text.upper() in ("A", "P", "ASAP") or bool(end_of(senses_of(text)))
+
         tests: dict[str, Callable[[], bool]] = {
             "position": lambda: mostly(parse_position, texts),
             "booked": lambda: contents.are_times(texts) or contents.are_dates(texts),
+            "booked_date": lambda: contents.are_dates(texts) and not contents.are_times(texts),
+            "time_type": lambda: any(map(says_arrival, texts)) and mostly(says_an_end, texts),
             "date": lambda: contents.are_dates(texts),
             "pickup_window": lambda: mostly(lambda text: bool(values.split_window(text)), texts),
             "party": lambda: contents.are_counts(texts),
@@ -114,14 +130,10 @@ class Matcher:
         return tests.get(column.removeprefix("to_").removeprefix("from_"), lambda: True)()
 
     def _adds_something(self, title: str, column: str) -> bool:
-        """A drop-off time beside a pickup time is only what came of it, and an address beside coordinates is theirs."""
-        if field_named(self.table.kind, title) or Meaning(column, is_vague=True) not in meanings_of("request", title):
+        """A drop-off time beside a pickup time is only what came of it, unless its title says that it was wanted."""
+        if Meaning("arrive_by", is_vague=True) not in meanings_of("request", title) or column != "arrive_by":
             return True
-        if column in ("stop", "to_stop"):
-            prefix, present = column.removesuffix("stop"), set(self.columns.values())
-            has_point = not present.isdisjoint((f"{prefix}lat", f"{prefix}position"))
-            return not has_point or mostly(self._places.find, self.cells[title])
-        if column != "arrive_by" or senses_of(title) & {"requested", "latest"}:
+        if field_named("request", title) or senses_of(title) & {"requested", "latest"}:
             return True
         pickups = [n for n, own in enumerate(self.columns.values()) if own in ("time", "earliest_pickup")]
         index, rows = self.table.titles.index(title), self.table.rows[:_ROWS_SAMPLED]

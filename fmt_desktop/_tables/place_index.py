@@ -5,17 +5,19 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from typing import cast
 
 import numpy as np
 
 from fmt_desktop._scenario.model import STATION, Depot, Scenario, Stop
-from fmt_desktop._scenario.values import Ref
+from fmt_desktop._scenario.values import ItemKind, Ref
 from fmt_desktop._tables.fields import folded
 from fmt_desktop._tables.values import quoted, tidy
 
 KERBS_APART_M = 150
 _METRES_PER_DEGREE = 111_195
 _STATION_WORDS = re.compile(r"\b(?:the|main|train|rail(?:way)?|station|stn|(?:haupt)?bahnhof|h?bf|bhf|gare)\b", re.I)
+_KIND_AND_ID = re.compile(r"(stop|station|charger) (.+)|.* \((stop|station|charger) (.+)\)", re.I | re.S)
 _WHERE_IT_STARTS = {"start", "whereitstarts", "itsstart", "home", "return", "same", "yes"}
 _ANYWHERE = {"anywhere", "any", "no"}
 
@@ -41,7 +43,7 @@ class PlaceIndex:
             self._by_id[_loosely(tidy(stop.id))].append(stop)
             if name := folded(stop.name):
                 self._by_name[name].append(stop)
-                self._by_name[folded(stop.id + stop.name)].append(stop)  # as the window's table shows it
+                self._by_name[folded(stop.id + stop.name)].append(stop)
         self.stop_words = {*self._stops, *(stop.name for stop in scenario.stops)}
         self.find = cache(self._find)
 
@@ -51,6 +53,8 @@ class PlaceIndex:
         by_id = [Ref("stop", text)] * (text in self._stops) + [Ref("station", text)] * (text in station_ids)
         if by_id:
             return by_id[-1 if likelier == "station" else 0]
+        if (ref := self._by_kind_and_id(text)) and ref.kind != "charger" and text not in self.stop_words:
+            return ref
         stations, stops = self._stations_named(text), self._stops_named(text)
         if stations and (likelier == "station" or not stops):
             if len(stations) > 1:
@@ -63,6 +67,13 @@ class PlaceIndex:
             if np.hypot(*(points - points[0]).T).max() > KERBS_APART_M:
                 raise ValueError(f"{quoted(text)} may be any of the stops {', '.join(stop.id for stop in stops[:8])}")
         return Ref("stop", stops[0].id)
+
+    def _by_kind_and_id(self, text: str) -> Ref | None:
+        """Of “stop S1”, or of “Presta (stop S1)” as the window's tables have it."""
+        if not (match := _KIND_AND_ID.fullmatch(text)):
+            return None
+        ref = Ref(cast(ItemKind, (match[1] or match[3]).lower()), match[2] or match[4])
+        return ref if ref == STATION or self._scenario.find(ref) else None
 
     def _stops_named(self, text: str) -> list[Stop]:
         named = self._by_name.get(folded(text), [])
@@ -86,11 +97,8 @@ class PlaceIndex:
 
     def depot_named(self, text: str) -> Depot | None:
         """As `depot_text` writes it, or any id or name of a place. Raises ValueError with the cause."""
-        kind, _, item_id = text.partition(" ")
-        if kind in ("station", "stop", "charger"):
-            depot = Depot.model_construct(kind=kind, id=item_id)
-            if depot.ref == STATION or any(item.id == item_id for item in self._scenario.items(kind)):
-                return Depot(**dict(depot))
+        if ref := self._by_kind_and_id(text):
+            return Depot(**ref._asdict())
         if (name := folded(text)) in _WHERE_IT_STARTS | _ANYWHERE:
             return None if name in _ANYWHERE else Depot(kind="start")
         for charger in self._scenario.chargers:

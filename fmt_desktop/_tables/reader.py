@@ -12,7 +12,7 @@ from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario
 from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._tables.area import Area, local_letters
-from fmt_desktop._tables.cells import CellReader, Cells, Swapped
+from fmt_desktop._tables.cells import CellReader, Cells, Swapped, with_times_in_place
 from fmt_desktop._tables.days import Calendar
 from fmt_desktop._tables.fields import DESTINATION, FIELDS, OWN_HEADERS, TRAINS, Kind
 from fmt_desktop._tables.grid import Book, Checkpoint, Source, open_book
@@ -116,8 +116,8 @@ def _with_columns(book: Book, matcher: Matcher, choices: Choices, memory: Memory
     if missing := matcher.missing():
         reading.question = Note(f"No column is known for the {missing}.", "columns")
     elif doubt := first_doubt(matcher):
-        example = quoted(matcher.cells[doubt.title][0])
-        text = f"No column is known for {doubt.matter}. Is it {quoted(doubt.title)}, which begins with {example}?"
+        example = ", ".join(map(quoted, [*dict.fromkeys(matcher.cells[doubt.title])][:3]))
+        text = f"No column is known for {doubt.matter}. Is it {quoted(doubt.title)}, which holds {example}?"
         reading.question, reading.doubt = Note(text, "columns"), doubt
     return reading
 
@@ -130,6 +130,7 @@ def _given(kind: Kind, columns: Collection[str]) -> set[str]:
         ((*DESTINATION, "direction"), DROPOFF_FIELDS),
         (("time", "arrive_by", "earliest_pickup", "pickup_window", "booked", "date", *TRAINS), TIME_FIELDS),
         (("pickup_window",), ("earliest_pickup_s", "latest_pickup_s")),
+        (("booked_date",), ("booked_s",)),
         (("charge",), ("range_km", "battery_km")),
         (("depot_lat",), ("depot",)),
     ):
@@ -158,7 +159,7 @@ def _cells(reading: Reading, is_own: bool, checkpoint: Checkpoint) -> Iterator[t
             reading.faults[number] = Note(f"has {len(cells)} cells, but the header has {len(reading.columns)}")
             continue
         texts = {column: cells[index] for index, column in used if index < len(cells)}
-        yield number, {column: text if column in verbatim else tidy(text) for column, text in texts.items()}
+        yield number, with_times_in_place({c: text if c in verbatim else tidy(text) for c, text in texts.items()})
 
 
 def _without_cancelled(reading: Reading, rows: dict[int, Cells], keep: bool) -> dict[int, Cells]:

@@ -85,6 +85,14 @@ class Reading:
     def row_word(self) -> str:
         return "row" if self.book.features is None else "feature"
 
+    @property
+    def titles(self) -> dict[str, str]:
+        """Of each field's column. That of the time may also say “by 8:10” or “8:12 train”."""
+        titles = {column: title for title, column in self.columns.items() if column}
+        hosts = {"arrive_by": "time", "train": "time", "from_train": "train" if "train" in titles else "time"}
+        hosts["booked"] = "booked_date"
+        return {column: titles[host] for column, host in hosts.items() if host in titles} | titles
+
     def by_row(self) -> list[Note]:
         """Faults and remarks, as sentences that name the file and the row."""
         faults = {number: Note(f"{text}; left out", choice) for number, (text, choice) in self.faults.items()}

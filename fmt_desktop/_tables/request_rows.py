@@ -10,7 +10,7 @@ from fmt_desktop._scenario.values import Ref
 from fmt_desktop._tables import values
 from fmt_desktop._tables.cells import CellReader, Cells, Degrees
 from fmt_desktop._tables.days import When
-from fmt_desktop._tables.fields import TRAINS
+from fmt_desktop._tables.fields import TRAINS, field_named
 from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.titles import SCHEDULED, standing_of
 from fmt_desktop._tables.train_index import TrainIndex
@@ -99,20 +99,23 @@ class RequestRows:
         return start, End() if end.ref == STATION and not read.is_own else end
 
     def _end(self, number: int, cells: Cells, stop: str, station: str, prefix: str) -> End:
-        """A named place goes before coordinates, which exports often give as well."""
-        read, refs = self._read, set()
+        """A stop or station goes before coordinates, which exports often give as well, and those before an address."""
+        read, refs = self._read, set[Ref]()
         has_point = read.has_point(cells, prefix)
         for column in (stop, station):
             if not (text := cells.get(column, "")) or text == _AT_A_POINT:
                 continue
             likelier = "station" if column == station or (prefix and not read.is_own) else "stop"
+            is_address = has_point and field_named("request", read.titles[column]) is None
             try:
-                refs.add(read.parsed(column, partial(self._places.find, likelier=likelier), text))
+                ref = read.parsed(column, partial(self._places.find, likelier=likelier), text)
             except ValueError as error:
-                if not values.is_nothing(text):
-                    if not has_point:
-                        raise
+                if not (has_point or values.is_nothing(text)):
+                    raise
+                if not (is_address or values.is_nothing(text)):
                     read.remark(number, f"{error}, so it {'goes to' if prefix else 'waits at'} its coordinates")
+            else:
+                refs |= set() if is_address and ref.kind == "stop" else {ref}
         if len(refs) > 1:
             raise ValueError(f"{read.titles[stop]} and {read.titles[station]} name two places")
         return End(refs.pop()) if refs else End(point=read.point(number, cells, prefix)) if has_point else End()
@@ -147,16 +150,11 @@ class RequestRows:
     def _times_of_a_train(self, number: int, column: str, text: str, origin: End, destination: End) -> dict[str, Any]:
         """Empty if the train is unknown, and the row has a time of its own."""
         when, read = self._whens[number], self._read
-        is_between_stations = bool(origin.station and destination.station)
-        if column == "train" and is_between_stations:
-            raise ValueError(
-                "rides between two stations, so say in from_train or to_train which of them its train is at"
-            )
-        arriving = column == "from_train" or (column == "train" and bool(origin.station))
+        leads_away = bool(origin.station) and destination.station in (None, origin.station)
+        arriving = column == "from_train" or (column == "train" and leads_away)
         if (station_id := (origin if arriving else destination).station) is None:
-            raise ValueError(
-                f"{read.titles[column]}: names a train, but the ride {'starts' if arriving else 'ends'} at no station"
-            )
+            verb = "starts" if arriving else "ends"
+            raise ValueError(f"{read.titles[column]}: names a train, but the ride {verb} at no station")
         station, index = self._stations[station_id], self._trains(station_id, arriving)
         name = when.train_name
         try:

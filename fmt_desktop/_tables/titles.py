@@ -11,17 +11,17 @@ from fmt_desktop._tables.fields import Kind, field_named
 # Each sense, and the words that have it.
 _WORDS = {
     "pickup": "pickup pickups pick pu origin orig o source boarding board abhol abholung einstieg herkunft",
-    "dropoff": "dropoff dropoffs drop do destination dest d alighting alight ziel ausstieg appointment appt",
+    "dropoff": "dropoff dropoffs drop do destination dest d alighting alight ziel ausstieg appointment appt due",
     "from": "from start starts started begin open opens von ab",
     "to": "to end ends ended until till finish close closes nach bis ende",
     "leave": "departure depart departs dep leave leaves abfahrt abfahrts",
     "arrive": "arrival arrive arrives arr ankunft ankunfts",
-    "requested": "requested req desired wanted preferred ready wunsch gewunschte appointment appt deadline by",
+    "requested": "requested req desired wanted preferred ready wunsch gewunschte appointment appt deadline due by",
     "scheduled": "scheduled schedule sched sch planned plan promised negotiated estimated est eta geplante soll",
     "actual": "actual act performed perform completed real ist",
     "booked": "created creation create booked reserved called call ordered placed submitted received entered erstellt",
     "booking": "booking reservation order buchung buchungs",
-    "request": "request",
+    "request": "request rq",
     "trip": "trip travel job journey fahrt",
     "ride": "ride riding onboard",
     "earliest": "earliest early fruheste",
@@ -40,13 +40,14 @@ _WORDS = {
     "someone": "passenger psgr rider customer client person",
     "party": "passengers pax psgrs riders people persons party personen fahrgaste travellers travelers",
     "seats": "seats seat seating sitze sitzplatze capacity",
-    "count": "count cnt n total size qty quantity anzahl",
+    "count": "count cnt n total size qty quantity many anzahl",
     "group": "adults children guests heads group load occupancy demand ppl",
     "seated": "ambulatory amb ambulant seated",
     "extra": "extra additional companion companions escort escorts",
     "wheelchair": "wheelchair wheelchairs wc wav wheel rollstuhl rollstuhle rollstuhlplatze mobility",
     "train": "train zug connection",
     "direction": "direction richtung",
+    "type": "type anchor timing",
     "most": "max maximum longest limit full rated",
     "minutes": "min mins minutes",
     "seconds": "s sec secs seconds",
@@ -59,13 +60,13 @@ _WORDS = {
     "duty": "shift duty available availability dienst schicht",
     "vehicle": "vehicle veh van bus car fahrzeug",
     "filler": "up off of and the in for a mm ss local utc service since after midnight state chair users places spaces"
-    " positions accessible needed required aid type km mi miles m wgs decimal deg degrees centroid catch",
+    " positions accessible needed required aid how km mi miles m wgs decimal deg degrees centroid catch",
     "aside": "cancel cancelled canceled cancellation modified updated update changed exported wait waiting duration"
     " dwell delay paid payment birth driver",
     "other": "distance mileage odometer fare price cost fee tip rating stars score zone area tract zip postcode"
     " district region priority route run line operator provider vendor phone age week weekday month year version"
     " sequence seq index row rank floor status note notes comment comments purpose reason luggage bag bags bikes"
-    " kwh kw power rate user card category class attempts stops leg",
+    " kwh kw power rate user card category class attempts stops leg trips pooled shared",
 }
 _SENSES: dict[str, set[str]] = {}
 for _sense, _words in _WORDS.items():
@@ -90,6 +91,7 @@ class Meaning(NamedTuple):
 def senses_of(title: str) -> frozenset[str]:
     plain = "".join(c for c in unicodedata.normalize("NFKD", title[:100]) if not unicodedata.combining(c))
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
+    parted = re.sub(r"\bdo (?=you|we\b)", "", parted, flags=re.I)  # a form's question, and no drop-off
     words = re.findall(r"[^\W\d_]+", parted.casefold().replace("%", " percent ").replace("#", " number "))
     return frozenset(sense for word in words for sense in _senses_in(word))
 
@@ -146,6 +148,11 @@ def fields_meant(kind: Kind, titles: Sequence[str]) -> set[str]:
     return fields_named(kind, titles) | {own[0].column for own in meanings if own}
 
 
+def says_arrival(text: str) -> bool:
+    """Of a cell that says which end of the ride the row's time is for: “Arrive by”, “Dropoff”, or A for appointment."""
+    return text.upper() == "A" or end_of(senses_of(text)) == "dropoff"
+
+
 def _axis_of(senses: frozenset[str]) -> str:
     if senses >= {"lat", "lon"}:
         return "position"
@@ -189,6 +196,8 @@ def _of_a_request(title: str, senses: frozenset[str]) -> tuple[Meaning, ...]:
         return (Meaning("max_ride_min"),) * bool(senses & {"ride", "vehicle"})
     if "vehicle" in senses and "place" not in senses:
         return ()
+    if "type" in senses and senses.isdisjoint(("party", "someone", "seats", "place", "train")):
+        return (Meaning("time_type", is_vague=True),)
     if "direction" in senses:
         return (Meaning("direction", is_vague=True),)
     if "train" in senses and "station" not in senses:
@@ -201,11 +210,11 @@ def _of_a_request(title: str, senses: frozenset[str]) -> tuple[Meaning, ...]:
     ):
         is_only_some = bool(senses & {"seated", "extra"})
         is_a_count = is_only_some or bool(senses & {"party", "seats", "count"})
-        return (Meaning("party", is_last_resort=is_only_some),) * (is_plain and is_a_count)
+        return (Meaning("party", is_last_resort=is_only_some),) * (is_plain and is_a_count and "duty" not in senses)
     if senses & {"time", "stamp", "date", "window", "earliest", "latest", "seconds"}:
         return _of_a_time(title, senses) if is_plain or end else ()
-    if senses == {"booked"}:
-        return (Meaning("booked", is_vague=True),)
+    if senses in ({"booked"}, {"requested"}):
+        return (Meaning("booked" if "booked" in senses else "time", is_vague=True),)
     if "station" in senses:
         return (Meaning("from_station" if end == "pickup" else "to_station", is_vague=True),)
     if not end:
@@ -229,7 +238,7 @@ def _of_a_time(title: str, senses: frozenset[str]) -> tuple[Meaning, ...]:
     if is_first or is_last or is_ranged:
         return (Meaning("earliest_pickup" if is_first else "latest_pickup" if is_last else "pickup_window"),)
     if not end and senses & {"booked", "booking"} and "requested" not in senses:
-        return (Meaning("booked"),)
+        return *[Meaning("booked_date", is_vague=True)] * ("date" in senses), Meaning("booked")
     if "date" in senses and senses.isdisjoint(("time", "stamp")):
         return (Meaning("date"),)
     or_else = [Meaning("booked", is_last_resort=True)] * (standing_of(title) == ASKED)

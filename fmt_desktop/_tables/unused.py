@@ -1,5 +1,6 @@
 """Columns that were not taken. Each is named, and one that looks like a field that matters is asked about."""
 
+import re
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
@@ -8,11 +9,11 @@ from fmt_desktop._tables.fields import DESTINATION, TRAINS, field_named, folded,
 from fmt_desktop._tables.matching import Matcher
 from fmt_desktop._tables.reading import Doubt, Note
 from fmt_desktop._tables.times import is_seconds_after_midnight
-from fmt_desktop._tables.titles import UNKNOWN, end_of, meanings_of, senses_of
+from fmt_desktop._tables.titles import ASKED, UNKNOWN, end_of, meanings_of, senses_of, standing_of
 from fmt_desktop._tables.values import quoted
 
 _WANTED_TIMES = {"time", "arrive_by", "earliest_pickup", "pickup_window", *TRAINS}
-_NO_PARTY = {"vehicle", "wheelchair", "time", "minutes", "place", "id"}
+_NO_PARTY = {"vehicle", "wheelchair", "time", "minutes", "place", "id", "duty"}
 
 
 def first_doubt(matcher: Matcher) -> Doubt | None:
@@ -34,8 +35,9 @@ def _candidates(matcher: Matcher) -> list[tuple[str, frozenset[str], Sequence[st
 
 def _about_the_time(matcher: Matcher) -> Iterator[Doubt]:
     cells_of = {column: matcher.cells[title] for title, column in matcher.columns.items() if column}
-    has_booked = contents.are_times(cells_of.get("booked", ()))
-    if any(cells_of.get(column) for column in _WANTED_TIMES) or (has_booked and "time" in cells_of):
+    is_only_asked = any(c == "time" and standing_of(title) == ASKED for title, c in matcher.columns.items())
+    has_booked = is_only_asked or contents.are_times(cells_of.get("booked", ()))
+    if not is_only_asked and (any(map(cells_of.get, _WANTED_TIMES)) or (has_booked and "time" in cells_of)):
         return
     if (dates := cells_of.get("date", ())) and contents.are_clock_times(dates) and "time" not in cells_of:
         return
@@ -46,7 +48,10 @@ def _about_the_time(matcher: Matcher) -> Iterator[Doubt]:
         is_in_seconds = senses <= {UNKNOWN, "seconds"} and len(title) < 4 and is_seconds_after_midnight(texts)
         is_duration = senses & {"minutes", "most", "other"} or (senses & {"ride", "trip"} and not end_of(senses))
         looks_like_it = contents.are_clock_times(texts) or (not is_duration and (is_in_figures or is_in_seconds))
-        if looks_like_it and not (is_dropoff and has_booked):
+        is_second_best = (is_dropoff and has_booked) or (
+            is_only_asked and (not says_time or matcher.standing(title) > ASKED)
+        )
+        if looks_like_it and not is_second_best:
             yield Doubt(title, "arrive_by" if is_dropoff else "time", "the time")
 
 
@@ -55,7 +60,7 @@ def _about_the_party(matcher: Matcher) -> Iterator[Doubt]:
         return
     for title, senses, texts in _candidates(matcher):
         says_party = senses & {"party", "count", "group", "seats"} or _misspelt(matcher, title) == "party"
-        are_several = contents.are_counts(texts) and any(text not in ("0", "1") for text in texts)
+        are_several = any(re.match(r"(?![01]$)\d{1,3}\b", text) for text in texts)
         is_of_a_thing = senses & _NO_PARTY or ("other" in senses and "party" not in senses)
         may_be_anything = senses <= {UNKNOWN, "someone", "number", "filler"}
         looks_like_it = are_several if says_party else may_be_anything and contents.are_like_parties(texts)

@@ -61,8 +61,13 @@ def test_further_columns_follow_the_first_version_s_and_its_files_are_still_our_
         "vehicle": "id,lat,lon,seats,range_km,battery_km,available,done_by,breaks,in_service,held_route",
         "request": "id,stop,lat,lon,time,party,booked,max_travel_min,pinned_to",
     }
-    for kind, header in first.items():
-        assert to_csv(sheet_of(FULL, kind)).decode("utf-8-sig").startswith(f"{header},")
+    further = {
+        "vehicle": "wheelchair_places,depot",
+        "request": "from_station,to_stop,to_station,to_lat,to_lon,arrive_by,from_train,to_train,"
+        "earliest_pickup,latest_pickup,wheelchairs,max_ride_min",
+    }
+    for kind in first:
+        assert to_csv(sheet_of(FULL, kind)).decode("utf-8-sig").splitlines()[0] == f"{first[kind]},{further[kind]}"
     (request,) = read(f"{first['request']}\nR  1,S2,,,,1,06:00:00,,").items.values()
     assert request == Request(id="R  1", stop="S2", booked_s=21_600)
 

@@ -104,6 +104,13 @@ def test_an_unused_column_that_looks_like_the_time_or_the_party_is_asked_about(t
     assert getattr(one(*table), attribute) in (None, 1)
 
 
+def test_a_form_s_timestamp_does_not_pass_for_the_time_that_was_asked_for():
+    table = "Timestamp,Stop,What time do you need us?,How many people?", "2026-05-10 6:03:11,Post,7:30,2"
+    title = read("\n".join(table), "request").doubt.title
+    request = one(*table, columns={title: "time"})
+    assert (request.time_s, request.booked_s, request.party) == (27_000, 21_791, 2)
+
+
 def test_destinations_that_cannot_be_placed_are_not_passed_over():
     assert read("stop,Dropoff Address\nS2,Main Street 5\nS2,Hospital", "request").doubt.column == "to_stop"
     assert "Everyone goes to the main station" in said(read("stop,Destination\nS2,Platform 1\n007,Platform 1"))

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fmt_desktop._scenario import edits, file
-from fmt_desktop._scenario.model import Vehicle
+from fmt_desktop._scenario.model import Depot, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._ui.importing.dialog import ImportDialog
 from tests.tables.desk import RAIL_TOWN, TOWN
@@ -130,6 +130,32 @@ def test_rows_copied_from_the_window_can_be_pasted(desk, kind, title):
     desk.key("Ctrl+C")
     desk.key("Ctrl+V")
     assert list(shown_preview(desk).reading.items.values()) == [desk.scenario.items(kind)[0]]
+
+
+def test_copied_rides_of_every_kind_and_vehicles_with_depots_are_pasted_as_they_were(open_window):
+    home = {"from_station": "main", "to_stop": "S2"}
+    rides = [
+        home | {"from_train": "4711", "party": 2, "wheelchairs": 1},
+        {"stop": "S3", "to_train": "T2", "earliest_pickup_s": 28_000, "latest_pickup_s": 29_000, "max_ride_min": 9},
+        {"from_station": "main", "to_station": "ST1", "from_train": "T3"},
+        {"lat": 47.23, "lon": 9.5, "to_lat": 47.24, "to_lon": 9.5, "arrive_by_s": 30_000, "booked_s": 100},
+    ]
+    depots = [None, Depot(kind="start"), Depot(kind="charger", id="C1"), Depot(kind="stop", id="S3")]
+    van = {"lat": 47.2, "lon": 9.5, "wheelchair_places": 1, "battery_km": 90}
+    town = RAIL_TOWN.changed(
+        stops=[*RAIL_TOWN.stops, Stop(id="S3", name="Post", lat=47.25, lon=9.5)],
+        requests=[Request(id=f"R{n}", **ride) for n, ride in enumerate(rides)],
+        vehicles=[Vehicle(id=f"V{n}", depot=depot, **van) for n, depot in enumerate(depots)],
+    )
+    desk = open_window(town)
+    for kind in ("vehicle", "request"):
+        desk.tab(desk.window.inputs, f"{kind.capitalize()}s")
+        desk.click_cell(desk.window.inputs.tables[kind], 0, "Id")
+        for key in (*["Shift+Down"] * 3, "Ctrl+C", "Ctrl+V"):
+            desk.key(key)
+        dialog = shown_preview(desk)
+        assert tuple(dialog.reading.items.values()) == town.items(kind)
+        desk.press("Cancel", dialog)
 
 
 @pytest.mark.parametrize(("export", "name"), [("Export vehicles", "out.csv"), ("Export all", "out.xlsx")])

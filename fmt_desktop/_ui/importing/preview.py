@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from fmt_desktop._drawing.colours import Colours
@@ -15,10 +15,11 @@ from fmt_desktop._tables.reading import Reading
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.importing.words import verdict
 from fmt_desktop._ui.panels.table_model import TableModel
+from fmt_desktop._ui.panels.table_painting import paint_cells
 
 _OWN_COLUMNS = 2
 _ROWS_MEASURED = 30
-_WIDEST_PX, _WIDEST_VERDICT_PX = 210, 520
+_WIDEST_PX, _WIDEST_VERDICT_PX = 210, 480
 _LONGEST_CELL = 300
 
 
@@ -97,6 +98,11 @@ class Preview(QTableView):
         source.endResetModel()
         self._size_columns()
         self.horizontalScrollBar().setValue(across)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self.viewport()) as painter:
+            shown = range(max(0, self.rowAt(0)), self.rowAt(0) + self.height() // self.fontMetrics().height() + 2)
+            paint_cells(painter, self, self.source, set(filter(self.selectionModel().isRowSelected, shown)))
 
     def _ink(self, reading: Reading, row: Row) -> str | None:
         colours, number = self._colours, row.number
