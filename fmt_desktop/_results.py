@@ -1,5 +1,6 @@
 """A run and its results by id, as they are shown, printed and logged."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -63,9 +64,13 @@ class PassengerRow:
         return None if self.pickup_s is None else self.pickup_s + (self.ride_s or 0)
 
     @property
-    def waits_from_s(self) -> int | None:
-        """Someone who must arrive by a time comes out when the vehicle does."""
-        return self.requested_s if self.arrive_by_s is None else self.pickup_s
+    def waiting_s(self) -> tuple[float, float]:
+        """From when to when it stands at its pickup. One who must arrive by a time comes out when the vehicle does."""
+        if self.pickup_s is not None:
+            return self.requested_s if self.arrive_by_s is None else self.pickup_s, self.pickup_s
+        if self.reason is None and self.arrive_by_s is None:
+            return self.requested_s, math.inf
+        return self.requested_s, max(self.requested_s, self.refused_s or 0)
 
     @property
     def makes_connection(self) -> bool | None:
@@ -185,6 +190,16 @@ class Report:
                 done: Any = event.end_s if event.kind == "charging" else event.requests
                 visits[-1] = replace(visits[-1], **{_AT_A_VISIT[event.kind]: done})
         return itineraries
+
+    @cached_property
+    def _parties(self) -> dict[str, int]:
+        return {row.request: row.party for row in self.passengers}
+
+    def load_after(self, event: EventRow) -> int:
+        """In older logs, everyone gets off at once."""
+        if event.kind != "unloading":
+            return event.load
+        return event.load - sum(self._parties[request] for request in event.requests) if event.requests else 0
 
     @cached_property
     def routes(self) -> Routes:

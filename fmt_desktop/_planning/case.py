@@ -1,8 +1,9 @@
 """A problem for the solver, with the names to report it by."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,25 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.survey import Survey
 from fmt_desktop._planning.yardstick import Yardstick, yardsticks
 from fmt_desktop._scenario.matrix import MatrixInstance
-from fmt_desktop._scenario.model import STATION, Routes
-from fmt_desktop._scenario.requests import pickup_place
+from fmt_desktop._scenario.model import STATION, Routes, Scenario
+from fmt_desktop._scenario.requests import Request, pickup_place
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._scenario.wording import why_it_needs_a_shift
-from solver._problem import MAX_METRES, MAX_SECONDS
+from solver._problem import MAX_METRES, MAX_SECONDS, destination_of
 
 MAX_LOCATIONS = 6_000
+_NOWHERE = Ref("location", "")
+"""Where those who need a shift wait: one more location, the last, which no road reaches."""
+
+
+class Ride(NamedTuple):
+    """A request in words, as the fields of its `PassengerRow`."""
+
+    place: str
+    stop: str | None = None
+    from_station: str | None = None
+    destination: str | None = None
+    train: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +40,7 @@ class Case:
     vehicle_ids: tuple[str, ...]
     """Those in service."""
     request_ids: tuple[str, ...]
-    pickup_names: tuple[str, ...]
+    rides: tuple[Ride, ...]
     locations: tuple[Ref, ...] = ()
     """What stands at each index of the tables; empty for a matrix instance."""
     off_road: dict[Ref, str] = field(default_factory=dict)
@@ -36,7 +49,6 @@ class Case:
     or where it needs a shift."""
     need_a_shift: frozenset[str] = frozenset()
     """Those of the stranded that ask for more than one trip to the main station can give."""
-    pickup_stops: tuple[str | None, ...] = ()
     today: tuple[Yardstick, ...] = ()
     """By request, if the scenario knows of any transit."""
 
@@ -47,6 +59,9 @@ class Case:
     @cached_property
     def vehicle_index(self) -> dict[str, int]:
         return {vehicle: index for index, vehicle in enumerate(self.vehicle_ids)}
+
+    def place_at(self, location: int) -> Ref:
+        return self.locations[location] if self.locations else Ref("location", str(location))
 
     def plan_of(self, routes: Routes) -> solver.Plan:
         """What the case no longer has, or cannot use, is left out."""
@@ -60,9 +75,15 @@ class Case:
 
 
 def case_of_matrix(instance: MatrixInstance, name: str) -> Case:
-    pickups = tuple(f"location {request.location}" for request in instance.problem.requests)
+    problem = instance.problem
+    rides = tuple(
+        Ride(
+            f"location {r.location}", destination=None if problem.one_trip else f"location {destination_of(problem, r)}"
+        )
+        for r in problem.requests
+    )
     vehicle_ids, request_ids = (tuple(map(str, ids)) for ids in (instance.vehicle_ids, instance.request_ids))
-    return Case(name, instance.problem, vehicle_ids, request_ids, pickups)
+    return Case(name, problem, vehicle_ids, request_ids, rides)
 
 
 def case_of(
@@ -75,11 +96,13 @@ def case_of(
     """`tables_from` is a case on the same roads, places and requests, whose tables are used if they fit."""
     scenario, rules = survey.scenario, survey.scenario.rules
     for_a_shift = {r.id: reason for r in scenario.requests if (reason := why_it_needs_a_shift(scenario, r))}
-    pickups, stranded = _pickups(survey, for_a_shift)
-    stops = [Ref("stop", stop.id) for stop in scenario.stops if every_stop]
-    location, reached = _number_locations(survey, {*stops, *pickups})
-    # Those who need a shift wait at one more location, the last, which no road reaches.
-    locations, location[None] = (*reached, *[STATION] * bool(for_a_shift)), len(reached)
+    pins, places = scenario.pins(), scenario.places()
+    pickups, stranded = pickups_of(survey, scenario.requests, pins)
+    pickups = [_NOWHERE if r.id in for_a_shift else place for r, place in zip(scenario.requests, pickups, strict=True)]
+    stranded |= for_a_shift
+    wanted = {STATION, *pickups, *(Ref("stop", stop.id) for stop in scenario.stops if every_stop)}
+    location, reached = numbered(places, (ref for ref in places if ref in wanted or ref.kind == "vehicle"))
+    locations, location[_NOWHERE] = (*reached, *[STATION] * bool(for_a_shift)), len(reached)
     if tables_from is not None and tables_from.locations == locations:
         seconds, metres = tables_from.problem.duration_s, tables_from.problem.distance_m
     else:
@@ -87,38 +110,13 @@ def case_of(
         if for_a_shift:
             seconds, metres = (np.pad(table, (0, 1), constant_values=solver.NO_ROAD) for table in (seconds, metres))
 
-    fleet = [vehicle for vehicle in scenario.vehicles if vehicle.in_service]
-    vehicle_index: dict[str | None, int] = {vehicle.id: index for index, vehicle in enumerate(fleet)}
-    plannable = {request.id: index for index, request in enumerate(scenario.requests) if request.id not in stranded}
-
-    def numbered(route: tuple[str, ...]) -> tuple[int, ...]:
-        return tuple(plannable[request] for request in route if request in plannable)
-
+    vehicles, requests = one_trip_parts(scenario, scenario.requests, pickups, location, pins.keys() - stranded)
     problem = solver.Problem(
         duration_s=seconds,
         distance_m=metres,
         station=location[STATION],
-        vehicles=tuple(
-            solver.Vehicle(
-                location=location[Ref("vehicle", vehicle.id)],
-                seats=vehicle.seats,
-                range_m=round(vehicle.range_km * 1000),
-                available_s=rules.start_s if vehicle.available_s is None else max(vehicle.available_s, rules.start_s),
-                done_by_s=vehicle.done_by_s,
-                held_route=None if vehicle.held_route is None else numbered(vehicle.held_route),
-            )
-            for vehicle in fleet
-        ),
-        requests=tuple(
-            solver.Request(
-                location=location[place],
-                party=request.party,
-                requested_s=scenario.times_of(request).wanted_s,
-                max_travel_s=None if request.max_travel_min is None else round(request.max_travel_min * 60),
-                vehicle=None if request.id in stranded else vehicle_index.get(request.vehicle),
-            )
-            for request, place in zip(scenario.requests, pickups, strict=True)
-        ),
+        vehicles=vehicles,
+        requests=requests,
         max_travel_s=round(rules.max_travel_min * 60),
         dwell_s=rules.dwell_s,
         board_s=rules.board_s,
@@ -126,15 +124,48 @@ def case_of(
     return Case(
         scenario.name,
         problem,
-        tuple(vehicle.id for vehicle in fleet),
+        tuple(vehicle.id for vehicle in scenario.vehicles if vehicle.in_service),
         tuple(request.id for request in scenario.requests),
-        tuple(map(survey.pickup_name, scenario.requests)),
+        tuple(Ride(survey.pickup_name(request), request.stop) for request in scenario.requests),
         locations,
         survey.off_road,
         stranded,
         frozenset(for_a_shift),
-        tuple(request.stop for request in scenario.requests),
         tables_from.today if tables_from else yardsticks(survey, scenario.requests, checkpoint),
+    )
+
+
+def one_trip_parts(
+    scenario: Scenario,
+    requests: Sequence[Request],
+    pickups: Sequence[Ref],
+    location: Mapping[Ref, int],
+    pinned: Collection[str],
+) -> tuple[tuple[solver.Vehicle, ...], tuple[solver.Request, ...]]:
+    """The fleet and the requests with the fields that one trip and a shift share. Only the pins of `pinned` count."""
+    fleet, start_s = [vehicle for vehicle in scenario.vehicles if vehicle.in_service], scenario.rules.start_s
+    vehicle_index: dict[str | None, int] = {vehicle.id: index for index, vehicle in enumerate(fleet)}
+    index = {request.id: number for number, request in enumerate(requests) if request.id in pinned}
+    vehicles = tuple(
+        solver.Vehicle(
+            location=location[Ref("vehicle", v.id)],
+            seats=v.seats,
+            range_m=round(v.range_km * 1000),
+            available_s=max(v.available_s or 0, start_s),
+            done_by_s=v.done_by_s,
+            held_route=None if v.held_route is None else tuple(index[r] for r in v.held_route if r in index),
+        )
+        for v in fleet
+    )
+    return vehicles, tuple(
+        solver.Request(
+            location=location[place],
+            party=request.party,
+            requested_s=scenario.times_of(request).wanted_s,
+            max_travel_s=None if request.max_travel_min is None else round(request.max_travel_min * 60),
+            vehicle=vehicle_index.get(request.vehicle) if request.id in pinned else None,
+        )
+        for request, place in zip(requests, pickups, strict=True)
     )
 
 
@@ -153,15 +184,14 @@ def tables_between(
     return seconds, metres
 
 
-def _pickups(survey: Survey, for_a_shift: dict[str, str]) -> tuple[list[Ref | None], dict[str, str]]:
+def pickups_of(
+    survey: Survey, requests: Iterable[Request], pins: Mapping[str, str]
+) -> tuple[list[Ref], dict[str, str]]:
     """Each request's place, and the reasons of the stranded."""
-    pins, unusable = survey.scenario.pins(), survey.off_road | survey.withdrawn
-    places, stranded = [], dict(for_a_shift)
-    for request in survey.scenario.requests:
-        place: Ref | None = pickup_place(request)
-        if request.id in for_a_shift:
-            place = None
-        elif (vehicle := Ref("vehicle", pins.get(request.id, ""))) in unusable:
+    places, stranded, unusable = [], {}, survey.off_road | survey.withdrawn
+    for request in requests:
+        place = pickup_place(request)
+        if (vehicle := Ref("vehicle", pins.get(request.id, ""))) in unusable:
             # The pin holds: the request goes where its vehicle is, which no road reaches.
             place, stranded[request.id] = vehicle, f"It is pinned to {vehicle.id}. {unusable[vehicle]}"
         elif reason := survey.obstacle(request):
@@ -170,14 +200,13 @@ def _pickups(survey: Survey, for_a_shift: dict[str, str]) -> tuple[list[Ref | No
     return places, stranded
 
 
-def _number_locations(survey: Survey, pickups: set[Ref | None]) -> tuple[dict[Ref | None, int], tuple[Ref, ...]]:
-    """Requests at the very same point share a location, so that they share a dwell time too."""
+def numbered(places: Mapping[Ref, object], refs: Iterable[Ref]) -> tuple[dict[Ref, int], tuple[Ref, ...]]:
+    """Each one's location, and what stands at each. Requests at the very same point share one, and its dwell time."""
     numbers: dict[object, int] = {}
-    location: dict[Ref | None, int] = {}
+    location: dict[Ref, int] = {}
     locations: list[Ref] = []
-    for ref, point in survey.scenario.places().items():
-        if ref in pickups or ref == STATION or ref.kind == "vehicle":
-            location[ref] = numbers.setdefault(point if ref.kind == "request" else ref, len(numbers))
-            if location[ref] == len(locations):
-                locations.append(ref)
+    for ref in refs:
+        location[ref] = numbers.setdefault(places[ref] if ref.kind in ("request", "dropoff") else ref, len(numbers))
+        if location[ref] == len(locations):
+            locations.append(ref)
     return location, tuple(locations)

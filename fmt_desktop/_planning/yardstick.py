@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import solver
 from fmt_desktop._planning.survey import Survey
 from fmt_desktop._results import PassengerRow, Report
-from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, pickup_place
+from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import Line, Walk
 from fmt_desktop._scenario.timetable import Timetable, TransitStop
 from fmt_desktop._units import counted, minutes
@@ -27,15 +27,24 @@ def has_transit(scenario: Scenario) -> bool:
 
 
 def yardsticks(survey: Survey, requests: Sequence[Request], checkpoint: Callable[[], None]) -> tuple[Yardstick, ...]:
-    """One for each request; or none at all, if the scenario knows of no transit."""
+    """One for each request; or none at all, if the scenario knows of no transit.
+
+    It is blank unless the request is ready at a time and goes to the main station: only those journeys are searched.
+    """
     scenario, places = survey.scenario, survey.scenario.places()
     if not has_transit(scenario) or not requests:
         return ()
     drawn = filter(None, (_timetable_of(survey, line, checkpoint) for line in scenario.lines))
     transit = _transit((*filter(None, [scenario.timetable]), *drawn), places[STATION], scenario.walk)
-    points = [places[pickup_place(r)] if r.lon is None or r.lat is None else (r.lon, r.lat) for r in requests]
-    times_s = [scenario.rules.start_s if request.time_s is None else request.time_s for request in requests]
-    return tuple(map(_yardstick, transit.journeys(points, times_s, checkpoint)))
+    ready_s = {
+        index: time_s
+        for index, request in enumerate(requests)
+        if dropoff_place(request) == STATION and (time_s := scenario.times_of(request).ready_s) is not None
+    }
+    asked = (requests[index] for index in ready_s)
+    points = [places[pickup_place(r)] if r.lon is None or r.lat is None else (r.lon, r.lat) for r in asked]
+    found = dict(zip(ready_s, transit.journeys(points, list(ready_s.values()), checkpoint), strict=True))
+    return tuple(_yardstick(found[index]) if index in found else Yardstick() for index in range(len(requests)))
 
 
 @lru_cache(maxsize=2)
@@ -123,7 +132,7 @@ def savings_by_seat_use(report: Report) -> list[tuple[float, float]]:
     trips, seats = defaultdict(list), {row.vehicle: row.seats for row in report.vehicles}
     for row in report.passengers:
         if row.vehicle is not None and row.travel_s is not None:
-            trips[row.vehicle, row.requested_s + row.travel_s].append(row)
+            trips[row.vehicle, row.dropoff_s].append(row)
     return [
         (sum(row.party for row in rows) / seats[vehicle], saving.share)
         for (vehicle, _), rows in trips.items()

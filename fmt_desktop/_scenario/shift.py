@@ -56,8 +56,6 @@ class ShiftRules(Value):
     traffic: Annotated[tuple[TrafficStep, ...], Field(max_length=_MOST_STEPS), AfterValidator(_in_order)] = ()
 
     reserve_km: Annotated[float, Field(ge=0, le=1000)] = 3
-    chargers: Annotated[int, Field(ge=0, le=1000, exclude=True)] = 2  # going: use Scenario.chargers
-    charger_kw: Annotated[float, Field(ge=1, le=1000, exclude=True)] = 50  # going
     kwh_per_km: Annotated[float, Field(ge=0.05, le=5)] = 0.3
     charge_below_percent: Annotated[int, Field(ge=0, le=95)] = 25
     """While more bookings are expected, a charge is urgent below this."""

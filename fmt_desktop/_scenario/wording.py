@@ -46,7 +46,6 @@ _FIELDS = {
     "idle": ("Idle vehicles", ""),
     "traffic": ("Traffic by time", ""),
     "reserve_km": ("Reserve", " km"),
-    "charger_kw": ("Charger power", " kW"),
     "kwh_per_km": ("Energy use", " kWh/km"),
     "charge_below_percent": ("Urgent to charge below", "%"),
     "charge_to_percent": ("Idle vehicles top up to", "%"),

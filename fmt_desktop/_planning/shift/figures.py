@@ -1,13 +1,10 @@
 """A shift's figures, as the field defines them. See docs/shifts.md."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fmt_desktop._planning.yardstick import saving_of
-from fmt_desktop._results import EventRow, Report, percentile
-from fmt_desktop._scenario.model import Vehicle
-from solver._shift.itinerary import windows_of
-from solver._shift.model import Duty
+from fmt_desktop._results import EventRow, Report, VehicleRow, percentile
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,10 +16,12 @@ class VehicleFigures:
     carried: int
     distance_m: int
     empty_m: int
-    energy_kwh: float
+    energy_kwh: float | None
+    """None for a shift instance, which knows only ranges."""
     lowest_range_m: int
     charging_s: int
     queueing_s: int
+    """Only in older logs: a charge is planned with its plug."""
 
     @property
     def duty_s(self) -> int:
@@ -45,36 +44,46 @@ class ShiftFigures:
     empty_share: float | None
     occupancy: float | None
     passengers_per_vehicle_hour: float | None
-    energy_kwh: float
+    energy_kwh: float | None
     lowest_range_m: int | None
     mean_saving_s: float | None
+    cost: int | None
+    connections_made: int
+    connections_asked: int
+    """Those with a train to catch or to come from, once they have an answer."""
+
+
+def stints(from_s: int, to_s: int, breaks_s: Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+    spans = []
+    for pause_s, resume_s in [*sorted(breaks_s), (to_s, to_s)]:
+        if from_s < min(pause_s, to_s):
+            spans.append((from_s, min(pause_s, to_s)))
+        from_s = max(from_s, resume_s)
+    return tuple(spans)
 
 
 def vehicle_figures(
-    vehicle: Vehicle, events: Sequence[EventRow], span_s: tuple[int, int], kwh_per_km: float
+    report: Report,
+    row: VehicleRow,
+    events: Sequence[EventRow],
+    duty: tuple[tuple[int, int], ...],
+    kwh_per_km: float | None,
 ) -> VehicleFigures:
-    hours = Duty(
-        **dict.fromkeys(("location", "seats", "range_m", "battery_m"), 0),
-        start_s=max(span_s[0], vehicle.available_s or 0),
-        end_s=span_s[1] if vehicle.done_by_s is None else min(span_s[1], vehicle.done_by_s),
-        breaks=tuple((pause.start_s, pause.end_s) for pause in vehicle.breaks),
-    )
-    distance_m, unloads = sum(e.distance_m for e in events), [e.load for e in events if e.kind == "unloading"]
     return VehicleFigures(
-        vehicle=vehicle.id,
-        duty=tuple((int(opens_s), int(closes_s)) for opens_s, closes_s in windows_of(hours)),
-        trips=len(unloads),
-        carried=sum(unloads),
-        distance_m=distance_m,
+        vehicle=row.vehicle,
+        duty=duty,
+        trips=sum(event.kind == "unloading" and not report.load_after(event) for event in events),
+        carried=row.load,
+        distance_m=row.distance_m,
         empty_m=sum(event.distance_m for event in events if not event.load),
-        energy_kwh=distance_m / 1000 * kwh_per_km,
-        lowest_range_m=min([round(vehicle.range_km * 1000), *(event.range_m for event in events)]),
+        energy_kwh=None if kwh_per_km is None else row.distance_m / 1000 * kwh_per_km,
+        lowest_range_m=min([row.range_m, *(event.range_m for event in events)]),
         charging_s=sum(event.end_s - event.start_s for event in events if event.kind == "charging"),
         queueing_s=sum(event.end_s - event.start_s for event in events if event.kind == "queueing"),
     )
 
 
-def shift_figures(report: Report, vehicles: Sequence[VehicleFigures]) -> ShiftFigures:
+def shift_figures(report: Report, vehicles: Sequence[VehicleFigures], kwh_per_km: float | None) -> ShiftFigures:
     people = [row for row in report.passengers if row.vehicle for _ in range(row.party)]
     waits_s, ride_s = sorted(row.wait_s or 0 for row in people), sum(row.ride_s or 0 for row in people)
     distance_m, saving = sum(vehicle.distance_m for vehicle in vehicles), saving_of(report.passengers)
@@ -91,9 +100,12 @@ def shift_figures(report: Report, vehicles: Sequence[VehicleFigures]) -> ShiftFi
         empty_share=_ratio(sum(vehicle.empty_m for vehicle in vehicles), distance_m),
         occupancy=_ratio(sum(event.load * event.distance_m for event in report.events), distance_m),
         passengers_per_vehicle_hour=_ratio(3600 * len(people), sum(vehicle.duty_s for vehicle in vehicles)),
-        energy_kwh=sum(vehicle.energy_kwh for vehicle in vehicles),
+        energy_kwh=None if kwh_per_km is None else distance_m / 1000 * kwh_per_km,
         lowest_range_m=min((vehicle.lowest_range_m for vehicle in vehicles), default=None),
         mean_saving_s=saving and saving.transit_s - saving.travel_s,
+        cost=report.cost,
+        connections_made=sum(row.party for row in report.passengers if row.makes_connection),
+        connections_asked=sum(row.party for row in report.passengers if row.makes_connection is not None),
     )
 
 

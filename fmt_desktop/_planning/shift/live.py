@@ -11,15 +11,16 @@ from pathlib import Path
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._planning.shift.report import report_on_shift
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.yardstick import yardsticks
 from fmt_desktop._results import LIVE, Run, Settings
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Request, Scenario, pickup_place
+from fmt_desktop._scenario.model import Request, Scenario, dropoff_place, pickup_place
+from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._tables.items import read_appended_requests
 from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
-from solver._shift.dispatcher import Dispatcher
 
-_FIXED = ("stop", "lat", "lon", "party")
+_FIXED = (*PICKUP_FIELDS, *DROPOFF_FIELDS, "party", "wheelchairs")
+_CLOCK_TIMES = ("time_s", "arrive_by_s", "earliest_pickup_s", "latest_pickup_s")
+_AHEAD_S = 5  # how far the dispatcher may run ahead of the clock, to answer a booking at once
 
 
 def clock_of(moment: datetime) -> int:
@@ -36,16 +37,16 @@ def starting_now(scenario: Scenario, now: datetime) -> Scenario:
 class LiveShift:
     def __init__(self, scenario: Scenario, started: datetime) -> None:
         """The scenario's requests are those booked so far, in the order in which they came."""
+        from solver._dispatch import Dispatcher  # compiles the kernels, or loads them
+
         self.started, self.setup = started, set_up(scenario, offline=True)
-        self._dispatcher = Dispatcher(self.setup.shift(scenario.requests))
+        self._dispatcher = Dispatcher(self.setup.problem(scenario.requests), self.setup.policy)
+        self._dispatcher.step()
+        self._last_booked_s = max((request.booked_s or 0 for request in scenario.requests), default=0)
 
     @property
     def scenario(self) -> Scenario:
         return self.setup.scenario
-
-    @property
-    def next_s(self) -> int:
-        return self._dispatcher.next_s
 
     def clock(self, now: datetime) -> int:
         """Goes on past 24:00, and takes no step when summer time begins or ends."""
@@ -53,15 +54,17 @@ class LiveShift:
 
     def stamped(self, requests: Iterable[Request], now: datetime) -> list[Request]:
         """As they are to be logged and booked. A time of day may mean one across midnight."""
-        # Even if the clock was set back, no booking may fall in a period that is already dispatched.
-        now_s = min(max(self.clock(now), self.next_s - self.scenario.shift.period_s + 1), LATEST_CLOCK_S)
+        # Even if the clock was set back, no booking may fall at a time that is already dispatched.
+        now_s = min(max(self.clock(now), self._dispatcher.now_s + 1, self._last_booked_s), LATEST_CLOCK_S)
 
-        def time_of(request: Request) -> int:
-            time_s = now_s if request.time_s is None else request.time_s
+        def stamp(request: Request) -> Request:
+            time_s = next(iter(_clock_times(request).values()), now_s)
             is_tomorrow, is_yesterday = time_s < now_s - DAY_S // 2, time_s > max(DAY_S, now_s + 3 * DAY_S // 4)
-            return min(time_s + DAY_S * (is_tomorrow - is_yesterday), LATEST_CLOCK_S)
+            request = _moved(request, is_tomorrow - is_yesterday).changed(booked_s=now_s, vehicle=None)
+            is_at_once = all(getattr(request, name) is None for name in TIME_FIELDS)
+            return request.changed(time_s=max(now_s, request.earliest_pickup_s or 0)) if is_at_once else request
 
-        return [request.changed(time_s=time_of(request), booked_s=now_s, vehicle=None) for request in requests]
+        return list(map(stamp, requests))
 
     def read_bookings(self, path: Path, now: datetime) -> tuple[list[Request], list[str]]:
         """The file's new rows, and a sentence for each bad one. Of dated rows, today's and the next 12 hours' count."""
@@ -72,9 +75,10 @@ class LiveShift:
             rows, own_faults = read_appended_requests(path, self.scenario, day)
             faults += own_faults
             for row in rows:  # one without a date comes on both days; the first counts
-                time_s = None if row.time_s is None else row.time_s + (day - first_day).days * DAY_S
-                if time_s is None or day == today or time_s < self.clock(now) + DAY_S // 2:
-                    requests.setdefault(row.id, row.changed(time_s=time_s and min(time_s, LATEST_CLOCK_S)))
+                moved = _moved(row, (day - first_day).days)
+                is_timed = bool(row.from_train or row.to_train or _clock_times(row))
+                if day == today or not is_timed or self._is_tonight(moved, now):
+                    requests.setdefault(row.id, moved)
         known = {request.id: request for request in self.scenario.requests}
         faults += (
             f"{path}: “{row.id}” is booked already, with another place or party. A booking cannot be changed."
@@ -83,37 +87,51 @@ class LiveShift:
         )
         return [request for request in requests.values() if request.id not in known], list(dict.fromkeys(faults))
 
+    def _is_tonight(self, request: Request, now: datetime) -> bool:
+        return self.clock(now) <= self.scenario.times_of(request).wanted_s < self.clock(now) + DAY_S // 2
+
     def book(self, requests: list[Request], keep: Callable[[list[Request]], None] = lambda _: None) -> None:
         """`keep` logs them. If it raises, nothing is booked."""
         scenario = edits.add(self.scenario, "request", *requests)
-        if all(pickup_place(request) in self.setup.location for request in requests):
+        if all(end(request) in self.setup.location for request in requests for end in (pickup_place, dropoff_place)):
             setup = self.setup.for_rules_of(scenario)
         else:
             setup = set_up(scenario, offline=True)
+        problem = setup.problem(scenario.requests)
         keep(requests)
         self.setup = setup
-        self._dispatcher.widen(setup.network)
-        for request in requests:
-            self._dispatcher.book(setup.booking(request))
+        self._last_booked_s = max([self._last_booked_s, *(request.booked_s or 0 for request in requests)])
+        self._dispatcher.book(problem)
 
     def catch_up(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> bool:
-        """Dispatch each period that has begun. Returns whether there was one."""
-        before_s = self.next_s
-        while self.next_s < self.clock(now):
+        """Make each decision that is due, and answer what was just booked. Returns whether there was any."""
+        dispatcher, before_s, clock_s = self._dispatcher, self._dispatcher.now_s, self.clock(now)
+        while dispatcher.next_s < clock_s or (
+            dispatcher.now_s < self._last_booked_s and dispatcher.next_s <= max(clock_s, self._last_booked_s) + _AHEAD_S
+        ):
             checkpoint()
-            self._dispatcher.step()
-        return self.next_s > before_s
+            dispatcher.step()
+        return dispatcher.now_s > before_s
 
-    def finish(self, checkpoint: Callable[[], None] = lambda: None) -> None:
-        """Play out, at once, what has been booked."""
-        while self._dispatcher.has_work:
+    def finish(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> None:
+        """Answer every booking. The trips that are still open stay as they are planned."""
+        self.catch_up(now, checkpoint)
+        while self._dispatcher.now_s < self._last_booked_s:
             checkpoint()
             self._dispatcher.step()
 
     def outcome(self) -> ShiftOutcome:
         """What has happened, and what is planned."""
-        requests = self.scenario.requests
-        today = yardsticks(self.setup.survey, requests, lambda: None)
-        report = report_on_shift(self.setup, requests, self._dispatcher.record(), today)
+        shift, case = self._dispatcher.shift(), self.setup.case(self.scenario.requests)
+        report = report_on_shift(case, shift.plan, shift.evaluation, shift.answers)
         run = Run(started=self.started, scenario_name=self.scenario.name, settings=Settings(method=LIVE), report=report)
         return ShiftOutcome(self.scenario, run, self.setup.survey.source)
+
+
+def _clock_times(request: Request) -> dict[str, int]:
+    return {name: time_s for name in _CLOCK_TIMES if (time_s := getattr(request, name)) is not None}
+
+
+def _moved(request: Request, days: int) -> Request:
+    times_s = _clock_times(request).items()
+    return request.changed(**{name: min(max(time_s + days * DAY_S, 0), LATEST_CLOCK_S) for name, time_s in times_s})

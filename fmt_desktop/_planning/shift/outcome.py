@@ -1,21 +1,16 @@
 """A shift with all that it takes to show it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from functools import cached_property
-from time import perf_counter
 from typing import NamedTuple
 
-from fmt_desktop._planning.shift.demand import demand_of
-from fmt_desktop._planning.shift.figures import ShiftFigures, VehicleFigures, shift_figures, vehicle_figures
-from fmt_desktop._planning.shift.report import report_on_shift
-from fmt_desktop._planning.shift.setup import Setup
-from fmt_desktop._planning.yardstick import yardsticks
-from fmt_desktop._results import SHIFT, EventRow, PassengerRow, Report, Run, Settings
+from fmt_desktop._errors import UserError
+from fmt_desktop._planning.shift.figures import ShiftFigures, VehicleFigures, shift_figures, stints, vehicle_figures
+from fmt_desktop._results import EventRow, PassengerRow, Report, Run
+from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Scenario
-from solver._shift.dispatcher import simulate
 
 
 class StopFigures(NamedTuple):
@@ -29,9 +24,15 @@ class StopFigures(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ShiftOutcome:
-    scenario: Scenario
+    given: Scenario | MatrixInstance
     run: Run
     source: str = "Travel times as logged."
+
+    @property
+    def scenario(self) -> Scenario:
+        if not isinstance(self.given, Scenario):
+            raise UserError(f"{self.run.scenario_name} is a shift instance, which has no map.")
+        return self.given
 
     @property
     def report(self) -> Report:
@@ -40,10 +41,13 @@ class ShiftOutcome:
     @cached_property
     def span_s(self) -> tuple[int, int]:
         """Until the demand ends and the last passenger is set down."""
-        shift, start_s = self.scenario.shift, self.scenario.rules.start_s
         ends_s = [event.end_s for event in self.report.events] + [row.requested_s for row in self.report.passengers]
-        generated = [step.from_s for step in shift.rates[-1:] if shift.demand == "generator"]
-        return start_s, max([start_s + 60, *ends_s, *generated])
+        if isinstance(self.given, Scenario):
+            shift, start_s = self.given.shift, self.given.rules.start_s
+            ends_s += (step.from_s for step in shift.rates[-1:] if shift.demand == "generator")
+        else:
+            start_s = self.given.problem.start_s
+        return start_s, max([start_s + 60, *ends_s])
 
     @cached_property
     def events(self) -> dict[str, list[EventRow]]:
@@ -54,12 +58,32 @@ class ShiftOutcome:
 
     @cached_property
     def vehicles(self) -> list[VehicleFigures]:
-        fleet = (vehicle for vehicle in self.scenario.vehicles if vehicle.id in self.events)
-        return [vehicle_figures(v, self.events[v.id], self.span_s, self.scenario.shift.kwh_per_km) for v in fleet]
+        return [
+            vehicle_figures(self.report, row, self.events[row.vehicle], duty, self._kwh_per_km)
+            for row, duty in zip(self.report.vehicles, self._duties(), strict=True)
+        ]
 
     @cached_property
     def figures(self) -> ShiftFigures:
-        return shift_figures(self.report, self.vehicles)
+        return shift_figures(self.report, self.vehicles, self._kwh_per_km)
+
+    @property
+    def _kwh_per_km(self) -> float | None:
+        return self.given.shift.kwh_per_km if isinstance(self.given, Scenario) else None
+
+    def _duties(self) -> list[tuple[tuple[int, int], ...]]:
+        """Of the report's vehicles, within the span."""
+        hours: list[tuple[int | None, int | None, Sequence[tuple[int, int]]]]
+        if isinstance(self.given, Scenario):
+            fleet = (vehicle for vehicle in self.given.vehicles if vehicle.id in self.events)
+            hours = [(v.available_s, v.done_by_s, [(b.start_s, b.end_s) for b in v.breaks]) for v in fleet]
+        else:
+            hours = [(v.available_s, v.done_by_s, v.breaks_s) for v in self.given.problem.vehicles]
+        start_s, end_s = self.span_s
+        return [
+            stints(max(start_s, from_s or 0), end_s if to_s is None else min(end_s, to_s), breaks_s)
+            for from_s, to_s, breaks_s in hours
+        ]
 
     @cached_property
     def stops(self) -> list[StopFigures]:
@@ -84,21 +108,3 @@ class ShiftOutcome:
 def _mean(rows: Sequence[PassengerRow], name: str) -> float | None:
     count = sum(row.party for row in rows if row.vehicle)
     return sum(row.party * getattr(row, name) for row in rows if row.vehicle) / count if count else None
-
-
-def run_shift(setup: Setup, seed: int = 1, on_progress: Callable[[float], None] = lambda _: None) -> ShiftOutcome:
-    """`on_progress` gets the share that is done, and may raise to cancel."""
-    started, began_s, requests = datetime.now(UTC), perf_counter(), demand_of(setup.scenario)
-    shift = setup.shift(requests)
-    start_s = shift.policy.start_s
-    length_s = max([1, *(booking.requested_s - start_s for booking in shift.bookings)])
-    record = simulate(shift, seed, lambda time_s: on_progress(min(1, (time_s - start_s) / length_s)))
-    report = report_on_shift(setup, requests, record, yardsticks(setup.survey, requests, lambda: on_progress(1)))
-    run = Run(
-        started=started,
-        scenario_name=setup.scenario.name,
-        settings=Settings(method=SHIFT, seed=seed),
-        elapsed_s=perf_counter() - began_s,
-        report=report,
-    )
-    return ShiftOutcome(setup.scenario, run, setup.survey.source)

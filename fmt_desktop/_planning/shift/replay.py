@@ -17,12 +17,14 @@ _LEGS_AT_ONCE = 50
 
 
 def place_of(row: PassengerRow) -> Ref:
+    if row.from_station is not None:
+        return Ref("station", row.from_station)
     return Ref("request", row.request) if row.stop is None else Ref("stop", row.stop)
 
 
 class Replay:
     def __init__(self, outcome: ShiftOutcome, survey: Survey, checkpoint: Callable[[], None] = lambda: None) -> None:
-        self.span_s, self._events = outcome.span_s, outcome.events
+        self.span_s, self._events, self._report = outcome.span_s, outcome.events, outcome.report
         self._tracks: dict[tuple[Ref, Ref], Points] = {}
         legs = sorted({(event.origin, event.destination) for event in outcome.report.events})
         for first in range(0, len(legs), _LEGS_AT_ONCE):
@@ -37,9 +39,8 @@ class Replay:
         }
         rows = self._rows = outcome.report.passengers
         self._parties = np.array([row.party for row in rows], int)
-        self._asked_s = np.array([row.requested_s for row in rows], float)
+        self._asked_s, self._gone_s = np.array([row.waiting_s for row in rows], float).reshape(-1, 2).T
         self._boarded_s = np.array([np.inf if row.pickup_s is None else row.pickup_s for row in rows], float)
-        self._gone_s = np.minimum(self._boarded_s, [np.inf if r.refused_s is None else r.refused_s for r in rows])
         self._arrived_s = self._boarded_s + [row.ride_s or 0 for row in rows]
 
     def at(self, time_s: float, recent_s: float = 0) -> Moment:
@@ -50,7 +51,7 @@ class Replay:
                 shares, *axes = self._tracks[event.origin, event.destination]
                 share = (time_s - event.start_s) / max(event.end_s - event.start_s, 1)
                 positions[vehicle] = np.array([np.interp(share, shares, axis) for axis in axes])
-                aboard[vehicle] = 0 if event.kind == "unloading" else event.load
+                aboard[vehicle] = self._report.load_after(event)
                 if event.kind == "charging" and share < 1:
                     charging.add(vehicle)
         waiting: Counter[Ref] = Counter()

@@ -1,15 +1,20 @@
-"""From a scenario to a shift for the dispatcher, with the names to report it by."""
+"""From a scenario to a shift for the solver, with the names to report it by."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fmt_desktop._planning.case import tables_between
+import solver
+from fmt_desktop._planning.case import Case, Ride, numbered, one_trip_parts, pickups_of, tables_between
+from fmt_desktop._planning.shift.demand import earlier_days
 from fmt_desktop._planning.survey import Survey, survey
-from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, Vehicle, pickup_place
-from solver._shift.model import Booking, Duty, Network, Policy, Shift
+from fmt_desktop._planning.yardstick import yardsticks
+from fmt_desktop._scenario.model import STATION, Scenario, Vehicle
+from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.values import Ref
+from fmt_desktop._units import distance
 
 _MOST_WAYPOINTS = 1_500
 
@@ -17,8 +22,10 @@ _MOST_WAYPOINTS = 1_500
 @dataclass(frozen=True, eq=False)
 class Setup:
     survey: Survey
-    network: Network
+    duration_s: np.ndarray
+    distance_m: np.ndarray
     locations: tuple[Ref, ...]
+    """What stands at each index of the tables."""
     location: dict[Ref, int]
 
     @property
@@ -30,52 +37,128 @@ class Setup:
         return tuple(vehicle for vehicle in self.scenario.vehicles if vehicle.in_service)
 
     @cached_property
-    def policy(self) -> Policy:
-        rules, shift = self.scenario.rules, self.scenario.shift
-        return Policy(
-            start_s=rules.start_s,
+    def policy(self) -> solver.Policy:
+        scenario, shift = self.scenario, self.scenario.shift
+        has_few_stops = len(scenario.stops) <= _MOST_WAYPOINTS
+        kinds = ("station", "stop") if has_few_stops else ("station",)
+        days = earlier_days(scenario) if has_few_stops or shift.demand == "generator" else ()
+        return solver.Policy(
             period_s=shift.period_s,
-            dwell_s=rules.dwell_s,
-            board_s=rules.board_s,
-            unload_s=shift.unload_s,
-            to_standby=shift.idle == "standby",
-            traffic=tuple((step.from_s, step.speed_percent / 100) for step in shift.traffic),
-            reserve_m=round(shift.reserve_km * 1000),
-            chargers=shift.chargers,
-            charge_m_per_s=shift.charger_kw / shift.kwh_per_km / 3.6,
+            promise_s=round(shift.promise_min * 60),
+            earlier_days=tuple(self._parts(day)[1] for day in days),
+            waypoints=tuple(number for number, ref in enumerate(self.locations) if ref.kind in kinds),
+            idle=shift.idle,
             charge_below=shift.charge_below_percent / 100,
             charge_to=shift.charge_to_percent / 100,
         )
 
-    def duty(self, vehicle: Vehicle) -> Duty:
-        return Duty(
-            location=self.location[Ref("vehicle", vehicle.id)],
-            seats=vehicle.seats,
-            range_m=round(vehicle.range_km * 1000),
-            battery_m=round(full_range_km(vehicle) * 1000),
-            start_s=vehicle.available_s or 0,
-            end_s=vehicle.done_by_s,
-            breaks=tuple((pause.start_s, pause.end_s) for pause in vehicle.breaks),
+    def problem(self, requests: Sequence[Request]) -> solver.Problem:
+        """`requests` are the scenario's own, or drawn for it."""
+        scenario, rules, shift = self.scenario, self.scenario.rules, self.scenario.shift
+        vehicles, parties = self._parts(requests)
+        return solver.Problem(
+            one_trip=False,
+            duration_s=self.duration_s,
+            distance_m=self.distance_m,
+            station=self.location[STATION],
+            vehicles=vehicles,
+            requests=parties,
+            start_s=rules.start_s,
+            max_travel_s=round(rules.max_travel_min * 60),
+            max_ride_s=_seconds(shift.max_ride_min),
+            board_s=rules.board_s,
+            dwell_s=rules.dwell_s,
+            dwells_s=tuple((self.location[Ref("station", one.id)], shift.unload_s) for one in scenario.stations),
+            km_price=shift.km_price_s,
+            traffic=tuple((step.from_s, step.speed_percent / 100) for step in shift.traffic),
+            reserve_m=round(shift.reserve_km * 1000),
+            chargers=tuple(
+                solver.Charger(location=self.location[c.place], plugs=c.plugs, m_per_s=c.kw / shift.kwh_per_km / 3.6)
+                for c in scenario.chargers
+            ),
+            shortest_charge_s=round(shift.shortest_charge_min * 60),
         )
 
-    def booking(self, request: Request) -> Booking:
-        rules = self.scenario.rules
-        requested_s = rules.start_s if request.time_s is None else request.time_s
-        return Booking(
-            location=self.location[pickup_place(request)],
-            party=request.party,
-            booked_s=requested_s if request.booked_s is None else request.booked_s,
-            requested_s=requested_s,
-            max_travel_s=round((request.max_travel_min or rules.max_travel_min) * 60),
+    def case(self, requests: Sequence[Request], checkpoint: Callable[[], None] = lambda: None) -> Case:
+        return Case(
+            self.scenario.name,
+            self.problem(requests),
+            tuple(vehicle.id for vehicle in self.fleet),
+            tuple(request.id for request in requests),
+            tuple(map(self._ride, requests)),
+            self.locations,
+            self.survey.off_road,
+            pickups_of(self.survey, requests, self._pins(requests))[1],
+            today=yardsticks(self.survey, requests, checkpoint),
         )
-
-    def shift(self, requests: Sequence[Request]) -> Shift:
-        duties, bookings = tuple(map(self.duty, self.fleet)), tuple(map(self.booking, requests))
-        return Shift(network=self.network, policy=self.policy, duties=duties, bookings=bookings)
 
     def for_rules_of(self, scenario: Scenario) -> "Setup":
-        """For a scenario that plans alike, without the work of new tables."""
+        """For a scenario with the same places, without the work of new tables."""
         return replace(self, survey=replace(self.survey, scenario=scenario))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What the dispatcher should know before trusting a shift."""
+        off_road = (text for ref, text in self.survey.off_road.items() if ref.kind not in ("request", "dropoff"))
+        return [*off_road, *self._stuck_vehicles()]
+
+    def _stuck_vehicles(self) -> Iterator[str]:
+        scenario, unusable = self.scenario, self.survey.off_road | self.survey.withdrawn
+        chargers = [self.location[charger.place] for charger in scenario.chargers if charger.plugs]
+        goal = "a charger" if chargers else "the station"
+        for vehicle in self.fleet:
+            if (depot := scenario.depot_place(vehicle)) in unusable and depot != Ref("vehicle", vehicle.id):
+                yield f"{vehicle.id} cannot reach its depot, so it is not used. {unusable[depot or STATION]}"
+            metres = self.distance_m[self.location[Ref("vehicle", vehicle.id)], chargers or [self.location[STATION]]]
+            nearest_m = min(metres[metres != solver.NO_ROAD].tolist(), default=0)
+            if nearest_m and (short_m := nearest_m + 1000 * (scenario.shift.reserve_km - vehicle.range_km)) >= 1:
+                yield f"{vehicle.id} is {distance(short_m)} short of reaching {goal} with its reserve."
+
+    def _pins(self, requests: Sequence[Request]) -> dict[str, str]:
+        """Those of the table do not pass to drawn requests that happen to have the same ids."""
+        return self.scenario.pins() if requests is self.scenario.requests or requests == self.scenario.requests else {}
+
+    def _parts(self, requests: Sequence[Request]) -> tuple[tuple[solver.Vehicle, ...], tuple[solver.Request, ...]]:
+        pins = self._pins(requests)
+        places, stranded = pickups_of(self.survey, requests, pins)
+        vehicles, parties = one_trip_parts(self.scenario, requests, places, self.location, pins.keys() - stranded)
+        return (
+            tuple(map(self._for_a_day, self.fleet, vehicles)),
+            tuple(map(self._anywhere, requests, parties)),
+        )
+
+    def _for_a_day(self, vehicle: Vehicle, own: solver.Vehicle) -> solver.Vehicle:
+        depot = self.scenario.depot_place(vehicle)
+        return replace(
+            own,
+            battery_m=round(full_range_km(vehicle) * 1000),
+            breaks_s=tuple((pause.start_s, pause.end_s) for pause in vehicle.breaks),
+            end_location=None if depot is None else self.location[depot],
+            wheelchair_places=vehicle.wheelchair_places,
+            held_route=own.held_route or None,
+        )
+
+    def _anywhere(self, request: Request, own: solver.Request) -> solver.Request:
+        times, destination = self.scenario.times_of(request), dropoff_place(request)
+        return replace(
+            own,
+            destination=None if destination == STATION else self.location[destination],
+            arrive_by_s=times.arrive_by_s,
+            pickup_window_s=times.pickup_window_s,
+            max_ride_s=_seconds(request.max_ride_min),
+            wheelchairs=request.wheelchairs,
+            booked_s=times.booked_s,
+        )
+
+    def _ride(self, request: Request) -> Ride:
+        call = self.scenario.train_of(request)
+        train = call[1].label(arriving=request.from_train is not None) if call else None
+        names = self.survey.pickup_name(request), request.stop, request.from_station
+        return Ride(*names, self.survey.dropoff_name(request), train)
+
+
+def _seconds(minutes: float | None) -> int | None:
+    return None if minutes is None else round(minutes * 60)
 
 
 def full_range_km(vehicle: Vehicle) -> float:
@@ -83,21 +166,13 @@ def full_range_km(vehicle: Vehicle) -> float:
 
 
 def set_up(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *, offline: bool = False) -> Setup:
-    """Pickup points are numbered last, so that one more changes the number of no other location."""
+    """The requests' places are numbered last and in their order, so that one more changes no other number."""
     surveyed, places = survey(scenario, checkpoint, offline=offline), scenario.places()
-    stops = [ref for ref in places if ref.kind == "stop"]
-    if len(stops) > _MOST_WAYPOINTS:  # a region's worth: only those in use get a row in the tables
-        used = {pickup_place(request) for request in scenario.requests}
-        stops = stops if scenario.shift.demand == "generator" else [ref for ref in stops if ref in used]
-    refs = [STATION, *stops, *(ref for kind in ("vehicle", "request") for ref in places if ref.kind == kind)]
-    firsts: dict[object, Ref] = {}
-    same = {ref: firsts.setdefault(places[ref] if ref.kind == "request" else ref, ref) for ref in refs}
-    number = {ref: index for index, ref in enumerate(firsts.values())}
-    seconds, metres = tables_between(surveyed, tuple(number), checkpoint)
-    for table in (seconds, metres):
-        np.fill_diagonal(table, 0)
-    waypoints = tuple(range(1, 1 + len(stops))) if len(stops) <= _MOST_WAYPOINTS else ()
-    network = Network(
-        duration_s=seconds.astype(np.int32), distance_m=metres.astype(np.int32), station=0, waypoints=waypoints
-    )
-    return Setup(surveyed, network, tuple(number), {ref: number[first] for ref, first in same.items()})
+    # Of a region's worth of stops, only those in use get a row in the tables.
+    has_every_stop = len(scenario.stops) <= _MOST_WAYPOINTS or scenario.shift.demand == "generator"
+    kinds = ("station", "charger", "vehicle", *["stop"] * has_every_stop)
+    depots = filter(None, map(scenario.depot_place, scenario.vehicles))
+    ends = (end(request) for request in scenario.requests for end in (pickup_place, dropoff_place))
+    location, locations = numbered(places, [*(ref for ref in places if ref.kind in kinds), *depots, *ends])
+    seconds, metres = tables_between(surveyed, locations, checkpoint)
+    return Setup(surveyed, seconds.astype(np.int32), metres.astype(np.int32), locations, location)

@@ -146,7 +146,7 @@ class Live(QObject):
         def work(job: Job) -> Shown:
             # On a copy, so that the shift goes on unharmed if the log fails.
             ended = LiveShift(session.shift.scenario, session.shift.started)
-            ended.finish(job.checkpoint)
+            ended.finish(now(), job.checkpoint)
             shown = Shown.of(ended.outcome(), ended.setup, job.checkpoint)
             session.log.record(shown.outcome.run, ended.scenario, ends_live=session.id)
             return shown

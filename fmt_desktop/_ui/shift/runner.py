@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal
 
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._drawing.waits import shift_picture
-from fmt_desktop._planning.shift.outcome import ShiftOutcome, run_shift
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._planning.shift.replay import Replay
-from fmt_desktop._planning.shift.report import warnings_of
+from fmt_desktop._planning.shift.run import simulate_shift
 from fmt_desktop._planning.shift.setup import Setup, set_up
 from fmt_desktop._planning.yardstick import saving_in_words
 from fmt_desktop._ui.desk import Desk
@@ -31,7 +31,7 @@ class Shown:
 
     @classmethod
     def of(cls, outcome: ShiftOutcome, setup: Setup, checkpoint: Callable[[], None]) -> "Shown":
-        warnings = [*(row.message for row in outcome.report.violations), *warnings_of(setup)]
+        warnings = [*(row.message for row in outcome.report.violations), *setup.warnings]
         _ = outcome.figures
         replay, words = Replay(outcome, setup.survey, checkpoint), saving_in_words(outcome.report.passengers)
         return cls(outcome, replay, shift_picture(outcome), words, warnings)
@@ -68,7 +68,8 @@ class ShiftRunner(QObject):
         def work(job: Job) -> Shown:
             setup = set_up(scenario, job.checkpoint)
             desk.planner.engine.wait(job)
-            return Shown.of(run_shift(setup, seed, lambda share: self._tell(job, share)), setup, job.checkpoint)
+            outcome = simulate_shift(setup, seed=seed, on_progress=lambda share: self._tell(job, share))
+            return Shown.of(outcome, setup, job.checkpoint)
 
         def done(shown: Shown) -> None:
             self.show(shown, earlier)

@@ -29,8 +29,6 @@ _DISPATCH: dict[str, Look] = {
 _BATTERIES: dict[str, Look] = {
     "reserve_km": (1, 1, "No vehicle is sent on a drive that would leave it with less"),
     "kwh_per_km": (2, 0.05, "Turns charger power into range, and km into energy"),
-    "chargers": (0, 1, "At the station"),
-    "charger_kw": (0, 5, "Of each charger"),
     "charge_below_percent": (0, 5, "Of a full battery. A vehicle with less takes no more trips until it has charged"),
     "charge_to_percent": (0, 5, "At this level it takes trips again. It charges on for as long as it is idle"),
 }
