@@ -10,17 +10,20 @@ from typing import Any, TypeVar
 from numba import njit, types
 from numba.core.caching import FunctionCache
 
+from solver._linking import KernelCompiler, PartCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which would dominate their time.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PART = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, **_OPTIONS}
 
 
 @cache
 def _source_stamp(package: str) -> str:
     """Covers all that a kernel of `package` can be compiled from."""
     sources = sorted((f for f in files(package).iterdir() if f.name.endswith(".py")), key=lambda f: f.name)
-    sources += [files("solver") / "_jit.py", files("solver._hga") / "chance.py"]
+    sources += [files("solver") / "_jit.py", files("solver") / "_linking.py", files("solver._hga") / "chance.py"]
     sources += [files("solver._hga.trip") / "layout.py"] * (package == "solver._proof")
     return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"
 
@@ -44,7 +47,7 @@ def kernel(*argument_types: Any) -> Callable[[Function], Function]:
     def compile_now(function: Function) -> Function:
         # numba notices edits to a kernel's own file only. The name keys the cache, so stamp it with them all.
         function.__qualname__ += f"_{_source_stamp(function.__module__.rpartition('.')[0])}"
-        dispatcher = njit(**_OPTIONS)(function)
+        dispatcher = njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
         with suppress(RuntimeError):  # nowhere to keep a cache
             dispatcher._cache = _QuickCache(function)
         dispatcher.compile(argument_types)
@@ -56,12 +59,12 @@ def kernel(*argument_types: Any) -> Callable[[Function], Function]:
 
 def helper(function: Function) -> Function:
     """For a function that only kernels call."""
-    return _compiled_once(njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compiled_once(njit(**_PART)(function))
 
 
 def inlined(function: Function) -> Function:
     """For a helper in the innermost loops, where passing the arrays would cost as much as its work."""
-    return _compiled_once(njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _compiled_once(njit(forceinline=True, **_PART)(function))
 
 
 def _compiled_once(dispatcher: Any) -> Any:

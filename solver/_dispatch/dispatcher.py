@@ -1,4 +1,4 @@
-"""Dispatch with firm promises (after the paper's §3.1). It knows of a booking only once that is made, so it runs live too."""
+"""Dispatch with firm promises (after the paper's §3.1). It knows of no booking before its time, so it runs live too."""
 
 import heapq
 from collections import deque
@@ -54,7 +54,7 @@ class Dispatcher:
 
     @property
     def next_s(self) -> int:
-        """At the next booking, when a vehicle falls idle, or else at the next period. With many vehicles, these are gathered for a moment."""
+        """At the next booking, idle vehicle or period. With many vehicles, these are gathered for a moment."""
         start_s, period_s = self._tables.problem.start_s, self._policy.period_s or FOREVER_S
         next_s = start_s + ((self.now_s - start_s) // period_s + 1) * period_s
         pause_s = 1 + len(self._fleet.vehicles) ** 2 // 60

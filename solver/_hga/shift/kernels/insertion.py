@@ -96,7 +96,7 @@ def cheapest_place(
             curve = extend(read(slot.earliest, slot.before), gap, earliest, latest, pickup.slope, toll + base)
             node, have, ride, off = pickup, slot.have - metres, 0.0, on
             while True:
-                if not slots[off + 1].tied:
+                if not slots[off + 1].tied and off >= route.aboard:
                     gap, metres, toll = leg(legs, rules, node, node.place, dropoff.place)
                     if curve[0] + gap > dropoff.closes or ride + gap > dropoff.ride:
                         break
