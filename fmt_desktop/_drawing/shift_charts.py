@@ -42,18 +42,18 @@ def charge_over_time(outcome: ShiftOutcome, colours: Colours) -> Chart | None:
 def waiting_over_time(outcome: ShiftOutcome, colours: Colours) -> Chart:
     times_s, rows = np.linspace(*outcome.span_s, _SAMPLES), outcome.report.passengers
 
-    def so_far(moments_s: list[int | None]) -> np.ndarray:
+    def so_far(moments_s: Sequence[float | None]) -> np.ndarray:
         known = [
             time_s for time_s, row in zip(moments_s, rows, strict=True) if time_s is not None for _ in range(row.party)
         ]
         return np.searchsorted(np.sort(known), times_s, "right")
 
-    asked, boarded = so_far([row.requested_s for row in rows]), so_far([row.pickup_s for row in rows])
-    refused = so_far([row.refused_s for row in rows])
-    arrived = so_far([None if row.travel_s is None else row.requested_s + row.travel_s for row in rows])
+    came, went = (so_far([row.waiting_s[end] for row in rows]) for end in (0, 1))
+    boarded, arrived = so_far([row.pickup_s for row in rows]), so_far([row.dropoff_s for row in rows])
+    refused = so_far([(row.refused_s or row.requested_s) if row.reason else None for row in rows])
     counts = {
         "Aboard": (colours.routes[0], boarded - arrived),
-        "Waiting": (colours.routes[1], asked - boarded - refused),
+        "Waiting": (colours.routes[1], came - went),
         **({"Refused so far": (colours.bad, refused)} if refused.any() else {}),
     }
     series = tuple(

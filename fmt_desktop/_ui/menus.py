@@ -43,7 +43,11 @@ class Menus:
         self.play = action("&Play", window.map.play, ["F8"], "Watch the vehicles drive the plan", "play-circle-outline")
         self.present = action("P&resent", self._present, ["F11"], "Show the plan on the whole screen", "presentation")
         self.shift = action(
-            "&Shift…", window.shifts.open, ["Ctrl+T"], "Simulate a whole shift, or dispatch live", "clock-outline"
+            "&Shift…",
+            window.shifts.open,
+            ["Ctrl+T"],
+            "Plan or simulate a whole shift, or dispatch live",
+            "clock-outline",
         )
         self.exports = {
             name: action(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(files.export, name))
@@ -101,6 +105,7 @@ class Menus:
         select_all = action("Select &all", lambda: self._document.select(self._document.layout.refs), [_Key.SelectAll])
         compare = action("&Compare the last two runs", window.runs.compare_latest, ["F9"], "For any two, use History")
         shifts = (
+            action("&Plan the whole shift", window.shifts.plan, ["Ctrl+Shift+T"], "With every request known"),
             action("&How many vehicles…", window.shifts.open_sweep, tip="Try the shift with other fleets"),
             action("&Today's transit…", partial(window.shifts.open_transit, window), tip="The buses to compare with"),
         )

@@ -29,6 +29,12 @@ class Runs:
 
     def _show(self, run_id: int, reopened: "Reopened") -> None:
         run, scenario = reopened
+        if scenario is None and run.is_shift:
+            self._desk.logbook.ask(
+                lambda log: ShiftOutcome(log.shift_instance(run_id), run),
+                lambda shift: MatrixRunDialog(self._window, run_id, run, shift).show(),
+            )
+            return
         if scenario is None:
             MatrixRunDialog(self._window, run_id, run).show()
             return

@@ -11,6 +11,7 @@ from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.document import State
 from fmt_desktop._ui.files import Files
+from fmt_desktop._ui.panels.rule_boxes import set_rule
 
 if TYPE_CHECKING:
     from fmt_desktop._ui.shift.window import ShiftWindow
@@ -31,10 +32,20 @@ class Shifts:
         if self.window is None:
             self.window = window = ShiftWindow(self._parent, self._desk, self._files, self.open_transit)
             window.live.changed.connect(lambda: self._live_button.setVisible(window.live.session is not None))
+        self._desk.planner.engine.start(shift=True)
         self.window.show()
         self.window.raise_()
         self.window.activateWindow()
         return self.window
+
+    def plan(self) -> None:
+        self.open().plan.click()
+
+    def plan_the_table(self) -> None:
+        """For requests that one trip cannot carry, so not for generated ones."""
+        if self._desk.document.scenario.shift.demand != "table":
+            set_rule(self._desk.document, "shift", "demand", "table")
+        self.plan()
 
     def open_sweep(self) -> None:
         from fmt_desktop._ui.shift.fleet import FleetDialog

@@ -43,7 +43,7 @@ class Window(QMainWindow):
         self.inputs, self.summary = InputTabs(desk), Summary(desk)
         self.results = ResultTabs(desk, History(desk.logbook))
         self.solve_bar = SolveBar(self, desk)
-        self.selection_actions = SelectionActions(self, desk, self.shifts.open)
+        self.selection_actions = SelectionActions(self, desk, self.shifts.plan_the_table)
         self.setCentralWidget(self.map)
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.docks = [
@@ -86,7 +86,7 @@ class Window(QMainWindow):
         self.results.history.reopen_asked.connect(self.runs.reopen)
         self.results.history.compare_asked.connect(self.runs.compare)
         self.results.yardsticks.transit_asked.connect(lambda: self.shifts.open_transit(self))
-        self.map.banner.shift_asked.connect(self.shifts.open)
+        self.map.banner.shift_asked.connect(self.shifts.plan_the_table)
         self.inputs.trains_asked.connect(self.selection_actions.trains.trigger)
         self.selection_actions.ride_back.triggered.connect(self.inputs.ask_for_time)
         self.importer.open_asked.connect(self.files.open)
@@ -132,8 +132,7 @@ class Window(QMainWindow):
         self.setWindowModified(document.is_modified)
 
     def _show_engine(self) -> None:
-        is_compiling = self.desk.planner.engine.is_compiling
-        self.notice.setText("Compiling the solver, on this first start only. You can go on working." * is_compiling)
+        self.notice.setText(self.desk.planner.engine.notice)
 
     def _restore_layout(self) -> None:
         geometry, state = (self.desk.settings.value(name) for name in ("geometry", "layout"))

@@ -11,6 +11,7 @@ from tests.ui.dispatcher import Dispatcher
 @pytest.fixture(scope="session", autouse=True)
 def compiled_solver():
     load_kernels()
+    load_kernels(shift=True)
 
 
 @pytest.fixture

@@ -73,8 +73,9 @@ def _generated(scenario: Scenario, random: np.random.Generator) -> tuple[Request
         times: dict[str, Any] = {"time_s": time_s}
         if by_train and station is not None and (train := _next_train(station, time_s, is_homeward=is_homeward)):
             times = {"from_train" if is_homeward else "to_train": train.id, "booked_s": time_s}
-        fields = between(*(ends[::-1] if is_homeward else ends)) | times | ({"booked_s": 0} if is_ahead else {})
-        requests.append(Request(id=f"G{number}", **fields))
+        if is_ahead:
+            times["booked_s"] = 0
+        requests.append(Request(id=f"G{number}", **between(*(ends[::-1] if is_homeward else ends)), **times))
     return tuple(requests)
 
 

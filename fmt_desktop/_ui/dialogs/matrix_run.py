@@ -2,8 +2,9 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._results import Run
-from fmt_desktop._tables import columns
+from fmt_desktop._tables import columns, shift_columns
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.panels.figures import FigureTiles
@@ -11,13 +12,16 @@ from fmt_desktop._ui.panels.table import Table
 
 
 class MatrixRunDialog(Dialog):
-    def __init__(self, parent: QWidget, run_id: int, run: Run) -> None:
+    def __init__(self, parent: QWidget, run_id: int, run: Run, shift: ShiftOutcome | None = None) -> None:
         super().__init__(parent, f"Run {run_id}")
-        self.tiles, tabs, report = FigureTiles(len(columns.FIGURES)), QTabWidget(), run.report
-        self.tiles.show_figures(report.figures)
+        kinds, tabs, report = shift_columns.SHIFT_FIGURES if shift else columns.FIGURES, QTabWidget(), run.report
+        self.tiles = FigureTiles(len(columns.FIGURES), kinds)
+        self.tiles.show_figures(shift.figures if shift else report.figures)
         for name, own_columns, rows in (
-            ("Passengers", columns.PASSENGERS, report.passengers),
-            ("Routes", columns.ROUTES, report.vehicles),
+            ("Passengers", shift_columns.SHIFT_PASSENGERS if shift else columns.PASSENGERS, report.passengers),
+            ("Vehicles", shift_columns.SHIFT_VEHICLES, shift.vehicles)
+            if shift
+            else ("Routes", columns.ROUTES, report.vehicles),
             ("Violations", columns.VIOLATIONS, report.violations),
         ):
             table = Table(name, own_columns, "None.")

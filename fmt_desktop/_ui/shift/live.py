@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
@@ -71,6 +72,7 @@ class Live(QObject):
         self._desk, self._runner, self.worker = desk, runner, Worker(self, "live")
         self._log, self._lock = Log(desk.logbook.path), desk.logbook.live_lock()
         self.session: _Session | None = None
+        self.is_starting = False
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
 
@@ -84,7 +86,7 @@ class Live(QObject):
         scenario = self._desk.document.scenario
 
         def work(job: Job) -> tuple[_Session, Shown]:
-            self._desk.planner.engine.wait(job)
+            self._desk.planner.engine.wait(job, shift=True)
             with file_errors(self._desk.logbook.path, "used as the log"):
                 self._desk.logbook.path.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked() and not self._lock.tryLock(0):
@@ -104,8 +106,17 @@ class Live(QObject):
                 self._lock.unlock()
                 raise
 
-        self._runner.stop()
-        self.worker.replace(work, lambda result: self._go(*result))
+        def fail(message: str) -> None:
+            self._set_starting(False)
+            self.worker.failed.emit(message)
+
+        self._runner.abandon()
+        self.worker.replace(work, lambda result: self._go(*result), fail)
+        self._set_starting(True)
+
+    def _set_starting(self, is_starting: bool) -> None:
+        self.is_starting = is_starting
+        self.changed.emit()
 
     def _go(self, session: _Session | None, shown: Shown) -> None:
         self.session = session
@@ -115,17 +126,17 @@ class Live(QObject):
         else:
             self._timer.start()
         self._runner.show(shown)
-        self.changed.emit()
+        self._set_starting(False)
 
     def release(self) -> None:
         """Leave it in the log, to be gone on with."""
         self._timer.stop()
         self._lock.unlock()
 
-    def book_at(self, **place: str | float) -> None:
+    def book_at(self, **fields: Any) -> None:
         def work(session: _Session) -> bool:
             new_id = next(edits.fresh_ids(session.shift.scenario, "request", "Map "))
-            session.book([Request.model_validate({"id": new_id, **place})])
+            session.book([Request.model_validate({"id": new_id, **fields})])
             return True
 
         self._do(work)

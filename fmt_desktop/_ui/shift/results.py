@@ -17,8 +17,8 @@ from fmt_desktop._ui.shift.runner import Shown
 from fmt_desktop._ui.shift.timeline import TimelineView
 from fmt_desktop._ui.theme import Theme
 
-_NO_SHIFT = "No shift yet. Press Run shift."
-_ANSWER = Column("Vehicle", lambda row: row.vehicle or ("refused" if row.reason else "not yet planned"))
+_NO_SHIFT = "No shift yet. Plan or simulate it."
+_ANSWER = Column("Vehicle", lambda row: row.vehicle or ("refused" if row.reason else "not yet answered"))
 
 
 class ShiftResults(QTabWidget):
@@ -65,7 +65,7 @@ class ShiftResults(QTabWidget):
         outcome = shown.outcome if shown else None
         report = outcome.report if outcome else Report((), (), ())
         refused = [row for row in report.passengers if row.reason]
-        self.timeline.show_outcome(outcome)
+        self.timeline.show_outcome(outcome, shown.place_name if shown else str)
         for draw, view in self._charts.items():
             view.chart = lru_cache(1)(partial(draw, outcome)) if outcome else lambda _: None
             view.update()

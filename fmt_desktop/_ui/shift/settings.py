@@ -19,19 +19,26 @@ from fmt_desktop._units import LATEST_CLOCK_S, after_midnight, clock, counted, p
 from fmt_desktop._validation import cause
 
 _GENERATOR: dict[str, Look] = {
-    "ahead_percent": (0, 5, "Booked before the shift. The others are booked when they are ready to go"),
+    "ahead_percent": (0, 5, "Booked before the shift. The others are booked when they want to go"),
+    "from_station_percent": (0, 5, "These ride from the nearest station to a stop, and the others the opposite way"),
+    "train_percent": (0, 5, "These catch the next train, or come from it, if one calls within an hour"),
     "demand_seed": (0, 1, "The same seed gives the same requests"),
 }
 _DISPATCH: dict[str, Look] = {
-    "period_s": (0, 15, "How often the dispatcher answers new requests and improves its plan"),
-    "unload_s": (0, 15, "From arrival until the vehicle can leave again"),
+    "period_s": (0, 15, "The longest that an answer takes, and how often the plan is improved"),
+    "promise_min": (1, 1, "An accepted booking is given a pickup window at most this wide, which is then kept"),
+    "max_ride_min": (1, 5, "From pickup to drop-off, for requests without a limit of their own"),
+    "km_price_s": (0, 10, "Driving one km costs as much as this many seconds of one passenger's travel time"),
+    "unload_s": (0, 15, "Spent at a station where anyone gets on or off, in place of the time at each stop"),
 }
 _BATTERIES: dict[str, Look] = {
     "reserve_km": (1, 1, "No vehicle is sent on a drive that would leave it with less"),
     "kwh_per_km": (2, 0.05, "Turns charger power into range, and km into energy"),
-    "charge_below_percent": (0, 5, "Of a full battery. A vehicle with less takes no more trips until it has charged"),
-    "charge_to_percent": (0, 5, "At this level it takes trips again. It charges on for as long as it is idle"),
+    "shortest_charge_min": (1, 1, "No shorter charge is worth plugging in for"),
+    "charge_below_percent": (0, 5, "Of a full battery. While more bookings are expected, a vehicle with less charges"),
+    "charge_to_percent": (0, 5, "Of a full battery, while more bookings are expected"),
 }
+_IDLE = {"Wait near demand": "demand", "Stay": "stay", "Go to standby": "standby"}
 
 
 class ShiftSettings(QTabWidget):
@@ -52,7 +59,7 @@ class ShiftSettings(QTabWidget):
 
         form = self._page("Dispatch")
         self.numbers |= number_rows(form, document, "shift", _DISPATCH)
-        self._choice(form, "idle", {"Stay": "stay", "Go back to standby": "standby"})
+        self._choice(form, "idle", _IDLE)
         self.choices["idle"].setToolTip("A vehicle's standby point is where it is placed on the map")
         form.addRow(widgets.label("Traffic by time of day", "heading"))
         form.addRow(self.traffic)
@@ -60,7 +67,7 @@ class ShiftSettings(QTabWidget):
 
         form = self._page("Batteries")
         self.numbers |= number_rows(form, document, "shift", _BATTERIES)
-        form.addRow(_note("Each vehicle's range, now and when full, is in the main window's Vehicles table."))
+        form.addRow(_note("Each vehicle's range is in the main window's Vehicles table; chargers are under Stations."))
         document.changed.connect(self._refresh)
         self._refresh()
 
@@ -83,13 +90,12 @@ class ShiftSettings(QTabWidget):
         for name, box in self.choices.items():
             box.setCurrentIndex(box.findData(getattr(scenario.shift, name)))
         is_generated = scenario.shift.demand == "generator"
-        for part in (self.rates, *(self.numbers[name] for name in _GENERATOR)):
-            self._demand.setRowVisible(part, is_generated)
+        self._demand.setRowVisible(self.numbers["demand_seed"], is_generated)
         self._about_demand.setText(
             "Invented passengers, spread over the stops by their weights. Each rate holds until the next row's time."
             if is_generated
-            else f"{counted(len(scenario.requests), 'request')}, each known from when it is booked."
-            " Import a day's bookings with File ▸ Import in the main window."
+            else f"{counted(len(scenario.requests), 'request')}, typed or imported in the main window."
+            " The rates below say what demand to expect, for idle vehicles and charging."
         )
 
 

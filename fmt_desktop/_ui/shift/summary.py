@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QProgressBar, QScrollArea, QWidget
 
 from fmt_desktop._errors import listed
-from fmt_desktop._results import LIVE
+from fmt_desktop._results import LIVE, PLANNED_SHIFT, PassengerRow
 from fmt_desktop._tables.shift_columns import SHIFT_FIGURES
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
@@ -16,18 +16,35 @@ from fmt_desktop._units import clock, counted
 class ShiftSummary(QScrollArea):
     def __init__(self, desk: Desk, runner: ShiftRunner, live: Live) -> None:
         super().__init__(widgetResizable=True)
-        self._runner, self._live = runner, live
+        self._runner, self._live, self._engine = runner, live, desk.planner.engine
         self.heading, self.standing = widgets.label(role="heading"), widgets.label(role="quiet", wrap=True)
         self.warnings, self._refusal_label = (widgets.label(role="bad", wrap=True) for _ in range(2))
+        self.answer = widgets.label(wrap=True)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of the shift")
         self.tiles = FigureTiles(3, SHIFT_FIGURES)
         page = QWidget()
-        parts = self.heading, self.standing, self.progress, self._refusal_label, self.tiles, self.warnings, None
+        parts = (
+            self.heading,
+            self.standing,
+            self.answer,
+            self.progress,
+            self._refusal_label,
+            self.tiles,
+            self.warnings,
+            None,
+        )
         page.setLayout(widgets.column(*parts, margin=10, spacing=4))
         self.setWidget(page)
         self.setFixedWidth(330)
-        for signal in (runner.changed, runner.progressed, live.changed, live.ticked, desk.document.changed):
+        for signal in (
+            runner.changed,
+            runner.progressed,
+            live.changed,
+            live.ticked,
+            desk.document.changed,
+            self._engine.changed,
+        ):
             signal.connect(self._refresh)
         for signal in (desk.document.changed, runner.changed):
             signal.connect(lambda: self._refuse(""))
@@ -45,8 +62,14 @@ class ShiftSummary(QScrollArea):
         self.heading.setText(heading)
         self.standing.setText(standing)
         widgets.set_role(self.standing, role)
-        self.progress.setVisible(runner.progress is not None)
-        self.progress.setValue(round(100 * (runner.progress or 0)))
+        share = runner.work.share if runner.work else None
+        self.progress.setVisible(runner.work is not None or self._live.is_starting)
+        self.progress.setMaximum(0 if share is None else 100)
+        self.progress.setValue(round(100 * (share or 0)))
+        newest = shown.outcome.report.passengers[-1:] if shown and session else ()
+        self.answer.setText("".join(map(_answer, newest)))
+        self.answer.setVisible(bool(newest))
+        widgets.set_role(self.answer, "bad" if any(row.reason for row in newest) else "good")
         warnings = [session.faults if session else "", *(shown.warnings if shown else ())]
         self.warnings.setText(listed(list(filter(None, warnings))))
         self.warnings.setVisible(any(warnings))
@@ -54,30 +77,36 @@ class ShiftSummary(QScrollArea):
         self.tiles.setEnabled(role != "warning")
 
     def _words(self) -> tuple[str, str, str]:
-        shown, session = self._runner.shown, self._live.session
+        shown, session, work = self._runner.shown, self._live.session, self._runner.work
         if session is not None:
-            now_s, watched = self._live.clock_s, f" Watching {session.watched.name}." if session.watched else ""
-            next_s = max(0, session.shift.next_s - now_s)
-            return (
-                f"Live · {clock(now_s, exact=True)}",
-                f"Click the map to book. Next dispatch in {next_s} s.{watched} Figures include what is planned.",
-                "good",
-            )
-        if self._runner.progress is not None:
-            return "Running the shift…", "Each period is solved in turn", "quiet"
+            watched = f" Watching {session.watched.name}." if session.watched else ""
+            words = f"Click the map to book.{watched} Figures include what is planned."
+            return f"Live · {clock(self._live.clock_s, exact=True)}", words, "quiet"
+        if self._engine.notice and (work or self._live.is_starting):
+            return "Waiting for the solver…", "It is being compiled, this once. That takes about a minute.", "quiet"
+        if self._live.is_starting:
+            return "Going live…", "Any bookings in the log are gone through again", "quiet"
+        if work is not None:
+            return work.heading, work.standing, "quiet"
         if shown is None:
-            return "No shift yet", "Choose the demand on the left, and press Run shift", "quiet"
-        outcome = shown.outcome
-        is_live = outcome.run.settings.method == LIVE
-        if self._runner.is_out_of_date and not is_live:
+            return "No shift yet", "Choose the demand on the left, and plan or simulate the shift", "quiet"
+        outcome, run = shown.outcome, shown.outcome.run
+        if self._runner.is_out_of_date and run.settings.method != LIVE:
             return "Shift out of date", "These figures are from before the edits", "warning"
+        kind = {LIVE: "Live", PLANNED_SHIFT: "Planned"}.get(run.settings.method, "Simulated")
         span = " to ".join(clock(time_s - time_s % 60) for time_s in outcome.span_s)
-        requests = counted(
-            len(outcome.report.passengers),
-            "invented request" if outcome.scenario.shift.demand == "generator" else "request",
-        )
-        return (
-            f"{'Live shift' if is_live else 'Shift'}, {span}",
-            f"{requests}, {counted(len(outcome.vehicles), 'vehicle')}",
-            "quiet",
-        )
+        noun = "invented request" if outcome.scenario.shift.demand == "generator" else "request"
+        words = f"{counted(len(outcome.report.passengers), noun)}, {counted(len(outcome.vehicles), 'vehicle')}"
+        if run.settings.method == PLANNED_SHIFT:
+            words += f". The best found in {run.elapsed_s:.1f} s{', stopped early' * run.stopped}."
+        return f"{kind} shift, {span}", words, "quiet"
+
+
+def _answer(row: PassengerRow) -> str:
+    if row.reason:
+        return f"{row.request} is refused. {row.reason}"
+    if row.promised_from_s is None or row.promised_until_s is None:
+        return f"{row.request} is being answered…"
+    # Rounded outwards, so that what is told stays true.
+    from_s, until_s = row.promised_from_s // 60 * 60, -(-row.promised_until_s // 60) * 60
+    return f"{row.request} is promised a pickup at {row.place} between {clock(from_s)} and {clock(until_s)}."

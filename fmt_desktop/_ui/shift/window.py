@@ -4,11 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QMenu, QSplitter, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QMenu, QSplitter, QWidget
 
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import STATION
+from fmt_desktop._scenario.rides import between
+from fmt_desktop._scenario.values import Ref
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import choose_file
@@ -55,8 +58,15 @@ class ShiftWindow(QWidget):
 
     def _buttons(self, open_transit: Callable[[], object]) -> QWidget:
         button = widgets.button
-        self.run = button("Run shift", self.runner.run, "Simulate the whole shift (F5)", "primary")
-        self.stop = button("Stop", self.runner.stop)
+        self.plan = button("Plan the whole shift", self._plan, "The best plan found with every request known (F6)")
+        self.seconds = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=3600, suffix=" s")
+        self.seconds.setAccessibleName("Planning time")
+        self.seconds.setToolTip("How long planning takes. Planning again goes on from the shift that is shown")
+        self.seconds.setValue(self._desk.setting("shift_seconds", 5.0))
+        self.simulate = button("Simulate", self.runner.simulate, "Answer each booking when it is made (F5)")
+        self.stop = button("Stop", self.runner.stop, "Planning keeps the best plan so far (Shift+F5)")
+        for each in (self.plan, self.simulate):
+            widgets.set_role(each, "primary")
         self.sweep = button("How many vehicles?", lambda: FleetDialog(self, self._desk).show(), "Try other fleets")
         self.go_live = button("Go live", self.live.start, "Dispatch real bookings on the wall clock, from now")
         self.watch = button("Watch a file…", self._choose_watched, "A CSV file to which a booking app adds rows")
@@ -66,16 +76,22 @@ class ShiftWindow(QWidget):
         for name, (title, suffix) in FORMATS.items():
             menu.addAction(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(self._export, name))
         self.export.setMenu(menu)
-        widgets.make_action(self, "Run shift", self.run.click, ["F5"])
+        widgets.make_action(self, "Simulate", self.simulate.click, ["F5"])
+        widgets.make_action(self, "Plan the whole shift", self.plan.click, ["F6", "Ctrl+Shift+T"])
+        widgets.make_action(self, "Stop", self.stop.click, ["Shift+F5", "Ctrl+."])
         widgets.make_action(self, "Undo", self._desk.document.undo, ["Ctrl+Z"])
         widgets.make_action(self, "Redo", self._desk.document.redo, ["Ctrl+Y", "Ctrl+Shift+Z"])
         widgets.make_action(self, "Save", self._files.save, ["Ctrl+S"])
         widgets.make_action(self, "Close", self.close, ["Ctrl+W"])
         transit = button("Today's transit…", open_transit, "The buses to compare with")
         bar = QWidget()
-        parts = self.run, self.stop, self.sweep, transit, self.go_live, self.watch, self.end_live, None, self.export
-        bar.setLayout(widgets.row(*parts, margin=6))
+        modes = self.plan, self.seconds, self.simulate, self.stop, self.go_live, self.watch, self.end_live
+        bar.setLayout(widgets.row(*modes, None, self.sweep, transit, self.export, margin=6))
         return bar
+
+    def _plan(self) -> None:
+        self._desk.settings.setValue("shift_seconds", self.seconds.value())
+        self.runner.plan(self.seconds.value())
 
     def _lay_out(self, bar: QWidget) -> None:
         stage, top = QWidget(), QWidget()
@@ -92,7 +108,7 @@ class ShiftWindow(QWidget):
 
     def _opened(self) -> None:
         if self.live.session is None:
-            self.runner.stop()
+            self.runner.abandon()
             self.runner.show(None)
             self.view.fit()
 
@@ -110,13 +126,14 @@ class ShiftWindow(QWidget):
         self.view.fit()
 
     def _refresh(self) -> None:
-        shown, is_live, is_running = self.runner.shown, self.live.session is not None, self.runner.progress is not None
-        for part in (self.run, self.stop, self.sweep, self.go_live, self.settings):
+        shown, is_live, is_running = self.runner.shown, self.live.session is not None, self.runner.work is not None
+        for part in (self.plan, self.seconds, self.simulate, self.stop, self.sweep, self.go_live, self.settings):
             part.setVisible(not is_live)
         for part in (self.watch, self.end_live):
             part.setVisible(is_live)
         self.setWindowTitle(f"Shift of {self._desk.document.scenario.name} – FMT Desktop".replace("[*]", "[*][*]"))
-        self.run.setEnabled(not is_running and not is_live)
+        for part in (self.plan, self.simulate, self.go_live):
+            part.setEnabled(not (is_running or is_live or self.live.is_starting))
         self.stop.setEnabled(is_running)
         self.export.setEnabled(shown is not None)
         self.player.setVisible(shown is not None and not is_live)
@@ -129,13 +146,24 @@ class ShiftWindow(QWidget):
         if self.live.session is None:
             return
         scenario, stop = self.view.picture.layout.scenario, self.view.marker_at(at, ["stop"])
-        place = {"stop": stop.id} if stop else dict(edits.point_at(scenario, *self.view.ground_at(at)))
+        place = stop or edits.point_at(scenario, *self.view.ground_at(at))
         where = widgets.menu_text(scenario.find(stop).label[:40]) if stop else "this point"
         menu = QMenu(self)  # a second click, since a booking cannot be taken back
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for party in range(1, _LARGEST_PARTY + 1):
-            text = f"Book a passenger at {where}" if party == 1 else f"Book a party of {party}"
-            menu.addAction(text, partial(self.live.book_at, party=party, **place))
+
+        def offer(parties: QMenu, first: str, ride: dict[str, object]) -> None:
+            for party in range(1, _LARGEST_PARTY + 1):
+                text = first if party == 1 else f"Book a party of {party}"
+                parties.addAction(text, partial(self.live.book_at, party=party, **ride))
+            parties.addAction("Book a wheelchair user", partial(self.live.book_at, wheelchairs=1, **ride))
+
+        offer(menu, f"Book a passenger at {where}", between(place, STATION))
+        menu.addSeparator()
+        for station in scenario.stations:
+            name, ref = widgets.menu_text(station.label[:40]), Ref("station", station.id)
+            if ref != STATION:
+                offer(menu.addMenu(f"From {where} to {name}"), "Book a passenger", between(place, ref))
+            offer(menu.addMenu(f"From {name} to {where}"), "Book a passenger", between(ref, place))
         menu.popup(self.view.mapToGlobal(at.toPoint()))
 
     def _choose_watched(self) -> None:
