@@ -11,7 +11,7 @@ from fmt_desktop._scenario import file
 from fmt_desktop._scenario.stations import MAX_STATIONS, Train
 from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._tables.fields import FIELDS, KINDS
+from fmt_desktop._tables.fields import ALL_KINDS, FIELDS, KINDS
 from fmt_desktop._tables.reading import Choices, Content, Doubt, Note
 from fmt_desktop._units import counted
 
@@ -74,7 +74,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         raise UserError("Take the stops from one place: --stops or --gtfs-stops.")
     if len(arguments.other_station) > MAX_STATIONS:
         raise UserError(f"--other-station: the limit is {MAX_STATIONS} stations.")
-    known = dict.fromkeys(field.column for kind in KINDS for field in FIELDS[kind])
+    known = dict.fromkeys(field.column for kind in ALL_KINDS for field in FIELDS[kind])
     for column, _ in arguments.column:
         if column and column not in known:
             raise UserError(f"--column: “{column}” is not one of the fields {', '.join(known)}.")
@@ -89,6 +89,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         keep_cancelled=arguments.keep_cancelled,
     )
     paths: dict[Content, Path | None] = {kind: getattr(arguments, f"{kind}s") for kind in KINDS}
+    paths |= {"station": arguments.stations, "train": arguments.timetable, "charger": arguments.chargers}
     paths["zone"] = arguments.zone
     lat, lon = arguments.station
     return Recipe(

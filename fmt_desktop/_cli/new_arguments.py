@@ -42,6 +42,11 @@ def new_grammar(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="id,stop or id,lat,lon; optional time, arrive_by, train, party, destination",
     )
+    add("--stations", type=Path, metavar="FILE", help="id,name,lat,lon,platform_walk_min")
+    add("--timetable", type=Path, metavar="FILE", help="of trains: station,id,name,arrival,departure")
+    add(
+        "--chargers", type=Path, metavar="FILE", help="id,station or id,lat,lon; plugs,kw (default: one at the station)"
+    )
 
     add = parser.add_argument_group("today's buses and trains").add_argument
     add("--gtfs", type=Path, metavar="ZIP", help="take a day of its trains, and its buses to compare with")

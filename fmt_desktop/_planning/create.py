@@ -17,7 +17,7 @@ from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.trains import joined
 from fmt_desktop._scenario.values import Point, Ref
 from fmt_desktop._tables.area import Area
-from fmt_desktop._tables.fields import KINDS, folded
+from fmt_desktop._tables.fields import ALL_KINDS, folded
 from fmt_desktop._tables.grid import Source
 from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.reader import open_table, read_table
@@ -26,6 +26,7 @@ from fmt_desktop._transit.gtfs import Feed, open_feed
 from fmt_desktop._units import counted
 
 Warn = Callable[[Note], None]
+_OF_THE_RAILWAY: tuple[Content, ...] = ("station", "train")
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,14 @@ class Unanswered(UserError):
 def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
     sources = {kind: Source.of(path) for kind, path in recipe.tables.items()}  # before the long wait for the map
     feed = open_feed(recipe.feed) if recipe.feed else None
-    scenario = _with_typed_trains(_on_the_map(recipe, sources.get("zone"), warn), recipe)
+    scenario = _on_the_map(recipe, sources, warn)
+    titles: set[str] = set()
+
+    def with_tables(scenario: Scenario, kinds: Sequence[Content]) -> Scenario:
+        tables = {kind: sources[kind] for kind in kinds if kind in sources}
+        return _with_tables(scenario, tables, recipe.choices, titles, warn)
+
+    scenario = _with_typed_trains(with_tables(scenario, _OF_THE_RAILWAY), recipe)
     if feed is not None:
         wanted = recipe.feed_day or recipe.choices.day or date.today()
         scenario, sentence = with_timetable(scenario, feed, wanted)
@@ -70,7 +78,9 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
         scenario = scenario.changed(stops=stops)
         if not stops:
             warn(Note(f"{recipe.feed if recipe.stops_from_feed else recipe.extract}: has no bus stop in the area."))
-    scenario = _with_tables(scenario, {kind: sources[kind] for kind in KINDS if kind in sources}, recipe.choices, warn)
+    scenario = with_tables(scenario, [kind for kind in ALL_KINDS if kind not in _OF_THE_RAILWAY])
+    if unknown := [title for title in recipe.choices.columns if folded(title) not in titles]:
+        raise UserError(f"No table has a column “{unknown[0]}”.")
     if recipe.merge_kerbs:
         scenario = with_kerbs_merged(scenario)
     for sentence in survey(scenario, offline=True).off_road.values():
@@ -78,13 +88,15 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
     return scenario
 
 
-def _on_the_map(recipe: Recipe, outline: Source | None, warn: Warn) -> Scenario:
+def _on_the_map(recipe: Recipe, sources: Mapping[Content, Source], warn: Warn) -> Scenario:
     from fmt_desktop._roads.osm_import import import_map  # osmium is needed for nothing else
 
     points = [recipe.station, *(point for _, point in recipe.other_stations)]
+    alone = Scenario(station=edits.station_at(None, recipe.station))
+    if "station" in sources and (listed := _read(sources["station"], "station", alone, recipe.choices).scenario):
+        points += listed.other_stations
     zone = _around(points, recipe.radius_km) if recipe.radius_km else ()
-    if outline is not None:
-        alone = Scenario(station=edits.station_at(None, recipe.station))
+    if (outline := sources.get("zone")) is not None:
         zone = _outcome(_read(outline, "zone", alone, recipe.choices), alone, warn).zone
     road_map = import_map(recipe.extract, clip_around([*points, *zone]) if zone else None)
     main = edits.station_at(road_map, recipe.station)
@@ -150,11 +162,13 @@ def with_trains(
     return scenario, sentences
 
 
-def _with_tables(scenario: Scenario, sources: Mapping[Content, Source], choices: Choices, warn: Warn) -> Scenario:
-    titles: set[str] = set()
+def _with_tables(
+    scenario: Scenario, sources: Mapping[Content, Source], choices: Choices, titles: set[str], warn: Warn
+) -> Scenario:
+    """Adds those of their columns to `titles`."""
     held = None
     for kind, source in sources.items():
-        reading = _read(source, kind, scenario, choices)
+        reading = _read(source, kind, scenario, replace(choices, replace=kind != "station"))  # beside those named
         titles.update(map(folded, reading.columns))
         if kind == "vehicle" and "request" in sources and "held_route" in reading.columns.values() and reading.scenario:
             held, scenario = source, reading.scenario  # held routes name requests, so it is read again after them
@@ -162,8 +176,6 @@ def _with_tables(scenario: Scenario, sources: Mapping[Content, Source], choices:
             scenario = _outcome(reading, scenario, warn)
     if held is not None:
         scenario = _outcome(_read(held, "vehicle", scenario, choices), scenario, warn)
-    if unknown := [title for title in choices.columns if folded(title) not in titles]:
-        raise UserError(f"No table has a column “{unknown[0]}”.")
     return scenario
 
 

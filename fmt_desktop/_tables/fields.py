@@ -5,8 +5,11 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-Kind = Literal["stop", "vehicle", "request"]
+Kind = Literal["stop", "vehicle", "request", "station", "train", "charger"]
 KINDS: tuple[Kind, ...] = ("stop", "vehicle", "request")
+"""The usual ones."""
+ALL_KINDS: tuple[Kind, ...] = ("station", "train", "stop", "charger", "vehicle", "request")
+"""Each after those that it may name."""
 
 
 class Field(NamedTuple):
@@ -14,7 +17,7 @@ class Field(NamedTuple):
     """Its name in our own files, and on the command line."""
     title: str
     attribute: str
-    """Of the stop, vehicle or request. Empty for a column that only helps to read others."""
+    """Of the thing that a row gives. Empty for a column that only helps to read others."""
     names: tuple[str, ...]
     """Folded, the best first. These need no look at the cells; other titles are read word by word."""
 
@@ -121,9 +124,31 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         _field("status", "Status", "", "request status,booking status,ride status,trip status"),
         _field("cancelled", "Cancelled", "", "canceled,is cancelled,is canceled,storniert"),
     ),
+    "station": (
+        _field("id", "Id", "id", _combined("station,stop,", _NUMBERED)),
+        _field("name", "Name", "name", "station name,station,stop name,bahnhof"),
+        *_place("station,stop,"),
+        _field("platform_walk_min", "Walk (min)", "platform_walk_min", _combined("platform walk,walk", "min,minutes,")),
+    ),
+    "train": (
+        _field("station", "Station", "station", "station id,station name,bahnhof"),
+        _field("id", "Id", "id", _combined("train,", _NUMBERED) + ",zugnummer"),
+        _field("name", "Name", "name", "train name,train,line,service,headsign,destination,zug,linie"),
+        _field("arrival", "Arrives", "arrival_s", "arrival time,arr,ankunft,an"),
+        _field("departure", "Leaves", "departure_s", "departure time,departs,dep,time,abfahrt,ab"),
+    ),
+    "charger": (
+        _field("id", "Id", "id", _combined("charger,", _NUMBERED) + ",charger"),
+        _field("name", "Name", "name", "charger name"),
+        _field("station", "At", "station", "station id,place,location,stop"),
+        *_place("charger,"),
+        _field("plugs", "Plugs", "plugs", _combined(",number of", "plugs,sockets,connectors,ports") + ",ladepunkte"),
+        _field("kw", "Power (kW)", "kw", _combined("power,max power,charging power,leistung", "kw,")),
+    ),
 }
 DESTINATION = frozenset(("to_stop", "to_station", "to_lat", "to_lon", "to_position"))
 TRAINS = ("from_train", "to_train", "train")
+TEXTS = ("id", "name", "station", "stop", "pinned_to", "from_station", "to_stop", "to_station", *TRAINS)
 # In a booking export, “Vehicle” is who drove in the end, which is no reason to pin the request. The others may hold
 # something else, so their cells decide.
 _NEVER = {("request", name) for name in ("vehicle", "direction", "train", "pickupwindow", "timetype", "bookeddate")}
@@ -141,10 +166,10 @@ FIRST_COLUMNS: dict[Kind, tuple[str, ...]] = {
 }
 """Those that the first version exported. Further ones go after them."""
 OWN_COLUMNS = {
-    kind: tuple(dict.fromkeys([*FIRST_COLUMNS[kind], *(field.column for field in fields if field.attribute)]))
+    kind: tuple(dict.fromkeys([*FIRST_COLUMNS.get(kind, ()), *(field.column for field in fields if field.attribute)]))
     for kind, fields in FIELDS.items()
 }
-OWN_HEADERS = {columns[kind]: kind for columns in (OWN_COLUMNS, FIRST_COLUMNS) for kind in KINDS}
+OWN_HEADERS = {header: kind for columns in (OWN_COLUMNS, FIRST_COLUMNS) for kind, header in columns.items()}
 
 
 def names_of(kind: Kind) -> dict[str, Field]:
@@ -160,5 +185,8 @@ def field_named(kind: Kind, title: str) -> Field | None:
     return field
 
 
-def has_place(columns: set[str]) -> bool:
-    return columns >= {"lat", "lon"} or not columns.isdisjoint(("position", "stop", "from_station"))
+def has_essentials(kind: Kind, columns: set[str]) -> bool:
+    """A train needs a time, and everything else a place."""
+    if kind == "train":
+        return not columns.isdisjoint(("arrival", "departure"))
+    return columns >= {"lat", "lon"} or not columns.isdisjoint(("position", "stop", "from_station", "station"))

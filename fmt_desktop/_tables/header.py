@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from fmt_desktop._tables.fields import KINDS, Kind, field_named, folded, has_place
+from fmt_desktop._tables.fields import ALL_KINDS, KINDS, Kind, field_named, folded, has_essentials
 from fmt_desktop._tables.grid import Book, Row
 from fmt_desktop._tables.memory import Memory, key_of
 from fmt_desktop._tables.reading import Choices
@@ -19,7 +19,11 @@ _WORDS: dict[Kind, tuple[str, ...]] = {
     "stop": ("stop", "haltestelle"),
     "vehicle": ("vehicle", "fleet", "fahrzeug"),
     "request": ("request", "booking", "ride", "trip", "buchung"),
+    "station": ("station", "bahnh"),
+    "train": ("train", "timetable", "fahrplan"),
+    "charger": ("charg", "ladest", "ladesaul"),
 }
+_TELLING = {"platform_walk_min", "plugs", "kw", "arrival", "departure"}
 
 
 class Table(NamedTuple):
@@ -30,13 +34,20 @@ class Table(NamedTuple):
     rows: Sequence[Row]
     fit: int
     """Grows with the signs that this is a table of that kind."""
+    is_plausible: bool
+    """Stations, trains and chargers have such ordinary columns that something more must speak of them."""
 
 
 def find_table(book: Book, choices: Choices, memory: Memory) -> Table:
     sheets = [choices.sheet] if choices.sheet in book.sheets else list(book.sheets)
-    kinds = [kind for kind in KINDS if choices.kind in (kind, None)]
+    kinds = [kind for kind in ALL_KINDS if choices.kind in (kind, None)]
     tables = (_table(book, kind, name, choices.header_row, memory) for name in sheets for kind in kinds)
-    return max(tables, key=lambda table: (table.fit, table.kind == choices.likely))
+
+    def rank(table: Table) -> tuple[bool, int, bool, bool]:
+        is_likely = table.kind == choices.likely
+        return table.is_plausible or is_likely, table.fit, is_likely, table.kind in KINDS
+
+    return max(tables, key=rank)
 
 
 def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: Memory) -> Table:
@@ -54,9 +65,12 @@ def _table(book: Book, kind: Kind, sheet: str, header_row: int | None, memory: M
     titles = _titles(header.cells if header else [], widest)
     name = folded(sheet) + folded(PurePath(book.name).stem) * (len(book.sheets) == 1)
     named, columns = fields_named(kind, titles), fields_meant(kind, titles)
-    fit = len(named) + len(columns) + 6 * has_place(columns) + 4 * any(word in name for word in _WORDS[kind])
-    fit += 1000 * (key_of(kind, titles) in memory)
-    return Table(kind, sheet, number, titles, body, fit)
+    is_named_so, is_known = any(word in name for word in _WORDS[kind]), key_of(kind, titles) in memory
+    fit = len(named) + len(columns) + 6 * has_essentials(kind, columns) + 4 * is_named_so + 1000 * is_known
+    others = [title for title in titles if not field_named(kind, title)]
+    are_rides = kind == "train" and has_essentials("request", fields_meant("request", others))
+    is_plausible = kind in KINDS or is_known or ((is_named_so or bool(named & _TELLING)) and not are_rides)
+    return Table(kind, sheet, number, titles, body, fit, is_plausible)
 
 
 def _usual_width(rows: Sequence[Row]) -> int:

@@ -1,4 +1,4 @@
-"""A scenario's stops, vehicles and requests as tables, and the requests of a file that another program adds to."""
+"""A scenario as tables, and the requests of a file that another program adds to."""
 
 from collections.abc import Callable
 from datetime import date
@@ -13,11 +13,11 @@ from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.wording import breaks_text
 from fmt_desktop._tables.columns import CLOCK, TEXT, Column, Form
 from fmt_desktop._tables.export import Sheet
-from fmt_desktop._tables.fields import FIELDS, OWN_COLUMNS, TRAINS, Kind
+from fmt_desktop._tables.fields import FIELDS, OWN_COLUMNS, TEXTS, TRAINS, Kind
 from fmt_desktop._tables.grid import Source
 from fmt_desktop._tables.place_index import depot_text
 from fmt_desktop._tables.reader import open_table, read_rows
-from fmt_desktop._tables.reading import Choices
+from fmt_desktop._tables.reading import Choices, items_of
 from fmt_desktop._tables.text import wide_encoding
 from fmt_desktop._tables.train_index import TrainIndex
 from fmt_desktop._tables.values import ids_text
@@ -29,7 +29,8 @@ def _as_text(write: Callable[[Any], str]) -> Form:
 
 
 _FORMS = {
-    **dict.fromkeys(("id", "name", "stop", "pinned_to", "from_station", "to_stop", "to_station", *TRAINS), TEXT),
+    **dict.fromkeys(TEXTS, TEXT),
+    **dict.fromkeys(("arrival", "departure"), CLOCK),
     **dict.fromkeys(("time", "booked", "available", "done_by", "arrive_by", "earliest_pickup", "latest_pickup"), CLOCK),
     **dict.fromkeys(("closed", "in_service"), _as_text(lambda is_on: "yes" if is_on else "no")),
     "breaks": _as_text(breaks_text),
@@ -54,7 +55,7 @@ def sheet_of(scenario: Scenario, kind: Kind) -> Sheet:
     getters: dict[str, Callable[[Any], Any]] = {f.column: attrgetter(f.attribute) for f in FIELDS[kind] if f.attribute}
     getters |= {column: partial(train_text, column) for column in TRAINS}
     columns = [Column(column, getters[column], _FORMS.get(column, _NUMBER)) for column in OWN_COLUMNS[kind]]
-    return Sheet(f"{kind.capitalize()}s", columns, scenario.items(kind))
+    return Sheet(f"{kind.capitalize()}s", columns, items_of(scenario, kind))
 
 
 def read_appended_requests(path: Path, scenario: Scenario, day: date | None = None) -> tuple[list[Request], list[str]]:

@@ -7,7 +7,7 @@ from itertools import islice, permutations
 from fmt_desktop._tables import contents, values
 from fmt_desktop._tables.area import Area
 from fmt_desktop._tables.contents import mostly, parses, passes
-from fmt_desktop._tables.fields import FIELDS, field_named, folded, has_place
+from fmt_desktop._tables.fields import FIELDS, field_named, folded, has_essentials
 from fmt_desktop._tables.header import Table
 from fmt_desktop._tables.memory import Memory, corrections_for
 from fmt_desktop._tables.place_index import PlaceIndex
@@ -155,7 +155,7 @@ class Matcher:
             if len(fitting) == 1 and column not in present:
                 found[fitting[0]] = column
 
-        if not present & {"lat", "lon", "position", "stop", "from_station"}:
+        if table.kind != "train" and not present & {"lat", "lon", "position", "stop", "from_station", "station"}:
             numbers = {
                 title: sorted(parse_degrees(text) for text in texts if passes(parse_degrees, text))
                 for title, texts in cells.items()
@@ -187,6 +187,7 @@ class Matcher:
             absent = [name for name in ("latitude", "longitude") if prefix + name[:3] not in present]
             if len(absent) == 1 and prefix:
                 return whose + absent[0]
-        if has_place(present):
+        if has_essentials(kind := self.table.kind, present):
             return ""
-        return "stop, or for the " * (self.table.kind == "request") + " and ".join(absent)
+        named = {"request": "stop, or for the ", "charger": "station, or for the "}.get(kind, "")
+        return "departure or the arrival" if kind == "train" else named + " and ".join(absent)

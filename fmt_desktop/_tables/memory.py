@@ -43,7 +43,7 @@ def corrections_for(kind: Kind, titles: Sequence[str], memory: Memory) -> dict[s
     for title in titles:
         column, field = kept.get(folded(title)), field_named(kind, title)
         was_known = field is not None and field.column in (
-            *FIRST_COLUMNS[kind],
+            *FIRST_COLUMNS.get(kind, ()),
             "position",
             "date",
             "status",

@@ -1,19 +1,22 @@
 """Puts the rows of a table into a scenario, and says what else had to change for that."""
 
 from collections.abc import Collection, Sequence
+from operator import attrgetter
 from statistics import median
-from typing import Any
+from typing import Any, Literal
 
-from fmt_desktop._scenario import edits
+from fmt_desktop._scenario import edits, rides
 from fmt_desktop._scenario.model import Scenario, Vehicle
-from fmt_desktop._scenario.requests import TIME_FIELDS, Request
-from fmt_desktop._scenario.values import Point, Ref
+from fmt_desktop._scenario.requests import TIME_FIELDS, Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.stations import MAIN, Train
+from fmt_desktop._scenario.values import ItemKind, Point, Ref
 from fmt_desktop._tables.fields import Kind
-from fmt_desktop._tables.reading import Item
+from fmt_desktop._tables.reading import Item, StationTrain
 from fmt_desktop._units import clock, counted
 
 _MOST_NAMED = 8
 _TO_GET_THERE_S = 30 * 60
+_SIDES: tuple[Literal[0, 1], ...] = (0, 1)
 
 
 def merged(
@@ -21,8 +24,14 @@ def merged(
 ) -> tuple[Scenario, list[str]]:
     """`given` are the attributes that the table has columns for. Raises ValidationError past a scenario's limits."""
     notes: list[str] = []
+    if kind == "train":
+        trains = [item for item in items if isinstance(item, StationTrain)]
+        return _with_trains(before, trains, notes, replace=replace, has_ids="id" in given), notes
     new: dict[str, Any] = {item.id: item for item in items}
     if replace:
+        if kind == "station":  # the main one stays, and trains have a table of their own
+            new |= {s.id: new[s.id].changed(trains=s.trains) for s in before.stations if s.id in new}
+            new = {s.id: s for s in before.stations if s.id == MAIN} | new
         scenario = _without(before, kind, {item.id for item in before.items(kind)} - new.keys(), notes)
     else:
         scenario, old = before, {item.id: item for item in before.items(kind)}
@@ -31,10 +40,12 @@ def merged(
             notes.append(f"Updates {counted(len(updated), kind)} with the same id: {_named(updated)}.")
         new = old | new | updated
     fields: dict[str, Any] = {"vehicles": scenario.vehicles, "requests": scenario.requests, f"{kind}s": [*new.values()]}
+    if kind == "station":
+        fields |= {"station": new.get(MAIN), "other_stations": [s for s in fields.pop("stations") if s.id != MAIN]}
     fields["vehicles"], fields["requests"] = _with_sound_pins(fields["vehicles"], fields["requests"], notes)
     if kind == "request":
         fields |= _start_for(before, fields["requests"], notes)
-    places = [item for item in items if item.lat is not None]
+    places = [item for item in items if getattr(item, "lat", None) is not None]
     if places and before.road_map is None and not before.places():  # an empty canvas goes where its first things are
         fields["canvas_centre"] = Point(**{a: median(getattr(item, a) for item in places) for a in ("lat", "lon")})
     return scenario.changed(**fields), notes
@@ -44,19 +55,42 @@ def _named(ids: Collection[str]) -> str:
     return ", ".join([*list(ids)[:_MOST_NAMED], *"…" * (len(ids) > _MOST_NAMED)])
 
 
-def _without(scenario: Scenario, kind: Kind, gone: set[str], notes: list[str]) -> Scenario:
-    if kind == "stop":
-        stops = {stop.id: stop for stop in scenario.stops if stop.id in gone}
-        for prefix, doing in (("", "waiting at"), ("to_", "going to")):
-            ends = {r.id: stops[own] for r in scenario.requests if (own := getattr(r, f"{prefix}stop")) in stops}
-            points = {i: {f"{prefix}stop": None, f"{prefix}lat": s.lat, f"{prefix}lon": s.lon} for i, s in ends.items()}
-            if points:
-                scenario = edits.update(scenario, {Ref("request", i): point for i, point in points.items()})
-                notes.append(f"Keeps {counted(len(points), 'request')} {doing} the place of a stop that is gone.")
-        if freed := [v.id for v in scenario.vehicles if v.depot and v.depot.kind == "stop" and v.depot.id in gone]:
-            notes.append(f"Lets the vehicles whose depot is gone end anywhere: {_named(freed)}.")
-        if lines := [line.id for line in scenario.lines if gone.intersection(line.stops)]:
-            notes.append(f"Takes the stops that are gone out of the lines {_named(lines)}.")
+def _with_trains(
+    before: Scenario, rows: Sequence[StationTrain], notes: list[str], *, replace: bool, has_ids: bool
+) -> Scenario:
+    """Only the stations that the rows are at change."""
+    trains: dict[str, dict[str, Train]] = {s.id: {} if replace else dict(s.train) for s in before.stations}
+    calls = {(s.id, t.name, t.arrival_s, t.departure_s) for s in before.stations for t in trains[s.id].values()}
+    for row in rows:
+        if has_ids or (row.station, row.name, row.arrival_s, row.departure_s) not in calls:
+            trains[row.station][row.id] = Train(**row.model_dump(exclude={"station"}))
+    named = {row.station for row in rows}
+    in_order = {Ref("station", i): {"trains": sorted(trains[i].values(), key=attrgetter("time_s"))} for i in named}
+    scenario = edits.update(before, in_order)
+    if replace and (others := [s.label for s in before.stations if s.trains and s.id not in named]):
+        notes.append(f"Keeps the trains of {_named(others)}, for which the table has none.")
+    pairs = zip(before.requests, scenario.requests, strict=True)
+    if lost := [old.id for old, new in pairs if before.train_of(old) and not scenario.train_of(new)]:
+        notes.append(f"Requests whose train is gone keep its time: {_named(lost)}.")
+    return scenario
+
+
+def _without(scenario: Scenario, kind: ItemKind, gone: set[str], notes: list[str]) -> Scenario:
+    listed: Sequence[Any] = {"stop": scenario.stops, "station": scenario.stations}.get(kind, ())
+    places = {Ref(kind, item.id): Point(lat=item.lat, lon=item.lon) for item in listed if item.id in gone}
+    for side in _SIDES if places else ():
+        place_of, doing = (dropoff_place, "going to") if side else (pickup_place, "waiting at")
+        ends = {r: places[place_of(r)] for r in scenario.requests if place_of(r) in places}
+        if points := {Ref("request", r.id): rides.with_end(scenario, r, side, end) for r, end in ends.items()}:
+            scenario = edits.update(scenario, points)
+            notes.append(f"Keeps {counted(len(points), 'request')} {doing} the place of a {kind} that is gone.")
+    if chargers := {c.id: dict(places[c.place], station=None) for c in scenario.chargers if c.place in places}:
+        scenario = edits.update(scenario, {Ref("charger", i): point for i, point in chargers.items()})
+        notes.append(f"Keeps the chargers at the place of a station that is gone: {_named(chargers)}.")
+    if freed := [v.id for v in scenario.vehicles if v.depot and v.depot.kind == kind and v.depot.id in gone]:
+        notes.append(f"Lets the vehicles whose depot is gone end anywhere: {_named(freed)}.")
+    if kind == "stop" and (lines := [line.id for line in scenario.lines if gone.intersection(line.stops)]):
+        notes.append(f"Takes the stops that are gone out of the lines {_named(lines)}.")
     if kind == "vehicle" and (pinned := [r for r, vehicle in scenario.pins().items() if vehicle in gone]):
         notes.append(f"Releases the requests that were pinned to a vehicle that is gone: {_named(pinned)}.")
     return edits.remove(scenario, {Ref(kind, item_id) for item_id in gone}) if gone else scenario

@@ -15,6 +15,8 @@ from fmt_desktop._tables.fields import folded
 from fmt_desktop._tables.values import quoted, tidy
 
 KERBS_APART_M = 150
+AT_A_STATION_M = 150
+AT_A_POINT = "(at a point)"  # in rows copied from the window
 _METRES_PER_DEGREE = 111_195
 _STATION_WORDS = re.compile(r"\b(?:the|main|train|rail(?:way)?|station|stn|(?:haupt)?bahnhof|h?bf|bhf|gare)\b", re.I)
 _KIND_AND_ID = re.compile(r"(stop|station|charger) (.+)|.* \((stop|station|charger) (.+)\)", re.I | re.S)

@@ -9,19 +9,21 @@ from pydantic import ValidationError
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario
+from fmt_desktop._scenario.model import MAX_CHARGERS, MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario
 from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
+from fmt_desktop._scenario.stations import MAX_STATIONS, MAX_TRAINS
+from fmt_desktop._tables import station_rows
 from fmt_desktop._tables.area import Area, local_letters
 from fmt_desktop._tables.cells import CellReader, Cells, Swapped, with_times_in_place
 from fmt_desktop._tables.days import Calendar
-from fmt_desktop._tables.fields import DESTINATION, FIELDS, OWN_HEADERS, TRAINS, Kind
+from fmt_desktop._tables.fields import DESTINATION, FIELDS, OWN_HEADERS, TEXTS, TRAINS, Kind
 from fmt_desktop._tables.grid import Book, Checkpoint, Source, open_book
 from fmt_desktop._tables.header import Table, find_table
 from fmt_desktop._tables.matching import Matcher
 from fmt_desktop._tables.memory import Memory, recall
 from fmt_desktop._tables.merge import merged
 from fmt_desktop._tables.place_index import PlaceIndex
-from fmt_desktop._tables.reading import Choices, Note, Reading
+from fmt_desktop._tables.reading import Choices, Note, Reading, StationTrain
 from fmt_desktop._tables.request_rows import RequestRows
 from fmt_desktop._tables.rows import Attributes, item_of, stop_attributes
 from fmt_desktop._tables.text import CODE_PAGES
@@ -31,9 +33,16 @@ from fmt_desktop._tables.vehicle_rows import VehicleRows
 from fmt_desktop._units import counted
 from fmt_desktop._validation import cause
 
-_MOST = {"stop": MAX_STOPS, "vehicle": MAX_VEHICLES, "request": MAX_REQUESTS}
+_MOST = {
+    "stop": MAX_STOPS,
+    "vehicle": MAX_VEHICLES,
+    "request": MAX_REQUESTS,
+    "station": 1 + MAX_STATIONS,
+    "train": 10 * MAX_TRAINS,
+    "charger": MAX_CHARGERS,
+}
 _MOST_RANGES_NAMED = 12
-_NAMES = ("id", "name", "stop", "pinned_to", "held_route", "depot", "from_station", "to_stop", "to_station", *TRAINS)
+_NAMES = (*TEXTS, "held_route", "depot")
 
 
 def open_table(source: Source, scenario: Scenario, code_page: str = "", checkpoint: Checkpoint = lambda: None) -> Book:
@@ -84,18 +93,27 @@ def read_rows(book: Book, scenario: Scenario, choices: Choices, checkpoint: Chec
         fleet = VehicleRows(read, calendar, places, scenario, rows.values())
         attributes = fleet.attributes
         reading.notes += fleet.notes()
+    elif kind == "station":
+        attributes = station_rows.StationRows(read, places, scenario, rows.values()).attributes
+    elif kind == "train":
+        attributes = partial(station_rows.train_attributes, read, calendar, places, scenario)
+    elif kind == "charger":
+        attributes = partial(station_rows.charger_attributes, read, places)
+        reading.notes += station_rows.charger_notes(read)
     if reading.question is not None:
         return reading
     if len(rows) > _MOST[kind]:
         raise UserError(f"{book.name}: has {counted(len(rows), kind)}; the limit is {_MOST[kind]:,}.")
-    ids = None if "id" in read.titles else edits.fresh_ids(scenario, kind)
-    first_row: dict[str, int] = {}
+    ids = station_rows.fresh_train_ids(scenario) if kind == "train" else edits.fresh_ids(scenario, kind)
+    first_row: dict[object, int] = {}
     for number, cells in rows.items():
         checkpoint()
         try:
-            item = item_of(kind, read, next(ids) if ids else cells.get("id", ""), attributes(number, cells))
-            if first_row.setdefault(item.id, number) != number:
-                raise ValueError(f"the id {quoted(item.id)} is already in {reading.row_word} {first_row[item.id]}")
+            item_id = cells.get("id", "") if "id" in read.titles else next(ids)
+            item = item_of(kind, read, item_id, attributes(number, cells))
+            key = (item.station, item.id) if isinstance(item, StationTrain) else item.id
+            if first_row.setdefault(key, number) != number:
+                raise ValueError(f"the id {quoted(item.id)} is already in {reading.row_word} {first_row[key]}")
             reading.items[number] = item
         except ValueError as error:
             reading.faults[number] = Note(str(error), "swap" if isinstance(error, Swapped) else "")
@@ -125,7 +143,7 @@ def _with_columns(book: Book, matcher: Matcher, choices: Choices, memory: Memory
 def _given(kind: Kind, columns: Collection[str]) -> set[str]:
     """The attributes that a table with these columns speaks of. Those that exclude one another go together."""
     given = {field.attribute for field in FIELDS[kind] if field.column in columns} - {""}
-    given |= {*PICKUP_FIELDS} if kind == "request" else {"lat", "lon"}
+    given.update({"request": PICKUP_FIELDS, "charger": ("station", "lat", "lon")}.get(kind, ("lat", "lon")))
     for causes, attributes in (
         ((*DESTINATION, "direction"), DROPOFF_FIELDS),
         (("time", "arrive_by", "earliest_pickup", "pickup_window", "booked", "date", *TRAINS), TIME_FIELDS),

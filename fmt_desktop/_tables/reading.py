@@ -3,15 +3,28 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from fmt_desktop._scenario.model import Scenario, Stop, Vehicle
+from fmt_desktop._scenario.model import Charger, Scenario, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
+from fmt_desktop._scenario.stations import MAIN, Station, Train
+from fmt_desktop._scenario.values import Id
 from fmt_desktop._tables.fields import Kind
 from fmt_desktop._tables.grid import Book, Row
 
-Item = Stop | Vehicle | Request
+
+class StationTrain(Train):
+    station: Id = MAIN
+
+
+Item = Stop | Vehicle | Request | Station | StationTrain | Charger
 Content = Kind | Literal["zone"]
+
+
+def items_of(scenario: Scenario, kind: Kind) -> Sequence[Any]:
+    if kind == "train":
+        return [StationTrain(station=s.id, **dict(train)) for s in scenario.stations for train in s.trains]
+    return scenario.items(kind)
 
 
 @dataclass(frozen=True)

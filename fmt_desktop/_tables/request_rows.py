@@ -11,13 +11,11 @@ from fmt_desktop._tables import values
 from fmt_desktop._tables.cells import CellReader, Cells, Degrees
 from fmt_desktop._tables.days import When
 from fmt_desktop._tables.fields import TRAINS, field_named
-from fmt_desktop._tables.place_index import PlaceIndex
+from fmt_desktop._tables.place_index import AT_A_POINT, AT_A_STATION_M, PlaceIndex
 from fmt_desktop._tables.titles import SCHEDULED, standing_of
 from fmt_desktop._tables.train_index import TrainIndex
 from fmt_desktop._units import LATEST_CLOCK_S, clock
 
-_AT_A_POINT = "(at a point)"  # in rows copied from the window
-_AT_A_STATION_M = 150
 _AT_ITS_DOOR_M = 50
 _FOR_A_TRAIN_M = 400
 
@@ -85,7 +83,7 @@ class RequestRows:
         if read.value(cells, "direction", values.says_from_station) and destination.station and not origin.station:
             origin, destination = End(Ref("station", destination.station)), origin
         # How near to a station a point, and a stop, must be to mean it.
-        origin_m, destination_m = (_AT_A_STATION_M, 0), (_AT_A_STATION_M, _AT_ITS_DOOR_M)
+        origin_m, destination_m = (AT_A_STATION_M, 0), (AT_A_STATION_M, _AT_ITS_DOOR_M)
         if has_train and not (origin.station or destination.station):
             origin_m = destination_m = _FOR_A_TRAIN_M, _FOR_A_TRAIN_M
         elif read.is_own:
@@ -103,7 +101,7 @@ class RequestRows:
         read, refs = self._read, set[Ref]()
         has_point = read.has_point(cells, prefix)
         for column in (stop, station):
-            if not (text := cells.get(column, "")) or text == _AT_A_POINT:
+            if not (text := cells.get(column, "")) or text == AT_A_POINT:
                 continue
             likelier = "station" if column == station or (prefix and not read.is_own) else "stop"
             is_address = has_point and field_named("request", read.titles[column]) is None

@@ -129,7 +129,7 @@ def end_of(senses: frozenset[str]) -> str:
 def meanings_of(kind: Kind, title: str) -> tuple[Meaning, ...]:
     """The likeliest first."""
     senses = senses_of(title)
-    if "aside" in senses or ("other" in senses and kind != "request"):
+    if kind == "train" or "aside" in senses or ("other" in senses and kind != "request"):
         return ()
     if axis := _axis_of(senses):
         return _of_coordinates(kind, senses, axis)

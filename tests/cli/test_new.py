@@ -5,7 +5,7 @@ import pytest
 from fmt_desktop._cli import main
 from fmt_desktop._scenario import file
 from fmt_desktop._tables.export import to_xlsx
-from fmt_desktop._tables.fields import KINDS
+from fmt_desktop._tables.fields import ALL_KINDS, KINDS
 from fmt_desktop._tables.items import sheet_of
 from fmt_desktop._units import clock
 from tests.roads.region import OSTDORF, WESTHEIM, at, write_bookings, write_feed, write_region
@@ -134,11 +134,20 @@ def test_the_code_page_and_the_time_zone_can_be_named(new, tmp_path):
     assert (names(scenario), scenario.requests[0].time_s) == (["Přerov"], 7 * 3600)
 
 
-def test_one_exported_workbook_gives_all_three_tables_with_their_held_routes(new, tmp_path):
-    before, _ = new(vehicles="id,lat,lon,held_route\nV1,47.008,9.012,R2", requests="id,stop\nR1,S1\nR2,S3")
-    assert before.vehicles[0].held_route == ("R2",)
-    (tmp_path / "all.xlsx").write_bytes(to_xlsx(sheet_of(before, kind) for kind in KINDS))
-    assert new(*(f"--{kind}s=all.xlsx" for kind in KINDS))[0] == before
+def test_one_exported_workbook_gives_every_table_with_what_they_name_in_one_another(new, tmp_path):
+    before, _ = new(
+        "--radius=1.5",
+        stations="name,lat,lon,walk\nEast,{},{},4".format(*OSTDORF),
+        timetable="station,departure\nEast,8:12",
+        chargers="name,place,plugs,kw\nYard,Schule,3,22",
+        vehicles="id,lat,lon,held_route,depot\nV1,47.008,9.012,R2,Yard",
+        requests="id,stop,to,train\nR1,S1,East,8:12\nR2,S3,,",
+    )
+    assert (before.vehicles[0].held_route, before.vehicles[0].depot.id) == (("R2",), before.chargers[0].id)
+    assert before.times_of(before.requests[0]).arrive_by_s == 8 * 3600 + 8 * 60
+    (tmp_path / "all.xlsx").write_bytes(to_xlsx(sheet_of(before, kind) for kind in ALL_KINDS))
+    options = ("stations", "timetable", "chargers", *(f"{kind}s" for kind in KINDS))
+    assert new("--radius=1.5", *(f"--{option}=all.xlsx" for option in options))[0] == before
 
 
 @pytest.mark.parametrize(

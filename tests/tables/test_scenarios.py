@@ -8,13 +8,14 @@ from hypothesis import strategies as st
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.kerbs import with_kerbs_merged
-from fmt_desktop._scenario.model import Depot, Stop, Vehicle
+from fmt_desktop._scenario.model import Charger, Depot, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.wording import parse_breaks
 from fmt_desktop._tables.export import to_csv, to_xlsx
-from fmt_desktop._tables.fields import FIELDS, KINDS
+from fmt_desktop._tables.fields import ALL_KINDS, FIELDS, KINDS
 from fmt_desktop._tables.items import read_appended_requests, sheet_of
+from fmt_desktop._tables.reading import items_of
 from tests.tables.desk import RAIL_TOWN, TOWN, read, said
 
 FULL = TOWN.changed(
@@ -35,9 +36,10 @@ FULL = TOWN.changed(
 )
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ALL_KINDS)
 def test_the_export_has_every_field(kind):
-    assert {field.attribute for field in FIELDS[kind]} - {""} == set(type(FULL.items(kind)[0]).model_fields)
+    item = items_of(FULL.changed(station=RAIL_TOWN.station), kind)[0]
+    assert {field.attribute for field in FIELDS[kind]} - {""} == set(type(item).model_fields) - {"trains"}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -90,9 +92,14 @@ def scenarios(draw):
         calls = draw(st.sampled_from([times, [times[0], None], [None, times[1]]]))
         return Train(id=train_id, name=draw(NAMES | st.just("")), arrival_s=calls[0], departure_s=calls[1])
 
-    stations = [
-        Station(id=station_id, name=draw(NAMES), trains=list(map(train, ids(1))), **draw(POINTS))
-        for station_id in dict.fromkeys(["main", *ids()])
+    def station(station_id):
+        trains, walk_min = sorted(map(train, ids(1)), key=lambda train: train.time_s), draw(st.floats(0, 60))
+        return Station(id=station_id, name=draw(NAMES), trains=trains, platform_walk_min=walk_min, **draw(POINTS))
+
+    stations = list(map(station, dict.fromkeys(["main", *ids()])))
+    chargers = [
+        Charger(id="C1", station=stations[-1].id, plugs=draw(st.integers(0, 2)), kw=draw(st.floats(1, 1000))),
+        *(Charger(id=charger_id, name=draw(NAMES), **draw(POINTS)) for charger_id in ids()),
     ]
     stops = [Stop(id=stop_id, name=draw(NAMES), **draw(POINTS)) for stop_id in ids()]
 
@@ -120,16 +127,19 @@ def scenarios(draw):
         Vehicle(id=i, depot=draw(st.sampled_from(depots)), wheelchair_places=draw(st.integers(0, 2)), **draw(POINTS))
         for i in ids(1)
     ]
-    places = {"station": stations[0], "other_stations": stations[1:], "stops": stops}
+    places = {"station": stations[0], "other_stations": stations[1:], "stops": stops, "chargers": chargers}
     return TOWN.changed(**places, vehicles=vehicles, requests=list(map(request, ids(1))))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(scenarios())
-def test_any_requests_and_vehicles_read_back_unchanged(scenario):
-    for kind in ("vehicle", "request"):
-        reading = read(to_csv(sheet_of(scenario, kind)), scenario=scenario)
-        assert reading.scenario == scenario and not reading.by_row()
+def test_any_scenario_is_rebuilt_from_its_tables(scenario):
+    rebuilt = TOWN.changed(stops=())
+    for kind in (kind for kind in ALL_KINDS if items_of(scenario, kind)):
+        reading = read(to_csv(sheet_of(scenario, kind)), scenario=rebuilt)
+        assert reading.kind == kind and not reading.by_row()
+        rebuilt = reading.scenario
+    assert rebuilt.changed(rules=scenario.rules) == scenario
 
 
 def test_a_workbook_names_trains_so_that_another_scenario_finds_them():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fmt_desktop._paths import data_folder
 from fmt_desktop._tables import titles
-from fmt_desktop._tables.fields import FIELDS, KINDS
+from fmt_desktop._tables.fields import ALL_KINDS, FIELDS
 from fmt_desktop._tables.memory import key_of, remember
 from tests.tables.desk import read, said, values
 
@@ -154,7 +154,7 @@ CELLS = [
 
 @settings(max_examples=300)
 @given(
-    st.sampled_from(KINDS),
+    st.sampled_from(ALL_KINDS),
     st.lists(st.builds(str.join, st.sampled_from([" ", "_", ""]), st.lists(WORDS, max_size=3)), max_size=5),
     st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=3),
 )

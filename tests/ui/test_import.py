@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fmt_desktop._scenario import edits, file
-from fmt_desktop._scenario.model import Depot, Stop, Vehicle
+from fmt_desktop._scenario.model import Charger, Depot, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._ui.importing.dialog import ImportDialog
 from tests.tables.desk import RAIL_TOWN, TOWN
@@ -156,6 +156,29 @@ def test_copied_rides_of_every_kind_and_vehicles_with_depots_are_pasted_as_they_
         dialog = shown_preview(desk)
         assert tuple(dialog.reading.items.values()) == town.items(kind)
         desk.press("Cancel", dialog)
+
+
+def test_stations_trains_and_chargers_come_back_from_the_workbook_and_from_the_clipboard(open_window):
+    town = RAIL_TOWN.changed(chargers=[Charger(id="C1", station="ST1", kw=22), Charger(id="C2", lat=47.2, lon=9.5)])
+    desk = open_window(town)
+    desk.menu("File", "Export", "Export all")
+    desk.name_file(desk.folder / "all.xlsx")
+    desk.document.edit(
+        "remove", lambda scenario: scenario.changed(station=TOWN.station, other_stations=(), chargers=())
+    )
+    for kind, count in {"stations": 2, "trains": 6, "chargers": 2}.items():
+        desk.menu("File", "Import", f"Import {kind}")
+        desk.name_file(desk.folder / "all.xlsx")
+        desk.press(f"Import {count} {kind}", shown_preview(desk))
+    assert desk.scenario.changed(station=town.station) == town
+    assert set(desk.scenario.station.trains) == set(town.station.trains)
+    desk.click_cell(desk.window.inputs.tables["charger"], 0, "Id")
+    for key in ("Shift+Down", "Ctrl+C", "Ctrl+V"):
+        desk.key(key)
+    assert cells(shown_preview(desk).preview, "Result") == [
+        "✓ 2 plugs of 22 kW at Schaanwald",
+        "✓ 2 plugs of 50 kW at a point",
+    ]
 
 
 @pytest.mark.parametrize(("export", "name"), [("Export vehicles", "out.csv"), ("Export all", "out.xlsx")])

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from fmt_desktop._drawing.ink import one_line
-from fmt_desktop._tables.fields import KINDS
+from fmt_desktop._tables.fields import ALL_KINDS, KINDS
 from fmt_desktop._tables.reading import Choices, Reading
 from fmt_desktop._tables.text import CODE_PAGES
 from fmt_desktop._ui import widgets
@@ -76,7 +76,7 @@ class Answers(QWidget):
 
     def show_reading(self, reading: Reading, choices: Choices, time_zones: list[str]) -> None:
         book, is_open = reading.book, reading.open_choices.__contains__
-        kinds = {f"{kind.capitalize()}s": kind for kind in KINDS}
+        kinds = {f"{kind.capitalize()}s": kind for kind in (*KINDS, *ALL_KINDS)}
         zone = {"The zone": "zone"} if book.features is not None and book.features.rings else {}
         self._offer("kind", {**kinds, **zone}, reading.kind, self._may_change_kind)
         self._offer("sheet", {one_line(name): name for name in book.sheets}, reading.sheet, len(book.sheets) > 1)

@@ -14,7 +14,7 @@ from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._tables.grid import Book, Row, Source
 from fmt_desktop._tables.memory import remember
 from fmt_desktop._tables.reader import open_table, read_table
-from fmt_desktop._tables.reading import Choices, Reading
+from fmt_desktop._tables.reading import Choices, Reading, items_of
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog
@@ -143,7 +143,7 @@ class ImportDialog(Dialog):
         self.notes.setVisible(bool(notes))
         lines = min(_NOTE_LINES, sum(1 + len(note) // 150 for note in notes))
         self.notes.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
-        present = 0 if reading.kind == "zone" else len(self._basis.items(reading.kind))
+        present = 0 if reading.kind == "zone" else len(items_of(self._basis, reading.kind))
         self.mode.setItemText(0, f"Replace the {counted(present, reading.kind)} there")
         self.mode.setItemText(1, f"Add to the {counted(present, reading.kind)} there")
         self.mode.setCurrentIndex(0 if self.choices.replace else 1)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from fmt_desktop._files import write_atomically
 from fmt_desktop._scenario import file
 from fmt_desktop._tables.export import to_csv, to_xlsx
-from fmt_desktop._tables.fields import KINDS, Kind
+from fmt_desktop._tables.fields import ALL_KINDS, KINDS, Kind
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import choose_file
@@ -25,6 +25,8 @@ if TYPE_CHECKING:  # the reader is imported when it is first needed, to keep the
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.geojson *.json);;All files (*)"
 ZONE_FILES = "GeoJSON (*.geojson *.json);;All files (*)"
 _EXTRACTS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
+_MENU_NAMES: dict[Kind, str] = {kind: f"&{kind}s" for kind in KINDS}
+_MENU_NAMES |= {"station": "st&ations", "train": "&trains", "charger": "&chargers"}
 _DRAGS = (QEvent.Type.DragEnter, QEvent.Type.DragMove, QEvent.Type.Drop)
 
 
@@ -42,11 +44,13 @@ class Importer(QObject):
         tip = "From CSV, XLSX, ODS or GeoJSON. You can also drop the file on the window"
         again = "Can be imported again unchanged"
         self.file_actions: list[QAction | None] = [
-            *(action(f"Import &{kind}s…", partial(self.choose, kind), tip=tip) for kind in KINDS),
+            *(action(f"Import {name}…", partial(self.choose, kind), tip=tip) for kind, name in _MENU_NAMES.items()),
             action("Import &zone…", partial(self.choose, "zone"), tip="From a GeoJSON file with a polygon"),
             None,
-            *(action(f"Export {kind}s (CSV)…", partial(self._export, kind), tip=again) for kind in KINDS),
-            action("Export all three (&XLSX)…", partial(self._export, None), tip="One workbook, with a sheet for each"),
+            *(action(f"Export {kind}s (CSV)…", partial(self._export, kind), tip=again) for kind in _MENU_NAMES),
+            action(
+                "Export all tables (&XLSX)…", partial(self._export, None), tip="One workbook, with a sheet for each"
+            ),
         ]
         # A text field that has the focus claims this shortcut first.
         self.paste = action("&Paste rows…", self._paste, [QKeySequence.StandardKey.Paste], "Copied from a spreadsheet")
@@ -61,7 +65,8 @@ class Importer(QObject):
         from fmt_desktop._tables.reading import Choices
         from fmt_desktop._ui.importing.dialog import ImportDialog
 
-        likely: Kind = next((one for one in KINDS if self._window.inputs.tables[one].isVisible()), "request")
+        tables = self._window.inputs.tables
+        likely: Kind = next((one for one in ALL_KINDS if one != "train" and tables[one].isVisible()), "request")
         choices = Choices(kind, likely, replace=isinstance(source, Path))
         dialog = ImportDialog(self._window, self._desk, self._worker, source, choices, lambda: self._document.scenario)
         dialog.imported.connect(self._take)
@@ -77,7 +82,7 @@ class Importer(QObject):
         action = "import the zone" if reading.kind == "zone" else f"import {reading.kind}s"
         self._document.edit(action, lambda _: scenario)
         if reading.kind != "zone":
-            page = window.inputs.tables[reading.kind].parentWidget()
+            page = window.inputs.tables["station" if reading.kind == "train" else reading.kind].parentWidget()
             window.inputs.setCurrentIndex(window.inputs.indexOf(page) if page else 0)
         if was_empty:
             window.map.view.fit()
@@ -109,7 +114,7 @@ class Importer(QObject):
                 (self.open_asked if path.suffix.lower() == file.SUFFIX else self.new_area_asked).emit(path)
                 return
         # Requests name stops and vehicles, so they come last, as far as file names tell.
-        self._waiting = sorted(paths, key=lambda path: [kind not in path.name.lower() for kind in KINDS])
+        self._waiting = sorted(paths, key=lambda path: [kind not in path.name.lower() for kind in ALL_KINDS])
         self._next_file()
 
     def _next_file(self) -> None:
@@ -122,7 +127,7 @@ class Importer(QObject):
         files, scenario = self._window.files, self._document.scenario
 
         def write(path: Path, _: object) -> None:
-            sheets = [sheet_of(scenario, one) for one in KINDS if kind in (one, None)]
+            sheets = [sheet_of(scenario, one) for one in _MENU_NAMES if kind in (one, None)]
             as_text = kind is not None and path.suffix.lower() != ".xlsx"
             write_atomically(path, to_csv(sheets[0]) if as_text else to_xlsx(sheets))
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fmt_desktop._scenario.model import STATION, Scenario, Vehicle
+from fmt_desktop._scenario.model import STATION, Charger, Scenario, Vehicle
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._scenario.wording import field_text
-from fmt_desktop._tables.reading import Reading
+from fmt_desktop._tables.reading import Reading, StationTrain
 from fmt_desktop._units import clock, counted
 
 
@@ -31,20 +31,27 @@ def verdict(reading: Reading, number: int) -> str:
         return f"Left out – {reading.passed_over[number].lower()}"
     if number in reading.remarks:
         return f"✓ {reading.remarks[number]}"
-    item = reading.items.get(number)
+    item, scenario = reading.items.get(number), reading.scenario or Scenario()
     if item is None:
         return ""
     if isinstance(item, Request):
-        return "✓ " + ", ".join(_about_a_request(item, reading.scenario or Scenario()))
+        return "✓ " + ", ".join(_about_a_request(item, scenario))
+    if isinstance(item, StationTrain):
+        times = {"arrives": item.arrival_s, "leaves": item.departure_s}
+        call = ", ".join(f"{verb} {clock(time_s)}" for verb, time_s in times.items() if time_s is not None)
+        return f"✓ {_name(Ref('station', item.station), scenario)}: {call}"
+    if isinstance(item, Charger):
+        return f"✓ {counted(item.plugs, 'plug')} of {item.kw:g} kW at {_name(item.place, scenario)}"
     return "✓ " + (", ".join(_about_a_vehicle(item)) if isinstance(item, Vehicle) else item.label)
 
 
-def _about_a_request(request: Request, scenario: Scenario) -> Iterator[str]:
-    def name(place: Ref) -> str:
-        if place.kind == "station":
-            return station.label if (station := scenario.find(place)) else "the station"
-        return f"stop {place.id}" if place.kind == "stop" else "a point"
+def _name(place: Ref, scenario: Scenario) -> str:
+    if place.kind == "station":
+        return station.label if (station := scenario.find(place)) else "the station"
+    return f"stop {place.id}" if place.kind == "stop" else "a point"
 
+
+def _about_a_request(request: Request, scenario: Scenario) -> Iterator[str]:
     if call := scenario.train_of(request):
         yield f"{'from' if request.from_train else 'for'} the {call[1].label(arriving=bool(request.from_train))}"
     elif request.arrive_by_s is not None:
@@ -55,9 +62,9 @@ def _about_a_request(request: Request, scenario: Scenario) -> Iterator[str]:
         request.wheelchairs
     )
     if dropoff_place(request) != STATION or request.from_station:
-        yield f"{name(pickup_place(request))} → {name(dropoff_place(request))}"
+        yield f"{_name(pickup_place(request), scenario)} → {_name(dropoff_place(request), scenario)}"
     elif request.stop:
-        yield name(pickup_place(request))
+        yield _name(pickup_place(request), scenario)
     window = {"from": request.earliest_pickup_s, "until": request.latest_pickup_s}
     if ends := [f"{word} {clock(time_s)}" for word, time_s in window.items() if time_s is not None]:
         yield f"pickup {' '.join(ends)}"
