@@ -3,21 +3,23 @@
 The fixtures of earlier versions stay as they are: they stand for files that people have.
 """
 
+import json
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fmt_desktop._history.log import Log
 from fmt_desktop._history.schema import REVISION
-from fmt_desktop._planning.shift.outcome import run_shift
+from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._scenario import file
+from fmt_desktop._scenario import file, matrix
 from fmt_desktop._scenario.model import Charger, Depot, Disruption
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep, Walk
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.timetable import Pattern, Timetable, TransitStop
 from fmt_desktop._scenario.values import Point
+from tests.instances import with_every_field
 from tests.towns import START_S, at, ring_with_spur, sketch, solved, stop, vehicle
 
 PLAN = file.SavedPlan(routes={"V1": ("R1",), "V2": ("R2",)}, by_hand=True)
@@ -105,10 +107,13 @@ def main():
     if not (path := fixtures / f"log-{REVISION}.sqlite").exists():
         log = Log(path)
         log.rename(log.record(solved(scenario)[1].run, scenario), "A plan")
-        log.record(run_shift(set_up(scenario)).run, scenario)
+        log.record(simulate_shift(set_up(scenario)).run, scenario)
+        log.record(plan_shift(set_up(scenario), iterations=20).run, scenario)
+        instance = matrix.from_bytes(json.dumps(with_every_field()).encode(), "shift.json", shift=True)
+        log.record(simulate_shift(instance, name="shift.json").run, instance)
         emptied = scenario.changed(requests=(), vehicles=scenario.vehicles[:1])
         live = log.live.begin(emptied, datetime(2026, 12, 21, 6, tzinfo=UTC))
-        log.live.book(live.id, 0, [Request(id="M1", stop="S1", time_s=START_S + 9, booked_s=START_S + 9)])
+        log.live.book(live.id, 0, [request.changed(booked_s=START_S + 9) for request in scenario.requests])
 
 
 if __name__ == "__main__":

@@ -53,7 +53,7 @@ def _run_command(arguments: Namespace, own_process: bool) -> None:
         if own_process:  # collecting among the imported objects, at exit above all, takes a fifth of a short run
             gc.set_threshold(100_000)
             cleanup.callback(gc.freeze)
-        if arguments.command == "solve":
+        if arguments.command in ("solve", "plan", "simulate"):
             arguments.recorder = cleanup.enter_context(closing(Recorder(arguments.log)))
         from fmt_desktop._cli import commands
 

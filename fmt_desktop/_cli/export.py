@@ -1,8 +1,9 @@
 """The export command."""
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Collection
 
+from fmt_desktop._cli.console import errors_of, tell, warn
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import write_atomically
 from fmt_desktop._history.log import Log
@@ -14,9 +15,12 @@ from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._reports.offscreen import start_painting
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file
+from fmt_desktop._scenario.wording import shift_advice
+
+_WITHOUT_A_MAP = [name for name, (_, suffix) in FORMATS.items() if suffix in (".csv", ".xlsx")]
 
 
-def export_plan(arguments: Namespace, tell: Callable[[str], None]) -> None:
+def export_plan(arguments: Namespace) -> None:
     wanted = {name: path for name in FORMATS if (path := getattr(arguments, name))}
     if not wanted:
         raise UserError(f"Name what to write, with one or more of {', '.join(f'--{name}' for name in FORMATS)}.")
@@ -25,7 +29,7 @@ def export_plan(arguments: Namespace, tell: Callable[[str], None]) -> None:
         if path.resolve() in taken:
             raise UserError(f"{path}: is named twice. Give each export a file of its own.")
         taken.add(path.resolve())
-    outcome = _logged(arguments) if arguments.file is None else _saved_or_solved(arguments, tell)
+    outcome = _logged(arguments, wanted) if arguments.file is None else _saved_or_solved(arguments)
     if any(FORMATS[name].suffix in (".pdf", ".png") for name in wanted):
         start_painting()
     for name, path in wanted.items():
@@ -33,21 +37,26 @@ def export_plan(arguments: Namespace, tell: Callable[[str], None]) -> None:
         tell(f"Wrote {path}.")
 
 
-def _logged(arguments: Namespace) -> Outcome | ShiftOutcome:
-    run, scenario = Log(arguments.log).reopen(arguments.run)
-    if scenario is None:
-        raise UserError(
-            f"{arguments.log}: run {arguments.run} was on a matrix instance. Use solve --json for its plan."
-        )
-    return ShiftOutcome(scenario, run) if run.is_shift else prepare(scenario).outcome_of_run(run)
+def _logged(arguments: Namespace, wanted: Collection[str]) -> Outcome | ShiftOutcome:
+    log = Log(arguments.log)
+    run, scenario = log.reopen(arguments.run)
+    if scenario is not None:
+        return ShiftOutcome(scenario, run) if run.is_shift else prepare(scenario).outcome_of_run(run)
+    which = f"{arguments.log}: run {arguments.run}"
+    if not run.is_shift:
+        raise UserError(f"{which} was on a matrix instance. Use solve --json for its plan.")
+    if not set(wanted).issubset(_WITHOUT_A_MAP):
+        offered = ", ".join(f"--{name}" for name in _WITHOUT_A_MAP)
+        raise UserError(f"{which} was on a shift instance, which has no map. It gives only {offered}.")
+    return ShiftOutcome(log.shift_instance(arguments.run), run)
 
 
-def _saved_or_solved(arguments: Namespace, tell: Callable[[str], None]) -> Outcome:
+def _saved_or_solved(arguments: Namespace) -> Outcome:
     scenario, plan = file.load(arguments.file)
-    try:
+    with errors_of(arguments.file):
         ground = prepare(scenario)
-    except UserError as error:
-        raise UserError(f"{arguments.file}: {error}") from error
+    if advice := shift_advice(scenario):
+        warn([f"{advice} See: fmt-desktop plan, then export --run"])
     if plan is not None:
         return ground.outcome_of_saved(plan)
     tell(f"{arguments.file} has no saved plan, so it is solved first.")

@@ -1,26 +1,37 @@
 """Runs as text for people and as JSON for programs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from fmt_desktop._results import Run, RunSummary, proof
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._tables.columns import Column
 from fmt_desktop._units import counted, distance, minutes
 
 
+class GivenIds:
+    """An instance may use numbers for ids, and gets them back as numbers."""
+
+    def __init__(self, source: Scenario | MatrixInstance) -> None:
+        given = (source.vehicle_ids, source.request_ids) if isinstance(source, MatrixInstance) else ((), ())
+        self._vehicles, self._requests = ({str(name): name for name in names} for names in given)
+
+    def requests(self, names: Iterable[str]) -> list[str | int]:
+        return [self._requests.get(name, name) for name in names]
+
+    def restored(self, entry: dict[str, Any]) -> dict[str, Any]:
+        kinds = {"vehicle": self._vehicles, "request": self._requests}
+        entry = entry | {key: ids.get(entry[key], entry[key]) for key, ids in kinds.items() if key in entry}
+        return entry | {"requests": self.requests(entry["requests"])} if "requests" in entry else entry
+
+
 def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance) -> dict[str, Any]:
-    report = run.report
-    # A matrix instance may use numbers for ids, and gets them back as numbers.
-    given = {"vehicle": source.vehicle_ids, "request": source.request_ids} if isinstance(source, MatrixInstance) else {}
-    ids = {(kind, str(item)): item for kind, items in given.items() for item in items}
+    report, ids = run.report, GivenIds(source)
 
     def entry(row: object, *without: str) -> dict[str, Any]:
-        values = {name: value for name, value in vars(row).items() if name not in without}
-        if "requests" in values:
-            values["requests"] = [ids.get(("request", request), request) for request in values["requests"]]
-        return values | {k: ids.get((k, values[k]), values[k]) for k in ("vehicle", "request") if k in values}
+        return ids.restored({name: value for name, value in vars(row).items() if name not in without})
 
     return {
         **asdict(report.figures),
@@ -29,7 +40,7 @@ def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance
         "routes": [entry(row) for row in report.vehicles if row.requests],
         "passengers": [entry(row, "reason", "refused_s") for row in report.passengers if row.reason is None],
         "unserved": [
-            {"request": ids.get(("request", row.request), row.request), "reason": row.reason}
+            ids.restored({"request": row.request, "reason": row.reason})
             for row in report.passengers
             if row.reason is not None
         ],
@@ -65,13 +76,18 @@ def run_text(run: Run) -> str:
         ]
     if run.report.violations:
         lines += ["", *(violation.message for violation in run.report.violations)]
-    search = f"{run.settings.method}, seed {run.settings.seed}, {counted(run.iterations_done, 'iteration')}"
-    return "\n".join([*lines, "", f"Search: {search} in {run.elapsed_s:.1f} s{', stopped' * run.stopped}"])
+    return "\n".join([*lines, "", search_text(run)])
+
+
+def search_text(run: Run) -> str:
+    method = "" if run.is_shift else f"{run.settings.method}, "
+    search = f"{method}seed {run.settings.seed}, {counted(run.iterations_done, 'iteration')}"
+    return f"Search: {search} in {run.elapsed_s:.1f} s{', stopped' * run.stopped}"
 
 
 def history_text(runs: Sequence[RunSummary]) -> str:
     return _aligned(
-        ("Run", "Started", "Scenario", "Method", "Seed", "Carried", "Unserved", "Total", "Name"),
+        ("Run", "Started", "Scenario", "Method", "Seed", "Carried", "Unserved", "Total", "Cost", "Name"),
         [
             (
                 run.id,
@@ -82,11 +98,18 @@ def history_text(runs: Sequence[RunSummary]) -> str:
                 run.carried,
                 run.unserved,
                 minutes(run.total_travel_s),
+                "" if run.cost is None else f"{run.cost:,}",
                 run.name,
             )
             for run in runs
         ],
     )
+
+
+def table_text(columns: Sequence[Column], rows: Sequence[Any]) -> str:
+    """Without the columns that are empty."""
+    filled = [column for column in columns if any(map(column.text, rows))]
+    return _aligned([column.title for column in filled], [[column.text(row) for column in filled] for row in rows])
 
 
 def _aligned(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

@@ -40,6 +40,7 @@ def from_bytes(data: bytes, source: str, *, shift: bool = False) -> MatrixInstan
         instance = (fields.ShiftInstance if shift else fields.Instance).model_validate(document)
         duration_s = _table("duration_s", instance.duration_s, MAX_SECONDS)
         _check_locations(instance, len(duration_s))
+        _check_pins(instance)
         problem = _problem(instance, duration_s, _table("distance_m", instance.distance_m, MAX_METRES))
         policy = _policy(instance) if isinstance(instance, fields.ShiftInstance) else None
     except ValidationError as error:
@@ -56,6 +57,30 @@ def _check_locations(instance: fields.Instance, count: int) -> None:
         for name in ("location", "destination", "end_location"):
             if (location := vars(record).get(name)) is not None and location >= count:
                 raise ValueError(f"{where}, {name}: {location} is outside the tables, which go from 0 to {count - 1}")
+
+
+def _check_pins(instance: fields.Instance) -> None:
+    vehicles, requests = ({str(record.id) for record in records} for records in (instance.vehicles, instance.requests))
+    holders: dict[str, str] = {}
+    for where, vehicle in fields.entries("vehicles", instance.vehicles):
+        for name in map(str, vehicle.held_route or ()):
+            if name not in requests:
+                raise ValueError(f"{where}, held_route: no request has the id “{name}”")
+            if name in holders:
+                raise ValueError(f"{where}, held_route: “{name}” is named a second time")
+            holders[name] = str(vehicle.id)
+    is_one_trip = not isinstance(instance, fields.ShiftInstance)
+    closed = {str(vehicle.id) for vehicle in instance.vehicles if is_one_trip and vehicle.held_route is not None}
+    for where, request in fields.entries("requests", instance.requests):
+        pin, holder = str(request.pinned_to), holders.get(str(request.id))
+        if request.pinned_to is None or pin == holder:
+            continue
+        if pin not in vehicles:
+            raise ValueError(f"{where}, pinned_to: no vehicle has the id “{pin}”")
+        if holder is not None:
+            raise ValueError(f"{where}, pinned_to: it is in the held_route of “{holder}”")
+        if pin in closed:
+            raise ValueError(f"{where}, pinned_to: “{pin}” has a held_route without it")
 
 
 def _problem(instance: fields.Instance, duration_s: np.ndarray, distance_m: np.ndarray) -> solver.Problem:
@@ -114,13 +139,7 @@ def _warnings(instance: fields.Instance, problem: solver.Problem, duration_s: np
 def _numbering(kind: str, records: Sequence[fields.Placed]) -> Callable[[str | int], int]:
     require_unique(kind, (str(record.id) for record in records))
     numbers = {str(record.id): number for number, record in enumerate(records)}
-
-    def number_of(name: str | int) -> int:
-        if str(name) not in numbers:
-            raise ValueError(f"a pin names “{name}”, but no {kind} has that id")
-        return numbers[str(name)]
-
-    return number_of
+    return lambda name: numbers[str(name)]
 
 
 def _table(name: str, rows: Any, high: int) -> np.ndarray:

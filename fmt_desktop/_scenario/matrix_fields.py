@@ -1,7 +1,7 @@
 """The fields of a matrix instance, and those that a shift adds to each of its records. See docs/formats.md."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
@@ -64,6 +64,9 @@ class Record(BaseModel):
         return {name: getattr(self, name) for name in type(self).model_fields if name not in without}
 
 
+_Kind = TypeVar("_Kind", bound=Record)
+
+
 class Placed(Record):
     id: _Id
     location: _Location
@@ -97,11 +100,11 @@ class Instance(Record):
 
     def parts(self) -> Iterator[tuple[str, Record]]:
         """Each record within, and where it stands in the file."""
-        yield from _entries("vehicles", self.vehicles)
-        yield from _entries("requests", self.requests)
+        yield from entries("vehicles", self.vehicles)
+        yield from entries("requests", self.requests)
 
 
-def _entries(where: str, records: tuple[Record, ...]) -> Iterator[tuple[str, Record]]:
+def entries(where: str, records: tuple[_Kind, ...]) -> Iterator[tuple[str, _Kind]]:
     for number, record in enumerate(records, 1):
         name = getattr(record, "id", None)
         yield f"{where}, entry {number}{'' if name is None else f' ({name})'}", record
@@ -181,9 +184,9 @@ class ShiftInstance(Instance):
 
     def parts(self) -> Iterator[tuple[str, Record]]:
         yield from super().parts()
-        yield from _entries("chargers", self.chargers or ())
+        yield from entries("chargers", self.chargers or ())
         for number, day in enumerate(self.earlier_days or (), 1):
-            yield from _entries(f"earlier_days, entry {number}", day)
+            yield from entries(f"earlier_days, entry {number}", day)
         if self.weights is not None:
             yield "weights", self.weights
 

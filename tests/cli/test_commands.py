@@ -5,7 +5,6 @@ import sys
 
 import pytest
 
-from fmt_desktop._cli import main
 from fmt_desktop._scenario import file
 from tests.towns import two_routes
 
@@ -17,18 +16,6 @@ DESIGN_EXAMPLE = {
     "duration_s": [[0, 300, 400], [310, 0, 90], [420, 100, 0]],
     "distance_m": [[0, 2500, 3300], [2600, 0, 700], [3400, 800, 0]],
 }
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, status=0):
-        assert main(arguments) == status
-        out, err = capsys.readouterr()
-        return json.loads(out) if out[:1] in ("{", "[") else out or err
-
-    return run
 
 
 @pytest.mark.parametrize("method", ["hga", "paper", "exact"])
@@ -79,7 +66,8 @@ def test_a_report_needs_no_display(tmp_path):
     [
         (("solve", "absent.json"), "absent.json: cannot be read: No such file or directory."),
         (("solve", "notes.txt"), "notes.txt: is neither a scenario nor a matrix instance: line 1, column 1"),
-        (("simulate", "notes.txt"), "notes.txt: is not an FMT Desktop scenario."),
+        (("simulate", "notes.txt"), "notes.txt: is neither a scenario nor a matrix instance: line 1, column 1"),
+        (("matrix", "notes.txt", "--shift"), "notes.txt: is not an FMT Desktop scenario."),
         (("demo", "notes.txt/demo.fmt"), "demo.fmt: cannot be written: Not a directory."),
         (("export", "--run", "7", "--map", "a.png"), "run 7 is not in the log."),
     ],

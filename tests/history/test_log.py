@@ -1,16 +1,22 @@
+import json
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import fields, replace
+from datetime import UTC, datetime
 
 import pytest
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history import database, schema
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.shift.outcome import run_shift
+from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
-from tests.make_fixtures import everything
+from fmt_desktop._results import PassengerRow
+from fmt_desktop._scenario import matrix
+from fmt_desktop._scenario.requests import Request
+from tests.instances import with_every_field
+from tests.make_fixtures import everything, everything_of_version_2
 from tests.towns import solved
 
 
@@ -36,13 +42,39 @@ def sql(path, statement):
 
 
 def test_a_plan_and_a_shift_come_back_as_they_were(path, scenario, run):
-    log, shift = Log(path), run_shift(set_up(scenario)).run
+    log, shift = Log(path), simulate_shift(set_up(scenario)).run
     assert [log.reopen(log.record(one, scenario)) for one in (run, shift)] == [(run, scenario), (shift, scenario)]
     assert sql(path, "SELECT request, vehicle FROM passengers WHERE run_id = 1") == [
         ("R1", "V1"),
         ("R2", "V2"),
         ("R3", None),
     ]
+
+
+def test_shifts_come_back_with_their_destinations_trains_promises_and_cost(path, tmp_path):
+    log, setup = Log(path), set_up(everything_of_version_2(tmp_path))
+    runs = plan_shift(setup, iterations=5).run, simulate_shift(setup).run
+    assert [log.reopen(log.record(run, setup.scenario)) for run in runs] == [(run, setup.scenario) for run in runs]
+    rows = runs[1].report.passengers
+    assert [field.name for field in fields(PassengerRow) if all(getattr(r, field.name) is None for r in rows)] == []
+    assert all(run.report.cost for run in runs)
+
+
+def test_the_shift_of_an_instance_comes_back_with_its_instance(path):
+    instance = matrix.from_bytes(json.dumps(with_every_field()).encode("utf-16"), "mine.json", shift=True)
+    log, run = Log(path), simulate_shift(instance, name="mine.json").run
+    assert log.reopen(log.record(run, instance)) == (run, None)
+    again = log.shift_instance(1)
+    assert (again.problem.requests, again.policy) == (instance.problem.requests, instance.policy)
+
+
+def test_a_live_shift_keeps_every_field_of_its_bookings(path, tmp_path):
+    scenario = everything_of_version_2(tmp_path)
+    bookings = tuple(request.changed(booked_s=7) for request in scenario.requests)
+    assert set(schema.live_bookings.c.keys()) == {"live_id", "number", *Request.model_fields}
+    log, free = Log(path).live, [vehicle.changed(held_route=None) for vehicle in scenario.vehicles]
+    log.book(log.begin(scenario.changed(requests=(), vehicles=free), datetime.now(UTC)).id, 0, bookings)
+    assert Log(path).live.unfinished().scenario.requests == bookings
 
 
 def test_a_map_and_a_timetable_are_kept_once_and_go_with_their_last_run(path, scenario, run):

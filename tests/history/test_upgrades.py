@@ -16,6 +16,8 @@ from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._scenario import file
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+EVERY_LOG = pytest.mark.parametrize("fixture", sorted(FIXTURES.glob("log-*.sqlite")), ids=lambda fixture: fixture.stem)
+OF_RUNS = {"runs", *(name for name, table in schema.metadata.tables.items() if "run_id" in table.c)}
 REBUILD_EVERY_TABLE = """
     for name, table in metadata.tables.items():
         counted = {"sqlite_autoincrement": table.dialect_options["sqlite"]["autoincrement"]}
@@ -65,7 +67,11 @@ def test_the_migrations_build_todays_schema(tmp_path):
         assert set(counted.scalars()) == {"runs", "live_shifts"}
 
 
-@pytest.mark.parametrize("fixture", sorted(FIXTURES.glob("log-*.sqlite")), ids=lambda fixture: fixture.stem)
+def test_todays_schema_has_a_fixture():
+    assert (FIXTURES / f"log-{schema.REVISION}.sqlite").exists(), "make it with: python -m tests.make_fixtures"
+
+
+@EVERY_LOG
 def test_an_upgrade_keeps_every_row(fixture, tmp_path):
     log = Log(path := shutil.copy(fixture, tmp_path / "log.sqlite"))
     assert all(log.reopen(run.id).run.report.passengers for run in log.summaries()) and log.live.unfinished()
@@ -85,9 +91,25 @@ def test_log_0001_opens_whole(path):
     assert [request.id for request in log.live.unfinished().scenario.requests] == ["M1"]
 
 
-def test_a_batch_migration_keeps_every_row_and_the_log_is_backed_up_first(path, add_migration):
-    before = every_row(path)
-    assert all(before[table] for table in ("routes", "pickups", "passengers", "events", "live_bookings"))
+@EVERY_LOG
+def test_every_value_of_an_older_run_comes_back_from_the_log(fixture, tmp_path):
+    log, again = Log(shutil.copy(fixture, tmp_path / "log.sqlite")), Log(tmp_path / "again.sqlite")
+    for summary in reversed(log.summaries()):
+        run, scenario = log.reopen(summary.id)
+        again.rename(again.record(run, scenario or log.shift_instance(summary.id)), summary.name)
+    before = {table: rows for table, rows in every_row(fixture).items() if table in OF_RUNS}
+    for row in before["runs"]:
+        del row["input_digest"]  # a scenario is kept in today's version of its file
+    for row in before["events"]:
+        row |= {end: "station:main" for end in ("origin", "destination") if row[end] == "station:"}
+    assert all(before.values())
+    assert_nothing_lost(before, every_row(tmp_path / "again.sqlite"))
+
+
+@EVERY_LOG
+def test_a_batch_migration_keeps_every_row_and_the_log_is_backed_up_first(fixture, tmp_path, add_migration):
+    before = every_row(path := shutil.copy(fixture, tmp_path / "log.sqlite"))
+    assert all(before[table] for table in schema.metadata.tables)
     add_migration(REBUILD_EVERY_TABLE)
     Log(path).summaries()
     assert all("later" in row for row in every_row(path)["runs"])
@@ -100,9 +122,12 @@ def test_after_a_batch_migration_a_deleted_run_goes_whole_and_its_number_is_not_
     log = Log(path)
     run, scenario = log.reopen(1)
     log.delete([2])
+    before = every_row(path)
     add_migration(REBUILD_EVERY_TABLE)
+    log.summaries()
+    assert_nothing_lost(before, every_row(path))
     log.delete([1])
-    assert every_row(path)["passengers"] == []
+    assert not any(every_row(path)[table] for table in OF_RUNS)
     assert log.record(run, scenario) == 3
 
 

@@ -1,17 +1,26 @@
 """How many vehicles? Service against fleet size."""
 
-import re
-from itertools import product
 from threading import Event
 
-import numpy as np
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit, QProgressBar, QWidget
 
 from fmt_desktop._drawing.shift_charts import service_by_fleet
+from fmt_desktop._errors import UserError
+from fmt_desktop._planning.shift.executors import all_cores
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.shift.sweep import Fleet, Service, Target, all_cores, smallest_fleet, sweep
+from fmt_desktop._planning.shift.sweep import (
+    DRAWS,
+    QUICK_DRAWS,
+    Days,
+    Service,
+    Sizes,
+    Target,
+    smallest_fleet,
+    sweep,
+    verdict,
+)
 from fmt_desktop._scenario.model import MAX_VEHICLES
-from fmt_desktop._tables.columns import COUNT, MINUTES, Column, Form
+from fmt_desktop._tables.fleet_columns import fleet_columns
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog
@@ -20,24 +29,27 @@ from fmt_desktop._ui.panels.table import Table
 from fmt_desktop._ui.workers import Job, Worker
 from fmt_desktop._units import counted
 
-_TENTHS = Form("{:.1f}".format, lambda value: round(value, 2))
-
 
 class FleetDialog(Dialog):
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         super().__init__(parent, "How many vehicles?")
         self._desk, self._worker, self._stop = desk, Worker(self, "sweep"), Event()
         self.services: list[Service] = []
-        now = max(1, sum(vehicle.in_service for vehicle in desk.document.scenario.vehicles))
-        self.fewest = widgets.spin_box(1, MAX_VEHICLES, max(1, now // 2))
-        self.most = widgets.spin_box(1, MAX_VEHICLES, now + max(2, now // 2), tip="Extra ones repeat the fleet in turn")
-        self.step = widgets.spin_box(1, MAX_VEHICLES, max(1, now // 7))
-        self.seats, self.chargers = (QLineEdit(placeholderText=f"As now, or e.g. {e}") for e in ("8, 14", "1, 2"))
+        sizes = Sizes.around(sum(vehicle.in_service for vehicle in desk.document.scenario.vehicles))
+        self.fewest = widgets.spin_box(1, MAX_VEHICLES, sizes.fewest)
+        self.most = widgets.spin_box(1, MAX_VEHICLES, sizes.most, tip="Extra ones repeat the fleet in turn")
+        self.step = widgets.spin_box(1, MAX_VEHICLES, sizes.step)
+        self.seats = QLineEdit(placeholderText="As now, or e.g. 8, 14")
+        self.plugs = QLineEdit(placeholderText="As now, or e.g. 1, 2")
+        self.plugs.setToolTip("At the main station")
         self.draws = widgets.spin_box(
-            1, 100, 5, tip="Days with other passengers: generated, or resampled from the table"
+            1, 100, DRAWS, tip="Days with other passengers: generated, or resampled from the table"
         )
-        self.percent = QDoubleSpinBox(decimals=1, minimum=1, maximum=100, value=95, suffix="%")
-        self.within = QDoubleSpinBox(decimals=1, minimum=1, maximum=1440, value=20, suffix=" min")
+        self.quick = QCheckBox("&Quick first look")
+        self.quick.setToolTip("Fewer draws, and less search in each shift")
+        self.quick.toggled.connect(self._suggest_draws)
+        self.percent = QDoubleSpinBox(decimals=1, minimum=1, maximum=100, value=Target().percent, suffix="%")
+        self.within = QDoubleSpinBox(decimals=1, minimum=1, maximum=1440, value=Target().within_min, suffix=" min")
         self.run = widgets.button("Run", self._run, role="primary")
         self.stop = widgets.button("Stop", self._stop.set, "Keep the fleets that are finished")
         self.progress = QProgressBar(textVisible=False)
@@ -48,7 +60,7 @@ class FleetDialog(Dialog):
             lambda colours: service_by_fleet(self.services, self.target, colours),
             "Press Run to simulate the shift with each fleet.",
         )
-        self.table = Table("Fleets", self._columns())
+        self.table = Table("Fleets", fleet_columns(lambda: self.target))
         self.table.source.ink = lambda service: desk.theme.colours.good if service.meets(self.target) else None
         self._lay_out()
         for box in (self.percent, self.within):
@@ -59,17 +71,10 @@ class FleetDialog(Dialog):
     def target(self) -> Target:
         return Target(self.percent.value(), self.within.value())
 
-    def _columns(self) -> list[Column]:
-        return [
-            Column("Vehicles", lambda service: service.fleet.vehicles, COUNT),
-            Column("With", lambda service: service.fleet.variant or None),
-            *(
-                Column(title, lambda service, of=of: float(of(service.percents(self.target))), _TENTHS)  # type: ignore[misc]
-                for title, of in (("In time (%)", np.mean), ("Worst draw", min), ("Best draw", max))
-            ),
-            Column("Refused (%)", lambda service: 100 * service.refused_share, _TENTHS),
-            Column("Mean time (min)", lambda service: service.mean_travel_s, MINUTES),
-        ]
+    def _suggest_draws(self, is_quick: bool) -> None:
+        """A number of the user's own stays."""
+        if self.draws.value() == (DRAWS if is_quick else QUICK_DRAWS):
+            self.draws.setValue(QUICK_DRAWS if is_quick else DRAWS)
 
     def _lay_out(self) -> None:
         form = QFormLayout()
@@ -79,8 +84,9 @@ class FleetDialog(Dialog):
                 "&Most vehicles": self.most,
                 "In s&teps of": self.step,
                 "S&eats": self.seats,
-                "&Chargers": self.chargers,
+                "P&lugs": self.plugs,
                 "&Demand draws": self.draws,
+                "": self.quick,
             },
             "Target": {"&Passengers": self.percent, "Arrive &within": self.within},
         }
@@ -102,29 +108,26 @@ class FleetDialog(Dialog):
         self.prefer_size(1040, 660)
 
     def _run(self) -> None:
+        sizes = Sizes(self.fewest.value(), self.most.value(), self.step.value())
         try:
-            sizes = range(self.fewest.value(), max(self.fewest.value(), self.most.value()) + 1, self.step.value())
-            seats, chargers = (
-                _counts("Seats", self.seats.text(), 1, 200),
-                _counts("Chargers", self.chargers.text(), 0, 1000),
-            )
-        except ValueError as error:
+            fleets = sizes.fleets(self.seats.text(), self.plugs.text())
+        except UserError as error:
             self._failed(str(error))
             return
-        fleets, draws = [Fleet(*parts) for parts in product(sizes, seats, chargers)], self.draws.value()
+        draws, quick = self.draws.value(), self.quick.isChecked()
         scenario, engine = self._desk.document.scenario, self._desk.planner.engine
 
         def work(job: Job) -> list[Service]:
-            setup = set_up(scenario, job.checkpoint)
-            engine.wait(job)  # or each process would compile for itself
+            days = Days.drawn(set_up(scenario, job.checkpoint), draws)
+            engine.wait(job, shift=True)  # or each process would compile for itself
             with all_cores() as executor:
                 return sweep(
-                    setup,
+                    days,
                     fleets,
-                    draws,
                     executor,
                     lambda done, services: job.tell(self._progressed, done, services),
                     lambda: self._stop.is_set() or job.is_cancelled(),
+                    quick=quick,
                 )
 
         self._stop.clear()
@@ -152,24 +155,12 @@ class FleetDialog(Dialog):
         widgets.set_role(self.verdict, "bad")
 
     def _show(self, services: list[Service]) -> None:
-        self.services, target = services, self.target
-        goal = f"{target.percent:g}% within {target.within_min:g} min"
-        if best := smallest_fleet(services, target):
-            fleet = ", ".join(filter(None, [counted(best.fleet.vehicles, "vehicle"), best.fleet.variant]))
-            is_first = best.fleet.vehicles == min(service.fleet.vehicles for service in services) > 1
-            words = f"{fleet}: the smallest fleet tried that gets {goal}.{' Fewer may do.' * is_first}"
-        elif self.stop.isEnabled():
+        self.services = services
+        if self.stop.isEnabled() and not smallest_fleet(services, self.target):
             words = f"Simulated {self.progress.value():,} of {counted(self.progress.maximum(), 'shift')}…"
         else:
-            words = f"No fleet tried gets {goal}. Try more vehicles, seats or chargers." * bool(services)
+            words = verdict(services, self.target) if services else ""
         self.verdict.setText(words)
         widgets.set_role(self.verdict, "heading")
         self.table.fill(lambda: services, resize=True)
         self.chart.update()
-
-
-def _counts(name: str, text: str, low: int, high: int) -> list[int | None]:
-    words = re.findall(r"[^\s,;]+", text)
-    if not all(re.fullmatch(r"[0-9]{1,4}", word) and low <= int(word) <= high for word in words):
-        raise ValueError(f"{name}: should be whole numbers from {low} to {high:,}, with commas between, not “{text}”.")
-    return [*sorted(set(map(int, words)))] or [None]

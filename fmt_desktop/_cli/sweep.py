@@ -1,0 +1,121 @@
+"""The `sweep` command."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from time import perf_counter
+from typing import Any
+
+from fmt_desktop._cli.console import errors_of, load_solver, stop_on_interrupt, tell, warn
+from fmt_desktop._cli.output import table_text
+from fmt_desktop._cli.shifts import shift_of
+from fmt_desktop._errors import UserError
+from fmt_desktop._files import read_bytes, write_atomically
+from fmt_desktop._planning.shift.executors import ShiftExecutor, all_cores, cluster
+from fmt_desktop._planning.shift.setup import Setup
+from fmt_desktop._planning.shift.sweep import (
+    DRAWS,
+    QUICK_DRAWS,
+    Days,
+    Service,
+    Sizes,
+    Target,
+    check_sweep,
+    smallest_fleet,
+    sweep,
+    verdict,
+)
+from fmt_desktop._tables.export import Sheet, to_csv
+from fmt_desktop._tables.fleet_columns import fleet_columns
+from fmt_desktop._units import counted
+
+
+def sweep_fleets(arguments: Namespace) -> None:
+    began_s, path = perf_counter(), arguments.file
+    _check_csv(arguments)
+    days = _days(arguments)
+    sizes = Sizes.around(len(days.problems[0].vehicles)).with_given(arguments.fewest, arguments.most, arguments.step)
+    fleets = sizes.fleets(arguments.seats, arguments.plugs)
+    with errors_of(path):
+        check_sweep(days, fleets)
+    shifts = len(fleets) * len(days.problems)
+    services: list[Service] = []
+
+    def note(done: int, finished: list[Service]) -> None:
+        services[:] = finished
+        if sys.stderr.isatty():
+            print(f"Simulated {done:,} of {shifts:,}", end="\r", file=sys.stderr)
+
+    try:
+        with _executor(arguments.cluster) as executor, stop_on_interrupt() as stop:
+            tell(f"Simulating {counted(len(fleets), 'fleet')} on {counted(len(days.problems), 'draw')} of the demand.")
+            sweep(days, fleets, executor, note, stop, quick=arguments.quick)
+    except UserError:
+        if services:  # a lost cluster must not cost what is finished
+            _present(services, len(fleets), perf_counter() - began_s, arguments)
+        raise
+    _present(services, len(fleets), perf_counter() - began_s, arguments)
+
+
+def _check_csv(arguments: Namespace) -> None:
+    """Now, not after an hour's work."""
+    if (out := arguments.csv) is None:
+        return
+    if out.resolve() == arguments.file.resolve():
+        raise UserError(f"{out}: is the input file. Name another file for the table.")
+    if not out.resolve().parent.is_dir():
+        raise UserError(f"{out}: cannot be written: its folder does not exist.")
+
+
+def _days(arguments: Namespace) -> Days:
+    path = arguments.file
+    shift = shift_of(read_bytes(path), path)
+    if isinstance(shift, Setup):
+        with errors_of(path):
+            return Days.drawn(shift, arguments.draws or (QUICK_DRAWS if arguments.quick else DRAWS))
+    if (arguments.draws or 1) > 1:
+        warn([f"{path}: a shift instance has one draw, its own requests, so --draws is ignored."])
+    assert shift.policy is not None
+    return Days.single(shift.problem, shift.policy)
+
+
+def _executor(address: str | None) -> AbstractContextManager[ShiftExecutor]:
+    if address is not None:
+        return cluster(address)
+    load_solver(shift=True)  # here it can be announced, and interrupted
+    return all_cores()
+
+
+def _present(services: Sequence[Service], asked: int, elapsed_s: float, arguments: Namespace) -> None:
+    target = Target(arguments.percent or Target().percent, arguments.within or Target().within_min)
+    columns, is_stopped = fleet_columns(lambda: target), len(services) < asked
+    if is_stopped:
+        tell(f"Stopped with {len(services):,} of {counted(asked, 'fleet')} finished.")
+    if arguments.json:
+        how = {"quick": arguments.quick, "stopped": is_stopped, "elapsed_s": round(elapsed_s, 3)}
+        print(json.dumps(_document(services, target) | how))
+    else:
+        print("\n\n".join(filter(None, [table_text(columns, services), verdict(services, target)])))
+    if arguments.csv and services:
+        write_atomically(arguments.csv, to_csv(Sheet("Fleets", columns, services)))
+        tell(f"Wrote {arguments.csv}.")
+
+
+def _document(services: Sequence[Service], target: Target) -> dict[str, Any]:
+    smallest = smallest_fleet(services, target)
+    return {
+        "smallest": smallest and smallest.fleet._asdict(),
+        "fleets": [
+            {
+                **service.fleet._asdict(),
+                "in_time_percent": service.percents(target),
+                "refused_percent": 100 * service.refused_share,
+                "mean_travel_s": service.mean_travel_s,
+                "meets_target": service.meets(target),
+            }
+            for service in services
+        ],
+        "target": target._asdict(),
+    }
