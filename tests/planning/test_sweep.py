@@ -122,6 +122,14 @@ def test_a_cluster_that_cannot_be_reached_says_so(monkeypatch, listens):
             pass
 
 
+@pytest.mark.parametrize("address", ["", "cluster", ":8786", "http://127.0.0.1:8787/status", "127.0.0.1:87860"])
+def test_what_is_no_address_is_refused_unasked(monkeypatch, address):
+    pytest.importorskip("distributed", reason="needs the extra “cluster”")
+    monkeypatch.delattr(executors, "_greet")
+    with pytest.raises(UserError, match="is not the address of a Dask scheduler"), cluster(address):
+        pass
+
+
 def test_a_cluster_without_workers_says_so(monkeypatch, local_cluster):
     address = local_cluster(0).scheduler_address
     monkeypatch.setattr(executors, "_WORKERS_WAIT_S", 0.1)

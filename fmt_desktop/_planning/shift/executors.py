@@ -5,6 +5,7 @@ import logging
 import multiprocessing
 import os
 import pickle
+import re
 import signal
 import sqlite3
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ from fmt_desktop._paths import data_folder
 from solver._kernels import cores, load_kernels
 
 _CLUSTER_WAIT_S = _WORKERS_WAIT_S = 10.0
+_ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\w:.%]+\]):(?P<port>[0-9]{1,5})")
 _COMPILE_WAIT_S = 900
 _dismissed: Event | None = None
 _loading = Lock()
@@ -120,10 +122,10 @@ def cluster(address: str) -> Iterator[ShiftExecutor]:
             "A cluster needs Dask, which is not installed. Install FMT Desktop with its extra “cluster”:"
             " in its folder, uv sync --extra cluster, or pip install '.[cluster]'."
         ) from error
+    if not (parts := _ADDRESS.fullmatch(address)) or not 0 < int(parts["port"]) < 65_536:
+        raise UserError(f"“{address}” is not the address of a Dask scheduler, such as tcp://HOST:8786.")
     try:
         asyncio.run(asyncio.wait_for(_greet(address), _CLUSTER_WAIT_S))
-    except ValueError as error:
-        raise UserError(f"“{address}” is not a Dask scheduler's address, such as tcp://HOST:8786: {error}") from error
     except Exception as error:  # some other server may answer with anything
         raise UserError(
             f"{address}: no Dask scheduler answers there. It prints its address when it starts; the port is often 8786."
