@@ -8,7 +8,7 @@ from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.playback import Moment
-from fmt_desktop._scenario.model import STATION, Ref
+from fmt_desktop._scenario.model import Ref
 
 _MOST_NAMED = 25
 
@@ -28,7 +28,7 @@ def paint_moment(
         x, y = pixels[layout.index[place]]
         if place.kind == "stop":
             symbols.stop(painter, x, y, count, colours)
-        else:
+        elif place.kind != "station":
             symbols.passenger(painter, x, y, colours.text, colours)
     for place, (_, since_s) in moment.boarding.items():
         x, y = pixels[layout.index[place]]
@@ -48,10 +48,14 @@ def paint_moment(
             name = vehicle.id[:12] * (len(layout.scenario.vehicles) <= _MOST_NAMED)
             if text := " · ".join(filter(None, [name, str(moment.aboard[vehicle.id] or "")])):
                 tag(text, x + symbols.VEHICLE_RADIUS, y, colours.text if moment.aboard[vehicle.id] else colour)
-    if STATION in layout.index:
-        x, y = pixels[layout.index[STATION]]
-        symbols.station(painter, x, y, colours)
-        if moment.arrived:
-            tag(f"{moment.arrived:,} arrived", x - 30, y + 26, colours.good)
-        if moment.charging:
-            tag(f"{len(moment.charging)} charging", x - 30, y + 44, colours.warning)
+    for ref in (ref for ref in layout.index if ref.kind in ("station", "charger")):
+        x, y = pixels[layout.index[ref]]
+        if ref.kind == "station":
+            symbols.station(painter, x, y, colours)
+        tallies = (
+            (moment.arrived[ref], "arrived", colours.good),
+            (moment.waiting[ref], "waiting", colours.text),
+            (moment.charging[ref], "charging", colours.warning),
+        )
+        for line, (count, word, ground) in enumerate(tally for tally in tallies if tally[0]):
+            tag(f"{count:,} {word}", x - 30, y + 26 + 18 * line, ground)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fmt_desktop._planning.outcome import Leg, Outcome
 from fmt_desktop._roads.projection import Points
-from fmt_desktop._scenario.model import Ref, pickup_place
+from fmt_desktop._scenario.model import STATION, Ref, pickup_place
 
 
 class Moment(NamedTuple):
@@ -17,8 +17,9 @@ class Moment(NamedTuple):
     waiting: Counter[Ref]
     boarding: dict[Ref, tuple[int, float]]
     """Where some have just boarded: how many, and the seconds since."""
-    arrived: int
-    charging: frozenset[str] = frozenset()
+    arrived: Counter[Ref]
+    """So far, by station."""
+    charging: Counter[Ref]
 
 
 class Playback:
@@ -45,7 +46,7 @@ class Playback:
                 aboard[row.vehicle] += row.party
                 if time_s - row.pickup_s < recent_s:
                     boarding[place] = boarding.get(place, (0,))[0] + row.party, time_s - row.pickup_s
-        return Moment(positions, aboard, +waiting, boarding, arrived)
+        return Moment(positions, aboard, +waiting, boarding, Counter({STATION: arrived}), Counter())
 
 
 def _track(legs: tuple[Leg, ...]) -> np.ndarray:

@@ -1,31 +1,194 @@
-"""Shifts from a scenario: demand, figures, the yardsticks, live dispatch and the sweep."""
+"""Shifts from a scenario or an instance: the problem, its report, the figures and the yardsticks."""
 
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime, timedelta
+import json
+from pathlib import Path
 
 import pytest
 
-from fmt_desktop._errors import UserError
-from fmt_desktop._planning.shift.demand import demand_of
-from fmt_desktop._planning.shift.live import LiveShift, starting_now
-from fmt_desktop._planning.shift.outcome import run_shift
+import solver
+from fmt_desktop._planning.case import case_of_matrix
 from fmt_desktop._planning.shift.replay import Replay
-from fmt_desktop._planning.shift.report import warnings_of
+from fmt_desktop._planning.shift.report import plan_from, report_on_shift
+from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.shift.sweep import Fleet, Target, all_cores, smallest_fleet, sweep
 from fmt_desktop._planning.yardstick import saving_in_words, savings_by_seat_use
-from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Ref, Request
-from fmt_desktop._scenario.shift import Break, Line, ShiftRules
+from fmt_desktop._scenario import edits, file, matrix
+from fmt_desktop._scenario.model import STATION, Charger, Depot, Ref, Request, Station
+from fmt_desktop._scenario.shift import Break, Line, ShiftRules, TrafficStep
+from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._units import clock, parse_clock
-from tests.towns import START_S, at, busy_hour, sketch, solved, stop, vehicle
+from tests.instances import with_every_field
+from tests.towns import START_S, at, sketch, solved, stop, two_routes, vehicle, with_trains
+
+
+def planned(shift, **options):
+    return plan_shift(shift, **{"iterations": 5} | options)
+
+
+BOTH_WAYS = pytest.mark.parametrize("run", [planned, simulate_shift])
+
+
+def a_day():
+    """One van, which must charge in the yard before it starts, and ends there."""
+    east = Station(id="E", name="East", platform_walk_min=3, trains=parse_trains("9:00/9:02 R1"), **at(6000))
+    van = vehicle("V1", -1000, range_km=5, battery_km=60, wheelchair_places=1, depot=Depot(kind="charger", id="Y"))
+    van = van.changed(breaks=[Break(start_s=parse_clock("10:00"), end_s=parse_clock("10:30"))])
+    requests = [
+        Request(id="to", stop="S1", to_train="T1", party=2, wheelchairs=1),
+        Request(id="from", from_station="E", from_train="T1", to_stop="S1"),
+        Request(
+            id="across", stop="S1", to_stop="S2", time_s=parse_clock("9:30"), earliest_pickup_s=parse_clock("9:40")
+        ),
+        Request(id="pause", stop="S2", to_lat=at(500)["lat"], to_lon=at(500)["lon"], time_s=parse_clock("10:10")),
+    ]
+    return sketch([stop("S1", 3000, name="Mill"), stop("S2", 2000)], [], []).changed(
+        vehicles=[van],
+        station=with_trains().station,
+        other_stations=[east],
+        requests=requests,
+        chargers=[Charger(id="Y", plugs=1, kw=54, **at(-1500))],
+        shift=ShiftRules(traffic=[TrafficStep(from_s=parse_clock("9:00"), speed_percent=50)]),
+    )
+
+
+@BOTH_WAYS
+def test_a_day_with_trains_a_wheelchair_a_break_a_charge_and_a_depot(run):
+    outcome = run(setup := set_up(a_day()))
+    rows, events = outcome.report.passengers, outcome.events["V1"]
+    assert not outcome.report.violations and not setup.warnings
+    assert [(row.destination, row.train, row.makes_connection) for row in rows[:3]] == [
+        ("Station", "08:12 S2", True),
+        ("Mill", "09:00 R1", True),
+        ("S2", None, None),
+    ]
+    assert rows[0].dropoff_s == pytest.approx(parse_clock("8:10"), abs=1) and rows[0].arrive_by_s == parse_clock("8:10")
+    assert [clock(row.pickup_s) for row in rows[1:3]] == ["09:03", "09:40"] and rows[3].pickup_s >= parse_clock("10:30")
+    assert rows[1].ride_s == pytest.approx(60 + 600, abs=2)  # at the station, and 3 km at half speed
+    assert (outcome.figures.connections_made, outcome.figures.connections_asked, outcome.vehicles[0].trips) == (3, 3, 4)
+    charges = [event for event in events if event.kind == "charging"]
+    assert {event.origin for event in charges} == {events[-1].destination} == {Ref("charger", "Y")}
+    assert all(event.end_s - event.start_s >= 300 for event in charges) and outcome.figures.lowest_range_m >= 3000
+    travel_s = sum(row.party * row.travel_s for row in rows)
+    assert outcome.figures.cost == round(travel_s + 30 * outcome.figures.distance_m / 1000)
+    assert all((row.promised_until_s is None) == (run is planned) for row in rows)
+    replay = Replay(outcome, setup.survey)
+    assert replay.at(charges[0].start_s + 1).charging == {Ref("charger", "Y"): 1}
+    assert (replay.at(parse_clock("8:11")).arrived[STATION], replay.at(parse_clock("8:00")).waiting) == (2, {})
+
+
+@BOTH_WAYS
+def test_the_report_of_an_instance_holds_the_whole_plan(run):
+    instance = matrix.from_bytes(json.dumps(with_every_field()).encode(), "day.json", shift=True)
+    outcome = run(instance, name="day")
+    assert (outcome.run.scenario_name, outcome.figures.refused, outcome.figures.energy_kwh) == ("day", 0, None)
+    assert outcome.report.itineraries["bus"][-1].place == Ref("location", "1")
+    case = case_of_matrix(instance, "day")
+    again = solver.evaluate(instance.problem, plan_from(case, outcome.report))
+    assert (again.cost, again.violations, again.unserved) == (outcome.figures.cost, (), ())
+
+
+def test_planning_goes_on_from_what_still_fits_of_the_last_shift():
+    first = planned(set_up(scenario := a_day()))
+    assert planned(set_up(scenario), start=first.report, iterations=0).figures.cost <= first.figures.cost
+    changed = edits.update(scenario, {Ref("request", "across"): {"stop": None, "from_station": "main"}})
+    changed = changed.changed(requests=[*changed.requests[1:], Request(id="new", stop="S2", time_s=40_000)])
+    case = set_up(changed).case(changed.requests)
+    assert case.routes_of(plan_from(case, first.report)) == {"V1": ("from", "pause")}
+    later = planned(set_up(changed), start=first.report)
+    assert (later.run.settings.start, later.figures.refused, later.report.violations) == ("plan", 0, ())
+
+
+def test_a_stopped_plan_is_kept_and_never_called_optimal():
+    seen = []
+    run = plan_shift(set_up(a_day()), seconds=600, stop=lambda: bool(seen), on_progress=seen.append).run
+    assert run.stopped and not run.optimal and run.report.cost <= seen[0].evaluation.cost
+
+
+@BOTH_WAYS
+def test_pins_and_held_routes_hold_in_a_shift(run):
+    scenario = edits.hold_routes(two_routes()[0], {"V2": ("R3", "R1")})
+    scenario = edits.update(scenario, {Ref("request", "R4"): {"vehicle": "V1"}})
+    report = run(set_up(scenario)).report
+    assert report.routes["V2"][:2] == ("R3", "R1") and "R4" in report.routes["V1"] and not report.violations
+
+
+LUNCH = [Break(start_s=START_S + 600, end_s=START_S + 9000)]
+REFUSALS = [
+    ({"party": 9}, {}, "A party of 9 is not split, and fits no vehicle: the largest has 8 seats."),
+    ({"wheelchairs": 1}, {}, "It needs 1 wheelchair place, and no vehicle has any."),
+    ({}, {"in_service": False}, "There is no vehicle in service."),
+    ({"vehicle": "V1"}, {"in_service": False}, "It is pinned to V1. Vehicle V1 is out of service."),
+    ({"vehicle": "V1", "party": 9}, {}, "the largest has 8 seats. It is pinned to V1, so no other was tried."),
+    ({"to_stop": "shut"}, {}, "Stop shut is closed."),
+    ({}, {"range_km": 6}, "No vehicle has the range above its reserve: at best, V1 is 1.0 km short."),
+    ({"max_travel_min": 6}, {}, "No vehicle can be there in time: at best, V1 is 40 s late."),
+    ({"max_travel_min": 4}, {}, "Even the direct drive takes 1 min more than its times allow."),
+    ({"max_ride_min": 3}, {}, "Even the direct drive takes 2 min more than its longest ride."),
+    (
+        {"to_train": "T1"},
+        {},
+        "a direct drive when the shift starts at 07:00 would be 2 min late for the train at 07:05.",
+    ),
+    ({"time_s": 3600}, {}, "Its last time for a pickup, 02:00, is already past when the shift starts at 07:00."),
+    ({"time_s": 30_000, "latest_pickup_s": 29_000}, {}, "Its pickup window does not fit its other times."),
+    ({"time_s": START_S + 900}, {"breaks": LUNCH}, "No vehicle that could take it is on duty then"),
+    ({}, {"done_by_s": START_S + 340}, "It would keep V1 1 min into a break, or past the end of its duty."),
+]
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize(("ride", "van", "reason"), REFUSALS)
+def test_an_impossible_request_is_refused_with_its_cause(run, ride, van, reason):
+    scenario = sketch([stop("S1", 3000), stop("shut", 900, closed=True)], [vehicle("V1", 4000, **van)], [])
+    scenario = scenario.changed(station=with_trains("7:05").station, requests=[Request(id="R1", stop="S1", **ride)])
+    outcome = run(set_up(scenario))
+    assert reason in outcome.report.passengers[0].reason and not outcome.report.violations
+    assert (outcome.figures.connections_made, outcome.figures.connections_asked) == (0, "to_train" in ride)
+
+
+def test_a_late_booking_a_crowd_and_a_held_route_are_told_apart():
+    requests = [Request(id=name, stop="S1", party=8, max_travel_min=10) for name in "AB"]
+    requests += [Request(id="late", stop="S1", arrive_by_s=START_S + 3600, booked_s=START_S + 3420)]
+    requests += [Request(id=name, stop="S1", time_s=40_000, party=5) for name in "CD"]
+    scenario = sketch([stop("S1", 3000)], [vehicle("V1", 4000, held_route=["C", "D"])], requests)
+    reasons = [row.reason for row in simulate_shift(set_up(scenario)).report.passengers if row.reason]
+    assert reasons == [
+        "Crowded out: the vehicles that could come have promised their seats, range or time to others.",
+        "Even a direct drive at 07:57 would be 2 min late for arriving by 08:00.",
+        *["It is in the held route of V1, which would break a limit. Release that route."] * 2,
+    ]
+
+
+def test_a_plan_that_breaks_a_shifts_limits_or_a_promise_says_which():
+    case = set_up(scenario := a_day()).case(scenario.requests)
+    rider = case.problem.requests[3]
+    plan = solver.Plan.of(
+        [
+            [
+                solver.Visit(rider.location, parse_clock("10:05"), pickups=(3,), charge_until_s=parse_clock("10:06")),
+                solver.Visit(rider.destination, parse_clock("10:06"), dropoffs=(3,)),
+            ]
+        ]
+    )
+    answer = solver.Answer(request=3, answered_s=START_S, pickup_window_s=(37_800, 38_400))
+    report = report_on_shift(case, plan, solver.evaluate(case.problem, plan), [answer])
+    kinds = {"range", "depot", "break", "charge", "too_soon", "window", "promise"}
+    assert {row.kind for row in report.violations} == kinds
+    assert report.violations[-1].message == "pause is not picked up from 10:30 to 10:40, as was promised."
+    assert [row.reason for row in report.passengers] == [None] * 4  # the others have no answer yet
+
+
+@pytest.mark.parametrize("name", ["format-1.fmt", "format-2.fmt"])
+def test_a_saved_scenario_of_each_format_can_be_simulated(name):
+    report = simulate_shift(set_up(file.load(Path(__file__).parents[1] / "fixtures" / name).scenario)).report
+    assert any(row.vehicle for row in report.passengers) and all(row.vehicle or row.reason for row in report.passengers)
+    assert not report.violations
 
 
 def test_a_pickup_at_2355_and_an_arrival_at_0010_are_15_minutes_apart():
     late = [Request(id="R1", stop="S1", time_s=parse_clock("23:55"))]
     scenario = sketch([stop("S1", 9000)], [vehicle("V1", 9000)], late, start_s=parse_clock("23:50"))
-    row = run_shift(set_up(scenario)).report.passengers[0]
+    row = simulate_shift(set_up(scenario)).report.passengers[0]
     assert (row.pickup_s, row.pickup_s + row.ride_s, row.travel_s) == (parse_clock("23:55"), parse_clock("24:10"), 900)
 
 
@@ -33,8 +196,8 @@ def test_figures_and_replay_of_a_shift_worked_out_on_paper():
     """V1 drives 1 km empty, takes two at S2 and one at S1, and is at the station after 300 s."""
     requests = [Request(id="R1", stop="S2", party=2), Request(id="R2", stop="S1"), Request(id="R3", stop="S1", party=9)]
     fleet = [vehicle("V1", 3000, breaks=[Break(start_s=START_S + 600, end_s=START_S + 900)])]
-    setup = set_up(sketch([stop("S1", 1000), stop("S2", 2000)], fleet, requests).changed(shift=ShiftRules(chargers=0)))
-    outcome = run_shift(setup)
+    setup = set_up(sketch([stop("S1", 1000), stop("S2", 2000)], fleet, requests).changed(chargers=()))
+    outcome = simulate_shift(setup)
     assert vars(outcome.figures) == pytest.approx(
         {
             "carried": 3,
@@ -52,6 +215,9 @@ def test_figures_and_replay_of_a_shift_worked_out_on_paper():
             "energy_kwh": 0.9,
             "lowest_range_m": 27_000,
             "mean_saving_s": None,
+            "cost": 3 * 300 + 3 * 30,
+            "connections_made": 0,
+            "connections_asked": 0,
         }
     )
     assert "party of 9 is not split" in outcome.report.passengers[2].reason
@@ -63,19 +229,9 @@ def test_figures_and_replay_of_a_shift_worked_out_on_paper():
 
 def test_a_vehicle_that_cannot_keep_its_reserve_stays_put_and_is_named():
     setup = set_up(sketch([stop("S1", 1000)], [vehicle("V1", 2000, range_km=4)], [Request(id="R1", stop="S1")]))
-    assert warnings_of(setup) == ["V1 is 1.0 km short of reaching the station with its reserve."]
-    report = run_shift(setup).report
+    assert setup.warnings == ["V1 is 1.0 km short of reaching a charger with its reserve."]
+    report = simulate_shift(setup).report
     assert not report.events and report.passengers[0].reason.startswith("No vehicle has the range above its reserve")
-
-
-def test_generated_demand_follows_rates_weights_and_seed():
-    scenario = edits.update(busy_hour(3000), {Ref("stop", "S1"): {"weight": 3}, Ref("stop", "S2"): {"weight": 0}})
-    requests = demand_of(scenario)
-    assert requests == demand_of(scenario) != demand_of(scenario, 1)
-    assert Counter(request.stop for request in requests) == pytest.approx({"S1": 2250, "S3": 750}, rel=0.1)
-    assert all(START_S <= request.time_s < START_S + 3600 for request in requests)
-    with pytest.raises(UserError, match="no requests per hour"):
-        demand_of(scenario.changed(rules=scenario.rules.changed(start_s=START_S + 3600)))
 
 
 def test_a_drawn_line_is_the_yardstick_also_where_it_wins():
@@ -83,68 +239,9 @@ def test_a_drawn_line_is_the_yardstick_also_where_it_wins():
     line = Line(id="L1", stops=["S1", "S2"], headway_min=30, first_s=START_S + 300)
     requests = [Request(id="R1", stop="S1"), Request(id="R2", stop="S2", time_s=START_S + 480)]
     scenario = sketch([stop("S1", 7000), stop("S2", 5000)], [vehicle("V1", 13_000)], requests).changed(lines=[line])
-    plan, shift = solved(scenario)[1].report, run_shift(set_up(scenario)).report
+    plan, shift = solved(scenario)[1].report, simulate_shift(set_up(scenario)).report
     for report in (plan, shift):
         assert [(row.direct_s, row.transit_s) for row in report.passengers] == [(700, 1030), (500, 550)]
     assert [row.saving_s for row in plan.passengers] == [1030 - 1300, 550 - 820]
     assert "They lose 4.5 min" in saving_in_words(plan.passengers)
     assert savings_by_seat_use(plan) == [(2 / 8, pytest.approx(-270 / 790))]
-
-
-def test_a_live_shift_crosses_midnight_and_is_rebuilt_from_its_bookings():
-    started = datetime(2026, 12, 21, 23, 58, tzinfo=UTC)
-    live = LiveShift(starting_now(busy_hour(), started), started)
-    requests = [Request(id="A", stop="S1"), Request(id="B", **at(500, 900)), Request(id="C", stop="S3", time_s=1200)]
-    for number, request in enumerate(requests):
-        now = started + timedelta(seconds=70 * number)
-        live.catch_up(now)
-        live.book(live.stamped([request], now))
-    assert live.scenario.requests[2].time_s == parse_clock("24:20")
-    restarted = LiveShift(live.scenario, started)
-    for shift in (live, restarted):
-        shift.catch_up(started + timedelta(minutes=4))
-    assert live.outcome().report == restarted.outcome().report
-    assert [bool(row.vehicle) for row in live.outcome().report.passengers] == [True, True, False]
-
-
-def test_the_sweep_names_the_smallest_fleet_on_any_executor():
-    setup, fleets = set_up(busy_hour(40)), [Fleet(1), Fleet(4), Fleet(6, seats=4, chargers=0)]
-    with ThreadPoolExecutor(1) as threads, all_cores() as processes:
-        by_threads, by_processes = (sweep(setup, fleets, 2, executor) for executor in (threads, processes))
-    target = Target(90, 12)
-    assert [one.percents(target) for one in by_threads] == [one.percents(target) for one in by_processes]
-    assert len(set(by_threads[0].percents(target))) == 2
-    assert smallest_fleet(by_threads, target).fleet == Fleet(4) and smallest_fleet(by_threads, Target(100, 1)) is None
-
-
-def test_a_stopped_sweep_keeps_the_fleets_that_are_finished():
-    seen = []
-    with ThreadPoolExecutor(1) as threads:
-        fleets = [Fleet(size) for size in range(1, 60)]
-        services = sweep(set_up(busy_hour()), fleets, 1, threads, lambda done, _: seen.append(done), lambda: bool(seen))
-    assert 0 < len(services) == seen[-1] < len(fleets)
-
-
-def test_a_watched_file_gives_the_rows_of_today_and_of_the_coming_night(tmp_path):
-    started = datetime(2026, 12, 21, 23, 50).astimezone()
-    live, path = LiveShift(starting_now(busy_hour(), started), started), tmp_path / "bookings.csv"
-    times = ["2026-12-20 23:55", "2026-12-21 23:55", "2026-12-22 00:10", "2026-12-22 18:00", "0:20"]
-    path.write_text("id,stop,time\n" + "".join(f"B{n},S1,{time}\n" for n, time in enumerate(times)))
-    requests, faults = live.read_bookings(path, started)
-    assert not faults and {request.id: clock(request.time_s) for request in live.stamped(requests, started)} == {
-        "B1": "23:55",
-        "B2": "24:10",
-        "B4": "24:20",
-    }
-    live.book(live.stamped(requests, started))
-    path.write_text("id,stop\nB1,S2\nB2,S1\n")
-    assert live.read_bookings(path, started) == (
-        [],
-        [f"{path}: “B1” is booked already, with another place or party. A booking cannot be changed."],
-    )
-
-
-def test_a_vehicle_that_can_never_drive_is_no_pattern_for_a_sweep():
-    scenario = edits.update(busy_hour(), {Ref("vehicle", "V1"): {"range_km": 1}})
-    with ThreadPoolExecutor(1) as threads:
-        assert sweep(set_up(scenario), [Fleet(1)], 1, threads)[0].refused_share < 0.5

@@ -131,4 +131,4 @@ def test_playback_follows_the_evaluators_times():
     coming, riding, done = (playback.at(START_S + seconds) for seconds in (50, 150, 200))
     assert coming.positions["V1"] == pytest.approx([1500, 0], abs=1) and coming.waiting == {Ref("stop", "S1"): 1}
     assert riding.aboard == {"V1": 1} and not riding.waiting
-    assert done.arrived == 1
+    assert done.arrived.total() == 1

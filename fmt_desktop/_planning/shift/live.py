@@ -4,10 +4,13 @@ A shift follows from its scenario and its bookings alone, so only those are logg
 replays them. That is why it never asks a routing service, whose times would be others by then.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import solver
+from fmt_desktop._errors import UserError
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._planning.shift.report import report_on_shift
 from fmt_desktop._planning.shift.setup import set_up
@@ -20,6 +23,7 @@ from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
 
 _FIXED = (*PICKUP_FIELDS, *DROPOFF_FIELDS, "party", "wheelchairs")
 _CLOCK_TIMES = ("time_s", "arrive_by_s", "earliest_pickup_s", "latest_pickup_s")
+_SOON_S = 900
 _AHEAD_S = 5  # how far the dispatcher may run ahead of the clock, to answer a booking at once
 
 
@@ -42,6 +46,7 @@ class LiveShift:
         self.started, self.setup = started, set_up(scenario, offline=True)
         self._dispatcher = Dispatcher(self.setup.problem(scenario.requests), self.setup.policy)
         self._dispatcher.step()
+        self._is_finished = False
         self._last_booked_s = max((request.booked_s or 0 for request in scenario.requests), default=0)
 
     @property
@@ -55,7 +60,9 @@ class LiveShift:
     def stamped(self, requests: Iterable[Request], now: datetime) -> list[Request]:
         """As they are to be logged and booked. A time of day may mean one across midnight."""
         # Even if the clock was set back, no booking may fall at a time that is already dispatched.
-        now_s = min(max(self.clock(now), self._dispatcher.now_s + 1, self._last_booked_s), LATEST_CLOCK_S)
+        now_s = max(self.clock(now), self._dispatcher.now_s + 1, self._last_booked_s)
+        if now_s >= LATEST_CLOCK_S:
+            raise UserError("A live shift takes bookings until the end of its second day. End it, and go live again.")
 
         def stamp(request: Request) -> Request:
             time_s = next(iter(_clock_times(request).values()), now_s)
@@ -116,6 +123,7 @@ class LiveShift:
     def finish(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> None:
         """Answer every booking. The trips that are still open stay as they are planned."""
         self.catch_up(now, checkpoint)
+        self._is_finished = True
         while self._dispatcher.now_s < self._last_booked_s:
             checkpoint()
             self._dispatcher.step()
@@ -123,9 +131,27 @@ class LiveShift:
     def outcome(self) -> ShiftOutcome:
         """What has happened, and what is planned."""
         shift, case = self._dispatcher.shift(), self.setup.case(self.scenario.requests)
-        report = report_on_shift(case, shift.plan, shift.evaluation, shift.answers)
+        visits = map(self._without_a_long_wait, shift.plan.itineraries or (), shift.evaluation.itineraries)
+        evaluation = solver.evaluate(case.problem, plan := solver.Plan.of(visits))
+        broken = tuple(one for one in evaluation.violations if self._is_finished or one.kind != "depot")
+        report = report_on_shift(case, plan, replace(evaluation, violations=broken), shift.answers)
         run = Run(started=self.started, scenario_name=self.scenario.name, settings=Settings(method=LIVE), report=report)
         return ShiftOutcome(self.scenario, run, self.setup.survey.source)
+
+    def _without_a_long_wait(
+        self, visits: Sequence[solver.Visit], times: Sequence[solver.VisitTimes]
+    ) -> Sequence[solver.Visit]:
+        """The drive to the depot waits for the last expected booking. It counts once it is near, or at the end."""
+        now_s = self._dispatcher.now_s
+        if len(times) < 2 or times[-1].leave_s < now_s + _SOON_S:
+            return visits
+        *earlier, last = visits
+        if last.pickups or last.dropoffs or last.charge_until_s is not None:
+            return visits
+        if not self._is_finished:
+            return earlier
+        is_idle = max(times[-2].free_s, times[-2].charge_until_s or 0) < now_s
+        return [*earlier, *[solver.Visit(times[-2].location, now_s)] * is_idle, solver.Visit(last.location)]
 
 
 def _clock_times(request: Request) -> dict[str, int]:

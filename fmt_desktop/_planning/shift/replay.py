@@ -1,8 +1,9 @@
 """Where everyone is at each moment of a shift."""
 
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from operator import attrgetter
 
 import numpy as np
 
@@ -38,13 +39,15 @@ class Replay:
             v.id: survey.scenario.in_metres([v])[0] for v in outcome.scenario.vehicles if v.id in outcome.events
         }
         rows = self._rows = outcome.report.passengers
-        self._parties = np.array([row.party for row in rows], int)
         self._asked_s, self._gone_s = np.array([row.waiting_s for row in rows], float).reshape(-1, 2).T
         self._boarded_s = np.array([np.inf if row.pickup_s is None else row.pickup_s for row in rows], float)
-        self._arrived_s = self._boarded_s + [row.ride_s or 0 for row in rows]
+        self._arrivals_s: dict[Ref, list[int]] = defaultdict(list)  # one for each passenger
+        for event in sorted(outcome.report.events, key=attrgetter("start_s")):
+            if event.kind == "unloading" and event.destination.kind == "station":
+                self._arrivals_s[event.destination] += [event.start_s] * (event.load - self._report.load_after(event))
 
     def at(self, time_s: float, recent_s: float = 0) -> Moment:
-        positions, aboard, charging = dict(self._homes), Counter[str](), set()
+        positions, aboard, charging = dict(self._homes), Counter[str](), Counter[Ref]()
         for vehicle, events in self._events.items():
             if begun := bisect_right(self._starts_s[vehicle], time_s):
                 event = events[begun - 1]
@@ -53,15 +56,15 @@ class Replay:
                 positions[vehicle] = np.array([np.interp(share, shares, axis) for axis in axes])
                 aboard[vehicle] = self._report.load_after(event)
                 if event.kind == "charging" and share < 1:
-                    charging.add(vehicle)
+                    charging[event.destination] += 1
         waiting: Counter[Ref] = Counter()
         for index in np.flatnonzero((self._asked_s <= time_s) & (time_s < self._gone_s)):
             waiting[place_of(self._rows[index])] += self._rows[index].party
         since_s = time_s - self._boarded_s
         recent = np.flatnonzero((since_s >= 0) & (since_s < recent_s))
         boarding = {place_of(self._rows[i]): (self._rows[i].party, float(since_s[i])) for i in recent}
-        arrived = int(self._parties[self._arrived_s <= time_s].sum())
-        return Moment(positions, aboard, waiting, boarding, arrived, frozenset(charging))
+        arrived = Counter({ref: bisect_right(times_s, time_s) for ref, times_s in self._arrivals_s.items()})
+        return Moment(positions, aboard, waiting, boarding, arrived, charging)
 
 
 def _track(line: Points) -> Points:

@@ -101,7 +101,7 @@ class ShiftWindow(QWidget):
         splitter.addWidget(top)
         splitter.addWidget(self.results)
         splitter.setSizes([660, 340])
-        self.settings.setFixedWidth(290)
+        self.settings.setFixedWidth(330)
         body = widgets.row(self.settings, splitter, spacing=1)
         self.setLayout(widgets.column(bar, body, spacing=0, grow=body))
         widgets.fill_screen(self)

@@ -1,0 +1,98 @@
+"""The dispatcher on the wall clock."""
+
+import shutil
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+from fmt_desktop._errors import UserError
+from fmt_desktop._history.log import Log
+from fmt_desktop._planning.shift.live import LiveShift, starting_now
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Depot, Ref, Request
+from fmt_desktop._units import clock, parse_clock
+from tests.towns import START_S, at, busy_hour, with_trains
+
+MORNING = datetime(2026, 12, 21, 7, tzinfo=UTC)
+
+
+def book(live, now, *requests):
+    live.catch_up(now)
+    live.book(live.stamped(requests, now))
+    live.catch_up(now)
+    return live.outcome().report.passengers[-1]
+
+
+def test_each_booking_is_answered_at_once_and_a_restart_keeps_every_promise():
+    scenario = busy_hour().changed(station=with_trains().station)
+    live = LiveShift(starting_now(scenario, MORNING), MORNING)
+    away = {f"to_{name}": degrees for name, degrees in at(-900, 700).items()}
+    bookings = [
+        (0, Request(id="A", stop="S1")),
+        (0, Request(id="B", **at(500, 900), **away)),
+        (70, Request(id="C", stop="S3", to_train="T1")),
+        (71, Request(id="D", from_station="main", to_stop="S2", party=2)),
+        (30, Request(id="E", stop="S2", arrive_by_s=START_S + 1800)),  # the clock was set back
+    ]
+    answers = [book(live, MORNING + timedelta(seconds=after_s), request) for after_s, request in bookings]
+    assert all(0 <= row.promised_until_s - row.promised_from_s <= 600 for row in answers)
+    assert book(live, MORNING + timedelta(seconds=90), Request(id="F", stop="S1", wheelchairs=1)).reason
+    restarted = LiveShift(live.scenario, MORNING)
+    for shift in (live, restarted):
+        shift.catch_up(MORNING + timedelta(minutes=20))
+    report = restarted.outcome().report
+    assert report == live.outcome().report and not report.violations
+    for promised, row in zip(answers, report.passengers, strict=False):
+        assert promised.promised_from_s <= row.pickup_s <= promised.promised_until_s
+    assert report.passengers[2].makes_connection
+
+
+def test_a_live_shift_crosses_midnight_but_not_twice():
+    started = datetime(2026, 12, 21, 23, 58, tzinfo=UTC)
+    live = LiveShift(starting_now(busy_hour(), started), started)
+    assert clock(book(live, started, Request(id="A", stop="S3", time_s=1200)).pickup_s) == "24:20"
+    row = book(live, started, Request(id="B", stop="S1", arrive_by_s=3600, earliest_pickup_s=1800))
+    assert parse_clock("24:30") <= row.pickup_s < row.dropoff_s <= row.arrive_by_s == parse_clock("25:00")
+    with pytest.raises(UserError, match="until the end of its second day"):
+        live.stamped([Request(id="C", stop="S1")], started + timedelta(days=2))
+
+
+def test_vehicles_drive_to_their_depot_when_the_shift_is_ended_and_not_before():
+    scenario = edits.update(busy_hour(), {Ref("vehicle", f"V{n}"): {"depot": Depot(kind="start")} for n in (1, 2, 3)})
+    live = LiveShift(starting_now(scenario.changed(chargers=()), MORNING), MORNING)
+    row = book(live, MORNING, Request(id="A", stop="S1"))
+    assert live.outcome().events[row.vehicle][-1].kind == "unloading" and not live.outcome().report.violations
+    live.finish(MORNING + timedelta(minutes=1))
+    ended = live.outcome()
+    assert ended.events[row.vehicle][-1].destination == Ref("vehicle", row.vehicle)
+    assert ended.span_s[1] < START_S + 1200 and not ended.report.violations
+
+
+def test_a_live_shift_left_open_by_the_first_release_goes_on(tmp_path):
+    logged = Log(Path(shutil.copy(Path(__file__).parents[1] / "fixtures/log-0001.sqlite", tmp_path))).live.unfinished()
+    live = LiveShift(logged.scenario, logged.started)
+    book(live, logged.started + timedelta(minutes=5), logged.scenario.requests[0].changed(id="M2", time_s=None))
+    assert [(row.request, row.vehicle is not None) for row in live.outcome().report.passengers] == [
+        ("M1", True),
+        ("M2", True),
+    ]
+
+
+def test_a_watched_file_gives_the_rows_of_today_and_of_the_coming_night(tmp_path):
+    started = datetime(2026, 12, 21, 23, 50).astimezone()
+    live, path = LiveShift(starting_now(busy_hour(), started), started), tmp_path / "bookings.csv"
+    times = ["2026-12-20 23:55", "2026-12-21 23:55", "2026-12-22 00:10", "2026-12-22 18:00", "0:20"]
+    path.write_text("id,stop,time\n" + "".join(f"B{n},S1,{time}\n" for n, time in enumerate(times)))
+    requests, faults = live.read_bookings(path, started)
+    assert not faults and {request.id: clock(request.time_s) for request in live.stamped(requests, started)} == {
+        "B1": "23:55",
+        "B2": "24:10",
+        "B4": "24:20",
+    }
+    live.book(live.stamped(requests, started))
+    path.write_text("id,stop\nB1,S2\nB2,S1\n")
+    assert live.read_bookings(path, started) == (
+        [],
+        [f"{path}: “B1” is booked already, with another place or party. A booking cannot be changed."],
+    )
