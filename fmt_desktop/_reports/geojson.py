@@ -1,4 +1,4 @@
-"""Routes and pickups as GeoJSON (RFC 7946)."""
+"""Routes and visits as GeoJSON (RFC 7946)."""
 
 import json
 from typing import Any
@@ -8,6 +8,8 @@ import numpy as np
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._planning.survey import survey
+from fmt_desktop._reports.itineraries import Itineraries, NamedVisit
+from fmt_desktop._results import PassengerRow
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref, Scenario
 from fmt_desktop._units import clock
@@ -49,7 +51,8 @@ def routes_geojson(outcome: Outcome) -> bytes:
     return _collection(scenario, features)
 
 
-def drives_geojson(outcome: ShiftOutcome) -> bytes:
+def shift_geojson(outcome: ShiftOutcome) -> bytes:
+    scenario, itineraries, places = outcome.scenario, Itineraries(outcome), outcome.scenario.places()
     drives, surveyed = [e for e in outcome.report.events if e.origin != e.destination], survey(outcome.scenario)
     lines = surveyed.lines([(drive.origin, drive.destination) for drive in drives])
     features = [
@@ -66,7 +69,43 @@ def drives_geojson(outcome: ShiftOutcome) -> bytes:
         for drive, line in zip(drives, lines, strict=True)
         if line is not None and len(line)
     ]
-    return _collection(outcome.scenario, features)
+    features += (_visit(visit, places[visit.place]) for visits in itineraries.visits.values() for visit in visits)
+    features += (
+        _feature("Point", places[c.place], kind="charger", name=itineraries.name(c.place), plugs=c.plugs, kw=c.kw)
+        for c in scenario.chargers
+        if c.station is None
+    )
+    return _collection(scenario, features, cost=outcome.report.cost)
+
+
+def _visit(visit: NamedVisit, point: tuple[float, float]) -> dict[str, Any]:
+    """With the properties of a drive, so that both fit into one table."""
+    return _feature(
+        "Point",
+        point,
+        kind="visit",
+        vehicle=visit.vehicle,
+        passengers=visit.aboard,
+        distance_m=0,
+        departure=_clock(visit.leave_s),
+        arrival=_clock(visit.time_s),
+        name=visit.name,
+        dropoffs=[row.request for row in visit.dropoffs],
+        pickups=[row.request for row in visit.pickups],
+        boarding=list(map(_rider, visit.pickups)),
+        charge_until=_clock(visit.charge_until_s),
+        range_m=visit.range_m,
+    )
+
+
+def _rider(row: PassengerRow) -> dict[str, Any]:
+    names = ("request", "party", "wheelchairs", "destination", "train", "makes_connection")
+    promise = None if row.promised_from_s is None else [_clock(row.promised_from_s), _clock(row.promised_until_s)]
+    return {name: getattr(row, name) for name in names} | {"promised": promise}
+
+
+def _clock(time_s: int | None) -> str | None:
+    return None if time_s is None else clock(time_s, exact=True)
 
 
 def _in_degrees(scenario: Scenario, line: Points) -> list[list[float]]:
@@ -75,11 +114,16 @@ def _in_degrees(scenario: Scenario, line: Points) -> list[list[float]]:
     return points if len(points) > 1 else points * 2
 
 
-def _collection(scenario: Scenario, features: list[dict[str, Any]]) -> bytes:
-    if (station := scenario.station) is not None:
-        features = [*features, _feature("Point", (station.lon, station.lat), kind="station", name=station.name)]
+def _collection(scenario: Scenario, features: list[dict[str, Any]], **members: Any) -> bytes:
+    """The main station comes last."""
+    chargers = {charger.station: {"plugs": charger.plugs, "kw": charger.kw} for charger in scenario.chargers}
+    features = features + [
+        _feature("Point", (s.lon, s.lat), kind="station", name=s.name, **chargers.get(s.id, {}))
+        for s in reversed(scenario.stations)
+    ]
     credit = {"attribution": scenario.road_map.about.credit} if scenario.road_map else {}
-    return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False).encode()
+    collection = {"type": "FeatureCollection", **credit, **members, "features": features}
+    return json.dumps(collection, ensure_ascii=False).encode()
 
 
 def _feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:

@@ -36,6 +36,8 @@ class Pages:
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
         self._writer, self.painter, self._footer = writer, painter, footer
         self._number, self._y = 0, float(_TOP)
+        self.running_head = ""
+        """For the top of each further page."""
         self.new_page()
 
     def new_page(self) -> None:
@@ -45,6 +47,8 @@ class Pages:
         self.set_font(9)
         ink.write(self.painter, QRectF(_LEFT, _BOTTOM + 16, WIDTH - 70, 14), self._footer, LIGHT.quiet, ink.LEFT)
         ink.write(self.painter, QRectF(_LEFT, _BOTTOM + 16, WIDTH, 14), f"Page {self._number}", LIGHT.quiet, ink.RIGHT)
+        self.set_font(12, bold=True)
+        ink.write(self.painter, QRectF(_LEFT, _TOP - 24, WIDTH, 18), self.running_head, LIGHT.text, ink.LEFT)
 
     def set_font(self, size: int, *, bold: bool = False) -> None:
         font = ink.font(size, bold=bold)
@@ -106,7 +110,8 @@ class Pages:
     def _widths(self, titles: list[str], cells: list[list[str]]) -> list[float]:
         """Narrow columns get what they need, and wide ones share the rest."""
         advance = self.painter.fontMetrics().horizontalAdvance
-        needs = [max(map(advance, texts)) + 2 * _PAD + 4 for texts in zip(titles, *cells, strict=True)]
+        lines = ("\n".join(texts).split("\n") for texts in zip(titles, *cells, strict=True))
+        needs = [max(map(advance, own)) + 2 * _PAD + 4 for own in lines]
         widths, room = [0.0] * len(needs), float(WIDTH)
         for done, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
             widths[index] = min(needs[index], room / (len(needs) - done))

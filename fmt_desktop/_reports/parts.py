@@ -19,11 +19,11 @@ from fmt_desktop._results import PassengerRow, Report
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.wording import field_name, field_text, rules_in_force
-from fmt_desktop._tables.columns import Column, Figure
-from fmt_desktop._units import counted
+from fmt_desktop._tables.columns import Column, Figure, Form
+from fmt_desktop._units import clock, counted
 
+MINUTE = Form(lambda time_s: clock(time_s - time_s % 60), clock, False)
 _PAIRS = (Column("", itemgetter(0)), Column("", itemgetter(1)))
-_FIGURES_A_LINE = 5
 _MOST_LISTED = 60
 
 
@@ -39,7 +39,12 @@ def title(pages: Pages, scenario: Scenario, subtitle: str) -> None:
 
 
 def names_of(riders: Iterable[PassengerRow]) -> str:
-    return ", ".join(row.request + f" (party of {row.party})" * (row.party > 1) for row in riders)
+    def name(row: PassengerRow) -> str:
+        wheelchairs = "wheelchair" if row.party == 1 else counted(row.wheelchairs, "wheelchair")
+        remarks = [f"party of {row.party}"] * (row.party > 1) + [wheelchairs] * bool(row.wheelchairs)
+        return row.request + f" ({', '.join(remarks)})" * bool(remarks)
+
+    return ", ".join(map(name, riders))
 
 
 def draw_map(pages: Pages, picture: Picture, extent: Points, height: int, density: float = 2.5) -> None:
@@ -48,10 +53,10 @@ def draw_map(pages: Pages, picture: Picture, extent: Points, height: int, densit
     ink.box(pages.painter, rect, None, ink.pen(LIGHT.rule))
 
 
-def figures(pages: Pages, kinds: Sequence[Figure], values: Any) -> None:
-    rect, width = pages.block(44 * -(-len(kinds) // _FIGURES_A_LINE) - 2, gap=12), WIDTH / _FIGURES_A_LINE
+def figures(pages: Pages, kinds: Sequence[Figure], values: Any, a_line: int = 5) -> None:
+    rect, width = pages.block(44 * -(-len(kinds) // a_line) - 2, gap=12), WIDTH / a_line
     for number, figure in enumerate(kinds):
-        x, y = rect.left() + number % _FIGURES_A_LINE * width, rect.top() + number // _FIGURES_A_LINE * 44
+        x, y = rect.left() + number % a_line * width, rect.top() + number // a_line * 44
         pages.set_font(10)
         ink.write(pages.painter, QRectF(x, y, width, 14), figure.name, LIGHT.quiet, ink.LEFT)
         pages.set_font(18, bold=True)
@@ -76,9 +81,9 @@ def yardsticks(pages: Pages, report: Report) -> None:
             ChartPainting(pages.painter, half, drawn, LIGHT).paint()
 
 
-def assumptions(pages: Pages, scenario: Scenario, source: str, own: Iterable[tuple[str, str]]) -> None:
+def assumptions(pages: Pages, scenario: Scenario, source: str, aim: str, own: Iterable[tuple[str, str]]) -> None:
     pages.heading("Assumptions")
-    pages.table(_PAIRS, [*_common_assumptions(scenario, source), *own])
+    pages.table(_PAIRS, [("Aim", aim), *_common_assumptions(scenario, source), *own])
 
 
 def some_of(entries: Sequence[str]) -> str:
@@ -88,10 +93,11 @@ def some_of(entries: Sequence[str]) -> str:
 
 def _common_assumptions(scenario: Scenario, source: str) -> Iterator[tuple[str, str]]:
     road_map = scenario.road_map
-    yield "Aim", "Carry as many as possible; then the least total travel time, from request to station."
     yield "Roads", source if road_map is None else f"{source} Map {road_map.about.credit}."
     fleet = [vehicle for vehicle in scenario.vehicles if vehicle.in_service]
-    yield "Fleet", f"{counted(len(fleet), 'vehicle')} with {counted(sum(v.seats for v in fleet), 'seat')}."
+    seats, places = counted(sum(v.seats for v in fleet), "seat"), sum(v.wheelchair_places for v in fleet)
+    seats += f" and {counted(places, 'wheelchair place')}" * bool(places)
+    yield "Fleet", f"{counted(len(fleet), 'vehicle')} with {seats}."
     for name in rules_in_force(road_map is not None):
         yield field_name(name), field_text(name, getattr(scenario.rules, name))
     feeds = [f"{table.source} on {table.day}" for table in filter(None, [scenario.timetable])]

@@ -14,6 +14,8 @@ from fmt_desktop._scenario.model import Ref
 from fmt_desktop._tables import columns
 from fmt_desktop._units import clock, counted
 
+_AIM = "Carry as many as possible; then the least total travel time, from request to station."
+
 
 def report_pdf(outcome: Outcome) -> bytes:
     return pdf(outcome.scenario.name, parts.footer(outcome.scenario), lambda pages: _fill(pages, outcome))
@@ -34,7 +36,7 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
     else:
         pages.text("None: everyone is carried, and no limit is broken.")
     parts.yardsticks(pages, report)
-    parts.assumptions(pages, scenario, outcome.source, _assumptions(outcome))
+    parts.assumptions(pages, scenario, outcome.source, _AIM, _assumptions(outcome))
     parts.chart(pages, "How the search went", charts.convergence(outcome.run.samples if outcome.run else (), LIGHT))
     pages.heading("Routes")
     pages.table(columns.ROUTES, report.vehicles, 9, lambda row: Ref("vehicle", row.vehicle) in outcome.in_breach)

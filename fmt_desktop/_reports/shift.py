@@ -1,45 +1,68 @@
-"""The report and the driver sheets of a shift."""
+"""The PDF report of a shift."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from operator import itemgetter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any
 
 from fmt_desktop._drawing import shift_charts
 from fmt_desktop._drawing.colours import LIGHT
-from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, ShiftTimeline
+from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, Call, ShiftTimeline, calls_of
 from fmt_desktop._drawing.waits import shift_picture
-from fmt_desktop._planning.shift.figures import VehicleFigures
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._reports import parts
+from fmt_desktop._reports.itineraries import CHARGES, Itineraries
 from fmt_desktop._reports.pages import Pages, pdf
-from fmt_desktop._results import LIVE, PassengerRow
-from fmt_desktop._scenario.model import STATION, Ref
+from fmt_desktop._reports.parts import MINUTE
+from fmt_desktop._results import LIVE, PLANNED_SHIFT, PassengerRow
+from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.wording import field_name, field_text
-from fmt_desktop._tables.columns import COUNT, KILOMETRES, VIOLATIONS, Column, Form
+from fmt_desktop._tables.columns import CLOCK, COUNT, VIOLATIONS, Column, titled
 from fmt_desktop._tables.shift_columns import SHIFT_FIGURES, SHIFT_PASSENGERS, SHIFT_STOPS, SHIFT_VEHICLES
-from fmt_desktop._units import clock, counted, distance
+from fmt_desktop._units import counted
 
 _TIMELINE_ROWS = 45
-_MOST_REFUSALS = 200
-_MINUTE = Form(lambda time_s: clock(time_s - time_s % 60), clock, False)
-_SHEET = (
-    Column("Time", itemgetter(0), _MINUTE),
-    Column("Place", itemgetter(1)),
-    Column("What", itemgetter(2)),
-    Column("Aboard", itemgetter(3), COUNT),
-    Column("Range (km)", itemgetter(4), KILOMETRES),
+_MOST_ROWS = 300
+_AIM = "Carry as many as possible; then the least cost: passengers' travel time in seconds, plus a price on driving."
+_OF_THE_GENERATOR = {"rates", "ahead_percent", "from_station_percent", "train_percent", "demand_seed"}
+_OF_DISPATCH = {"period_s", "promise_min", "idle", "charge_below_percent", "charge_to_percent"}
+
+
+def _wanted(row: PassengerRow) -> str:
+    if row.train:
+        return f"{'from' if row.arrive_by_s is None else 'for'} {row.train}"
+    return "by " * (row.arrive_by_s is not None) + MINUTE.text(row.requested_s)
+
+
+def _passengers(call: Call, counts: Callable[[PassengerRow], bool]) -> int | None:
+    return sum(row.party for row in call.riders if counts(row)) or None
+
+
+_RIDE = (
+    Column("Request", lambda row: parts.names_of([row])),
+    Column("From", attrgetter("place")),
+    Column("To", attrgetter("destination")),
+    Column("Wanted", _wanted),
+)
+_TRAINS = (
+    Column("Train", attrgetter("train")),
+    Column("Station", attrgetter("station")),
+    Column("To catch it", lambda call: _passengers(call, lambda row: row.arrive_by_s is not None), COUNT),
+    Column("Coming from it", lambda call: _passengers(call, lambda row: row.arrive_by_s is None), COUNT),
+    Column("Missed", lambda call: parts.names_of(r for r in call.riders if r.makes_connection is False) or None),
 )
 
 
 def shift_report_pdf(outcome: ShiftOutcome) -> bytes:
-    return pdf(outcome.scenario.name, parts.footer(outcome.scenario), lambda pages: _fill_report(pages, outcome))
+    return pdf(outcome.scenario.name, parts.footer(outcome.scenario), lambda pages: _fill(pages, outcome))
 
 
-def _fill_report(pages: Pages, outcome: ShiftOutcome) -> None:
+def _fill(pages: Pages, outcome: ShiftOutcome) -> None:
     scenario, report, picture = outcome.scenario, outcome.report, shift_picture(outcome)
-    what = "Live shift" if outcome.run.settings.method == LIVE else "Simulated shift"
-    parts.title(pages, scenario, f"{what} from {' to '.join(map(_MINUTE.text, outcome.span_s))}")
-    parts.figures(pages, SHIFT_FIGURES, outcome.figures)
+    itineraries = Itineraries(outcome)
+    what = {LIVE: "Live", PLANNED_SHIFT: "Planned"}.get(outcome.run.settings.method, "Simulated")
+    parts.title(pages, scenario, f"{what} shift from {' to '.join(map(MINUTE.text, outcome.span_s))}")
+    parts.figures(pages, [one for one in SHIFT_FIGURES if one.value(outcome.figures) is not None], outcome.figures, 6)
     parts.draw_map(pages, picture, picture.extent(), 440)
     parts.chart(pages, "Passengers through the shift", shift_charts.waiting_over_time(outcome, LIGHT))
     parts.yardsticks(pages, report)
@@ -49,75 +72,77 @@ def _fill_report(pages: Pages, outcome: ShiftOutcome) -> None:
         pages.heading("What the vehicles do", keep=height + 6)
         ShiftTimeline(outcome, pages.block(height, gap=4)).paint(pages.painter, vehicles, LIGHT)
     parts.chart(pages, "Charge", shift_charts.charge_over_time(outcome, LIGHT))
-    refused = [row for row in report.passengers if row.reason]
+    _findings(pages, outcome)
+    parts.assumptions(pages, scenario, outcome.source, _AIM, _assumptions(outcome, itineraries))
+    _table(pages, "Vehicles", SHIFT_VEHICLES if _has_queued(outcome) else SHIFT_VEHICLES[:-1], outcome.vehicles, None)
+    _table(pages, "Charging", CHARGES, itineraries.charges)
+    calls = sorted((call for call in calls_of(outcome) if call.riders), key=attrgetter("time_s"))
+    _table(pages, "Trains with passengers", _TRAINS, calls, is_bad=lambda call: _TRAINS[-1].value(call) is not None)
+    _table(pages, "Stops, slowest first", SHIFT_STOPS, outcome.stops, None)
+    service = titled(SHIFT_PASSENGERS, "Promise", "Vehicle", "Pickup", "Drop-off", "Connection")
+    columns = _filled([*_RIDE, *service], report.passengers)
+    _table(pages, "Passengers", columns, report.passengers, size=8, is_bad=lambda row: bool(row.reason))
+
+
+def _has_queued(outcome: ShiftOutcome) -> bool:
+    return any(vehicle.queueing_s for vehicle in outcome.vehicles)
+
+
+def _filled(columns: Sequence[Column], rows: Sequence[Any]) -> list[Column]:
+    return [column for column in columns if any(column.value(row) is not None for row in rows)]
+
+
+def _table(
+    pages: Pages,
+    heading: str,
+    columns: Sequence[Column],
+    rows: Sequence[Any],
+    most: int | None = _MOST_ROWS,
+    size: int = 9,
+    is_bad: Callable[[Any], bool] = lambda _: False,
+) -> None:
+    if heading and rows:
+        pages.heading(heading)
+    if rows:
+        pages.table([replace(c, form=MINUTE) if c.form is CLOCK else c for c in columns], rows[:most], size, is_bad)
+    if most is not None and len(rows) > most:
+        pages.text(f"The workbook has the other {len(rows) - most:,}.", colour=LIGHT.quiet)
+
+
+def _findings(pages: Pages, outcome: ShiftOutcome) -> None:
+    rows, violations = outcome.report.passengers, outcome.report.violations
+    refused, promised = [row for row in rows if row.reason], [row for row in rows if row.promised_from_s is not None]
+    text = f"{counted(len(refused), 'request')} refused; {counted(len(violations), 'limit')} broken."
+    if promised:
+        text += f" {sum(not row.breaks_promise for row in promised):,} of {counted(len(promised), 'promise')} kept."
     pages.heading("Refusals and violations", keep=20)
-    pages.text(f"{counted(len(refused), 'request')} refused; {counted(len(report.violations), 'limit')} broken.")
-    if report.violations:
-        pages.table(VIOLATIONS, report.violations, is_bad=lambda _: True)
-    if refused:
-        pages.table([*SHIFT_PASSENGERS[:4], SHIFT_PASSENGERS[-2]], refused[:_MOST_REFUSALS], 9)
-    if len(refused) > _MOST_REFUSALS:
-        pages.text("The passenger table, as CSV or in the workbook, has the rest.", colour=LIGHT.quiet)
-    parts.assumptions(pages, scenario, outcome.source, _assumptions(outcome))
-    pages.heading("Vehicles")
-    pages.table(SHIFT_VEHICLES, outcome.vehicles, 9)
-    if outcome.stops:
-        pages.heading("Stops, slowest first")
-        pages.table(SHIFT_STOPS, outcome.stops, 9)
+    pages.text(text)
+    if violations:
+        pages.table(VIOLATIONS, violations, is_bad=lambda _: True)
+    _table(pages, "", _filled([*_RIDE, *titled(SHIFT_PASSENGERS, "Why refused")], refused), refused)
 
 
-def _assumptions(outcome: ShiftOutcome) -> Iterator[tuple[str, str]]:
-    shift, requests = outcome.scenario.shift, counted(len(outcome.report.passengers), "request")
-    is_generated = shift.demand == "generator"
-    yield "Demand", f"{requests}, invented by the generator." if is_generated else f"{requests}, as booked."
-    unused = {"demand", *(() if is_generated else ("rates", "ahead_percent", "demand_seed"))}
-    yield from ((field_name(name), field_text(name, value)) for name, value in shift if name not in unused)
+def _assumptions(outcome: ShiftOutcome, itineraries: Itineraries) -> Iterator[tuple[str, str]]:
+    scenario, run = outcome.scenario, outcome.run
+    is_generated, is_planned = scenario.shift.demand == "generator", run.settings.method == PLANNED_SHIFT
+    origin = "invented by the generator" if is_generated else "as booked"
+    known = "All are known at the start." if is_planned else "Each is known from when it is booked."
+    yield "Demand", f"{counted(len(outcome.report.passengers), 'request')}, {origin}. {known}"
+    yield from _places(scenario, itineraries)
+    unused = {"demand", *(() if is_generated else _OF_THE_GENERATOR), *(_OF_DISPATCH if is_planned else ())}
+    yield from ((field_name(name), field_text(name, value)) for name, value in scenario.shift if name not in unused)
+    if is_planned:
+        work = f"{counted(run.iterations_done, 'iteration')} in {run.elapsed_s:.1f} s"
+        yield "Search", f"The best found with seed {run.settings.seed}, {work}. It is not proved optimal."
 
 
-def shift_sheets_pdf(outcome: ShiftOutcome) -> bytes:
-    riders = defaultdict(list)
-    for row in outcome.report.passengers:
-        riders[row.vehicle].append(row)
-
-    def fill(pages: Pages) -> None:
-        for number, vehicle in enumerate(outcome.vehicles):
-            if number:
-                pages.new_page()
-            pages.text(f"Vehicle {vehicle.vehicle}", 24, bold=True)
-            duty = ", ".join("–".join(map(_MINUTE.text, span)) for span in vehicle.duty) or "none"
-            work = f"{counted(vehicle.trips, 'trip')} · {counted(vehicle.carried, 'passenger')}"
-            pages.text(f"Duty {duty} · {work} · {distance(vehicle.distance_m)}", 13)
-            pages.block(8)
-            pages.table(_SHEET, sorted(_orders(outcome, vehicle, riders[vehicle.vehicle]), key=itemgetter(0)), 11)
-
-    return pdf(f"{outcome.scenario.name}: driver sheets", parts.footer(outcome.scenario), fill)
-
-
-def _orders(outcome: ShiftOutcome, vehicle: VehicleFigures, riders: list[PassengerRow]) -> Iterator[tuple]:
-    scenario, events = outcome.scenario, outcome.events[vehicle.vehicle]
-    station = scenario.station.name if scenario.station else ""
-    queue = sorted(riders, key=lambda row: row.pickup_s or 0, reverse=True)
-    aboard = 0
-    for before, event in zip([None, *events], events, strict=False):
-        until = _MINUTE.text(event.end_s)
-        if event.kind == "boarding":
-            group = []
-            while aboard < event.load:
-                group.append(queue.pop())
-                aboard += group[-1].party
-            yield event.start_s, group[0].place, f"Pick up {parts.names_of(group)}", aboard, event.range_m
-        elif event.kind == "unloading":
-            aboard = 0
-            yield event.start_s, station, f"Set down {counted(event.load, 'passenger')}", None, event.range_m
-        elif event.kind in ("charging", "queueing"):
-            what = "Charge" if event.kind == "charging" else "Wait for a charger"
-            yield event.start_s, station, f"{what} until {until}", None, event.range_m
-        elif event.destination.kind == "vehicle":
-            yield event.start_s, "Standby point", "Drive there and wait", None, event.range_m
-        elif event.destination == STATION and not event.load:
-            yield event.start_s, station, "Drive there to charge", None, event.range_m
-        elif not event.load and not (before and before.kind == "empty" and before.end_s == event.start_s):
-            yield event.start_s, None, "Set out", None, None
-    for pause in scenario.find(Ref("vehicle", vehicle.vehicle)).breaks:
-        if pause.end_s > outcome.span_s[0] and pause.start_s < outcome.span_s[1]:
-            yield pause.start_s, None, f"Break until {clock(pause.end_s)}", None, None
+def _places(scenario: Scenario, itineraries: Itineraries) -> Iterator[tuple[str, str]]:
+    stations = [
+        f"{s.label} ({counted(len(s.trains), 'train')}, {s.platform_walk_min:g} min to the platform)"
+        for s in scenario.stations
+        if s.trains
+    ]
+    if stations:
+        yield "Trains", parts.some_of(stations)
+    chargers = [f"{itineraries.name(c.place)} ({counted(c.plugs, 'plug')} of {c.kw:g} kW)" for c in scenario.chargers]
+    yield "Chargers", parts.some_of(chargers) or "none"

@@ -1,6 +1,6 @@
 """The columns of the result tables and the headline figures, the same in the window, on paper and in exports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -38,6 +38,11 @@ class Column:
 
     def cell(self, row: Any) -> str | float | None:
         return None if (value := self.value(row)) is None else self.form.cell(value)
+
+
+def titled(columns: Iterable[Column], *titles: str) -> list[Column]:
+    by_title = {column.title: column for column in columns}
+    return [by_title[title] for title in titles]
 
 
 PASSENGERS = (
@@ -92,16 +97,25 @@ class Figure:
     better: int = 0
     """1 if more is better, -1 if less is."""
     tip: str = ""
+    whole: Callable[[Any], int] | None = None
+    """What it would be at best."""
+    is_count: bool = True
+    """False for an amount that has no unit."""
+
+    def unit_of(self, figures: Any) -> str:
+        return self.unit if self.whole is None else f" of {self.whole(figures):,}"
 
     def text(self, figures: Any) -> str:
-        return (
-            "–"
-            if (value := self.value(figures)) is None
-            else f"{value:,.{self.decimals}f}{self.unit}".replace("-", "−")
-        )
+        value = self.value(figures)
+        return "–" if value is None else f"{value:,.{self.decimals}f}{self.unit_of(figures)}".replace("-", "−")
+
+    @property
+    def _counts(self) -> bool:
+        return self.is_count and not self.unit
 
     def is_alarming(self, figures: Any) -> bool:
-        return self.better < 0 and not self.unit and bool(self.value(figures))
+        value = self.value(figures) or 0
+        return value < self.whole(figures) if self.whole else self.better < 0 and self._counts and value > 0
 
     def change(self, before: Any, after: Any) -> float:
         """As the two are written."""
@@ -110,7 +124,7 @@ class Figure:
 
     def verdict(self, before: Any, after: Any) -> int:
         """1 for a gain, -1 for a loss. Times fall when someone is left behind, which is neither."""
-        change = self.change(before, after) * (not self.unit or before.carried == after.carried)
+        change = self.change(before, after) * (self._counts or before.carried == after.carried)
         return self.better * ((change > 0) - (change < 0))
 
     def change_text(self, before: Any, after: Any) -> str:
