@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import solver
@@ -15,6 +15,8 @@ from fmt_desktop._units import counted, minutes
 
 if TYPE_CHECKING:
     from fmt_desktop._transit.journeys import Journey, Transit
+
+_EARLIEST_MIN = 128  # before a time to arrive by
 
 
 class Yardstick(NamedTuple):
@@ -29,22 +31,36 @@ def has_transit(scenario: Scenario) -> bool:
 def yardsticks(survey: Survey, requests: Sequence[Request], checkpoint: Callable[[], None]) -> tuple[Yardstick, ...]:
     """One for each request; or none at all, if the scenario knows of no transit.
 
-    It is blank unless the request is ready at a time and goes to the main station: only those journeys are searched.
+    It is blank unless the request goes to the main station: only those journeys are searched.
     """
     scenario, places = survey.scenario, survey.scenario.places()
     if not has_transit(scenario) or not requests:
         return ()
     drawn = filter(None, (_timetable_of(survey, line, checkpoint) for line in scenario.lines))
     transit = _transit((*filter(None, [scenario.timetable]), *drawn), places[STATION], scenario.walk)
-    ready_s = {
-        index: time_s
-        for index, request in enumerate(requests)
-        if dropoff_place(request) == STATION and (time_s := scenario.times_of(request).ready_s) is not None
-    }
-    asked = (requests[index] for index in ready_s)
-    points = [places[pickup_place(r)] if r.lon is None or r.lat is None else (r.lon, r.lat) for r in asked]
-    found = dict(zip(ready_s, transit.journeys(points, list(ready_s.values()), checkpoint), strict=True))
+    times = {n: scenario.times_of(r) for n, r in enumerate(requests) if dropoff_place(r) == STATION}
+    found: dict[int, Journey | None] = {}
+    for is_ready, search in ((True, transit.journeys), (False, partial(_arriving_by, transit))):
+        asked = {n: requests[n] for n, own in times.items() if (own.ready_s is not None) == is_ready}
+        points = [places[pickup_place(r)] if r.lon is None or r.lat is None else (r.lon, r.lat) for r in asked.values()]
+        found |= zip(asked, search(points, [times[n].wanted_s for n in asked], checkpoint), strict=True)
     return tuple(_yardstick(found[index]) if index in found else Yardstick() for index in range(len(requests)))
+
+
+def _arriving_by(
+    transit: "Transit", points: Sequence[tuple[float, float]], due_s: Sequence[int], checkpoint: Callable[[], None]
+) -> "list[Journey | None]":
+    """From the last minute at which each can set out, found by halving. Time to spare at the end is waiting."""
+    best: list[Journey | None] = [None] * len(points)
+    leads_s, step_s = [60 * _EARLIEST_MIN] * len(points), 30 * _EARLIEST_MIN
+    while step_s >= 60:
+        tries_s = [due - lead_s + step_s for due, lead_s in zip(due_s, leads_s, strict=True)]
+        for index, journey in enumerate(transit.journeys(points, tries_s, checkpoint)):
+            if journey is not None and (spare_s := leads_s[index] - step_s - journey.total_s) >= 0:
+                leads_s[index] -= step_s
+                best[index] = journey._replace(wait_s=journey.wait_s + spare_s)
+        step_s //= 2
+    return best
 
 
 @lru_cache(maxsize=2)
@@ -119,7 +135,7 @@ def saving_in_words(rows: Sequence[PassengerRow]) -> str:
     if (saving := saving_of(rows)) is None:
         return words
     gain_s = saving.transit_s - saving.travel_s
-    who = "They" if saving.passengers >= count else f"The {saving.passengers:,} who have a way today"
+    who = "They" if saving.passengers >= count else f"The {saving.passengers:,} with a way to the station today"
     return (
         f"{words} {who} {'save' if gain_s >= 0 else 'lose'} {minutes(abs(gain_s))} ({abs(saving.share):.0%}) against"
         f" today's transit, which takes {minutes(saving.transit_s)}. {counted(saving.losers, 'passenger')} would be"

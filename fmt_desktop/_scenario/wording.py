@@ -56,6 +56,7 @@ _FIELDS = {
     "last_s": ("Last bus", "clock"),
     "longest_m": ("Longest walk", " m"),
 }
+IDLE_RULES = {"demand": "Wait near demand", "stay": "Stay", "standby": "Go to standby"}
 
 
 def field_name(field: str) -> str:
@@ -71,6 +72,8 @@ def field_text(field: str, value: Any) -> str:
         return "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if field == "idle":
+        return IDLE_RULES[value].lower()
     if field == "points":
         return f"{len(value)} from {value[0].lat:.6f}, {value[0].lon:.6f}"
     if isinstance(value, Depot):
@@ -129,7 +132,7 @@ def shift_advice(scenario: Scenario) -> str | None:
     if not times_s or (span_s := max(times_s) - min(times_s)) <= max(3600, 60 * scenario.rules.max_travel_min):
         return None
     return (
-        f"These requests span {span_s / 3600:.1f} hours, but a plan gives each vehicle one trip. Run them as a shift."
+        f"These requests span {span_s / 3600:.1f} hours, but a plan gives each vehicle one trip. Plan them as a shift."
     )
 
 

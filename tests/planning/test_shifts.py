@@ -245,3 +245,6 @@ def test_a_drawn_line_is_the_yardstick_also_where_it_wins():
     assert [row.saving_s for row in plan.passengers] == [1030 - 1300, 550 - 820]
     assert "They lose 4.5 min" in saving_in_words(plan.passengers)
     assert savings_by_seat_use(plan) == [(2 / 8, pytest.approx(-270 / 790))]
+    others = [Request(id="R1", stop="S1", arrive_by_s=START_S + 2400), Request(id="R2", stop="S1", to_stop="S2")]
+    rows = planned(set_up(scenario.changed(requests=others))).report.passengers
+    assert [row.transit_s for row in rows] == [2400 - 300, None]  # the bus of 07:35 would be too late

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from fmt_desktop._drawing.shift_charts import charge_over_time, waiting_over_time
 from fmt_desktop._results import Report
-from fmt_desktop._tables.columns import Column
+from fmt_desktop._tables.columns import Column, titled
 from fmt_desktop._tables.shift_columns import SHIFT_PASSENGERS, SHIFT_STOPS, SHIFT_VEHICLES
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.panels.chart_view import ChartView
@@ -18,6 +18,8 @@ from fmt_desktop._ui.shift.timeline import TimelineView
 from fmt_desktop._ui.theme import Theme
 
 _NO_SHIFT = "No shift yet. Plan or simulate it."
+_RIDE = "Request", "Place", "Destination", "Party", "Requested", "Train"
+_SERVICE = "Promise", "Pickup", "Drop-off", "Connection"
 _ANSWER = Column("Vehicle", lambda row: row.vehicle or ("refused" if row.reason else "not yet answered"))
 
 
@@ -31,10 +33,14 @@ class ShiftResults(QTabWidget):
             draw: ChartView(name, theme, lambda _: None, _NO_SHIFT)
             for name, draw in (("Charge", charge_over_time), ("Waiting", waiting_over_time))
         }
-        columns = [_ANSWER if column.title == _ANSWER.title else column for column in SHIFT_PASSENGERS]
+        ride = titled(SHIFT_PASSENGERS, *_RIDE)
+        first = [*ride, _ANSWER, *titled(SHIFT_PASSENGERS, *_SERVICE)]
+        columns = [*first, *(c for c in SHIFT_PASSENGERS if c.title not in (*_RIDE, _ANSWER.title, *_SERVICE))]
+        refusal = [*ride, *titled(SHIFT_PASSENGERS, "Why refused")]
+        vehicles = [column for column in SHIFT_VEHICLES if column.title != "Queueing (min)"]  # nobody queues any more
         self.passengers = Table("Passengers", columns, "No requests yet.")
-        self.refusals = Table("Refused", [*columns[:4], columns[-2]], "Nobody is refused.")
-        self.vehicles, self.stops = Table("Vehicles", SHIFT_VEHICLES, _NO_SHIFT), Table("Stops", SHIFT_STOPS, _NO_SHIFT)
+        self.refusals = Table("Refused", refusal, "Nobody is refused.")
+        self.vehicles, self.stops = Table("Vehicles", vehicles, _NO_SHIFT), Table("Stops", SHIFT_STOPS, _NO_SHIFT)
         self.yardsticks = Yardsticks(theme)
         tables = self.passengers, self.refusals, self.vehicles, self.stops
         for page in (self.timeline, *self._charts.values(), *tables, self.yardsticks):
@@ -69,7 +75,7 @@ class ShiftResults(QTabWidget):
         for draw, view in self._charts.items():
             view.chart = lru_cache(1)(partial(draw, outcome)) if outcome else lambda _: None
             view.update()
-        self.passengers.fill(lambda: report.passengers[:: -1 if newest_first else 1], resize=newest_first)
+        self.passengers.fill(lambda: report.passengers[:: -1 if newest_first else 1], resize=True)
         self.refusals.fill(lambda: refused, resize=True)
         self.vehicles.fill(lambda: outcome.vehicles if outcome else ())
         self.stops.fill(lambda: outcome.stops if outcome else ())

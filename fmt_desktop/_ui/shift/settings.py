@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHeaderView, QScrollArea, QSizePolicy, QTabWidget, QWidget
 
 from fmt_desktop._scenario.shift import RateStep, TrafficStep
-from fmt_desktop._scenario.wording import field_name
+from fmt_desktop._scenario.wording import IDLE_RULES, field_name
 from fmt_desktop._tables.columns import Form
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.document import Document
@@ -38,7 +38,6 @@ _BATTERIES: dict[str, Look] = {
     "charge_below_percent": (0, 5, "Of a full battery. While more bookings are expected, a vehicle with less charges"),
     "charge_to_percent": (0, 5, "Of a full battery, while more bookings are expected"),
 }
-_IDLE = {"Wait near demand": "demand", "Stay": "stay", "Go to standby": "standby"}
 
 
 class ShiftSettings(QTabWidget):
@@ -52,14 +51,14 @@ class ShiftSettings(QTabWidget):
         self._about_demand = widgets.label(role="quiet", wrap=True)
 
         form = self._demand = self._page("Demand")
-        self._choice(form, "demand", {"The Requests table": "table", "Generated at random": "generator"})
+        self._choice(form, "demand", {"table": "The Requests table", "generator": "Generated at random"})
         form.addRow(self._about_demand)
         form.addRow(self.rates)
         self.numbers |= number_rows(form, document, "shift", _GENERATOR)
 
         form = self._page("Dispatch")
         self.numbers |= number_rows(form, document, "shift", _DISPATCH)
-        self._choice(form, "idle", _IDLE)
+        self._choice(form, "idle", IDLE_RULES)
         self.choices["idle"].setToolTip("A vehicle's standby point is where it is placed on the map")
         form.addRow(widgets.label("Traffic by time of day", "heading"))
         form.addRow(self.traffic)
@@ -80,7 +79,7 @@ class ShiftSettings(QTabWidget):
 
     def _choice(self, form: QFormLayout, name: str, options: dict[str, str]) -> None:
         box = self.choices[name] = QComboBox()
-        for text, value in options.items():
+        for value, text in options.items():
             box.addItem(text, value)
         box.activated.connect(lambda: set_rule(self._document, "shift", name, box.currentData()))
         form.addRow(field_name(name), box)

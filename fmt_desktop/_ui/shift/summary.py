@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QProgressBar, QScrollArea, QWidget
 
 from fmt_desktop._errors import listed
 from fmt_desktop._results import LIVE, PLANNED_SHIFT, PassengerRow
-from fmt_desktop._tables.shift_columns import SHIFT_FIGURES
+from fmt_desktop._tables.shift_columns import SHIFT_FIGURES, promise_text
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.panels.figures import FigureTiles
@@ -105,8 +105,6 @@ class ShiftSummary(QScrollArea):
 def _answer(row: PassengerRow) -> str:
     if row.reason:
         return f"{row.request} is refused. {row.reason}"
-    if row.promised_from_s is None or row.promised_until_s is None:
+    if (promise := promise_text(row)) is None:
         return f"{row.request} is being answered…"
-    # Rounded outwards, so that what is told stays true.
-    from_s, until_s = row.promised_from_s // 60 * 60, -(-row.promised_until_s // 60) * 60
-    return f"{row.request} is promised a pickup at {row.place} between {clock(from_s)} and {clock(until_s)}."
+    return f"{row.request} is promised a pickup at {row.place}, {promise}."
