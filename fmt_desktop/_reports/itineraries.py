@@ -1,10 +1,11 @@
 """A shift's visits and charges with the names of their places and riders, for sheets, tables and GeoJSON."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -91,13 +92,13 @@ class Itineraries:
         events, visits = self._outcome.events[vehicle.vehicle], report.itineraries.get(vehicle.vehicle, [])
         moves = [event for event in events if event.kind in ("empty", "carrying", "charging")]
         ends_s, ranges_m = [move.end_s for move in moves], [vehicle.range_m, *(move.range_m for move in moves)]
-        aboard = 0
+        departures_s = [event.start_s for event in events if event.origin != event.destination]
+        changes = sum(one.place != other.place for one, other in pairwise(visits))
+        leaving_s, aboard = iter(departures_s[len(departures_s) - changes :]), 0  # without the drive from its start
         for visit, following in zip(visits, [*visits[1:], None], strict=False):
             dropoffs, pickups = (tuple(map(self._rows.__getitem__, ids)) for ids in (visit.dropoffs, visit.pickups))
             aboard += sum(row.party for row in pickups) - sum(row.party for row in dropoffs)
-            leave_s = None
-            if following is not None and following.place != visit.place:
-                leave_s = moves[bisect_left(ends_s, following.time_s)].start_s
+            leave_s = next(leaving_s) if following is not None and following.place != visit.place else None
             range_m = ranges_m[bisect_right(ends_s, visit.time_s)]
             where = vehicle.vehicle, visit.place, self.name(visit.place)
             yield NamedVisit(*where, visit.time_s, leave_s, dropoffs, pickups, aboard, range_m, visit.charge_until_s)

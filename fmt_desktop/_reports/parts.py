@@ -22,8 +22,9 @@ from fmt_desktop._scenario.wording import field_name, field_text, rules_in_force
 from fmt_desktop._tables.columns import Column, Figure, Form
 from fmt_desktop._units import clock, counted
 
-MINUTE = Form(lambda time_s: clock(time_s - time_s % 60), clock, False)
+MINUTE = Form(lambda time_s: clock(time_s - time_s % 60), clock)
 _PAIRS = (Column("", itemgetter(0)), Column("", itemgetter(1)))
+_FIGURES_A_LINE = 5
 _MOST_LISTED = 60
 
 
@@ -53,10 +54,10 @@ def draw_map(pages: Pages, picture: Picture, extent: Points, height: int, densit
     ink.box(pages.painter, rect, None, ink.pen(LIGHT.rule))
 
 
-def figures(pages: Pages, kinds: Sequence[Figure], values: Any, a_line: int = 5) -> None:
-    rect, width = pages.block(44 * -(-len(kinds) // a_line) - 2, gap=12), WIDTH / a_line
+def figures(pages: Pages, kinds: Sequence[Figure], values: Any) -> None:
+    rect, width = pages.block(44 * -(-len(kinds) // _FIGURES_A_LINE) - 2, gap=12), WIDTH / _FIGURES_A_LINE
     for number, figure in enumerate(kinds):
-        x, y = rect.left() + number % a_line * width, rect.top() + number // a_line * 44
+        x, y = rect.left() + number % _FIGURES_A_LINE * width, rect.top() + number // _FIGURES_A_LINE * 44
         pages.set_font(10)
         ink.write(pages.painter, QRectF(x, y, width, 14), figure.name, LIGHT.quiet, ink.LEFT)
         pages.set_font(18, bold=True)
@@ -84,6 +85,10 @@ def yardsticks(pages: Pages, report: Report) -> None:
 def assumptions(pages: Pages, scenario: Scenario, source: str, aim: str, own: Iterable[tuple[str, str]]) -> None:
     pages.heading("Assumptions")
     pages.table(_PAIRS, [("Aim", aim), *_common_assumptions(scenario, source), *own])
+
+
+def filled(columns: Sequence[Column], rows: Sequence[Any]) -> list[Column]:
+    return [column for column in columns if any(column.value(row) is not None for row in rows)]
 
 
 def some_of(entries: Sequence[str]) -> str:

@@ -10,6 +10,7 @@ from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, Call, ShiftTimeline, calls_of
 from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.yardstick import has_transit
 from fmt_desktop._reports import parts
 from fmt_desktop._reports.itineraries import CHARGES, Itineraries
 from fmt_desktop._reports.pages import Pages, pdf
@@ -62,7 +63,7 @@ def _fill(pages: Pages, outcome: ShiftOutcome) -> None:
     itineraries = Itineraries(outcome)
     what = {LIVE: "Live", PLANNED_SHIFT: "Planned"}.get(outcome.run.settings.method, "Simulated")
     parts.title(pages, scenario, f"{what} shift from {' to '.join(map(MINUTE.text, outcome.span_s))}")
-    parts.figures(pages, [one for one in SHIFT_FIGURES if one.value(outcome.figures) is not None], outcome.figures, 6)
+    parts.figures(pages, [one for one in SHIFT_FIGURES if one.value(outcome.figures) is not None], outcome.figures)
     parts.draw_map(pages, picture, picture.extent(), 440)
     parts.chart(pages, "Passengers through the shift", shift_charts.waiting_over_time(outcome, LIGHT))
     parts.yardsticks(pages, report)
@@ -77,19 +78,15 @@ def _fill(pages: Pages, outcome: ShiftOutcome) -> None:
     _table(pages, "Vehicles", SHIFT_VEHICLES if _has_queued(outcome) else SHIFT_VEHICLES[:-1], outcome.vehicles, None)
     _table(pages, "Charging", CHARGES, itineraries.charges)
     calls = sorted((call for call in calls_of(outcome) if call.riders), key=attrgetter("time_s"))
-    _table(pages, "Trains with passengers", _TRAINS, calls, is_bad=lambda call: _TRAINS[-1].value(call) is not None)
+    _table(pages, "Trains with passengers", parts.filled(_TRAINS, calls), calls, is_bad=_TRAINS[-1].value)
     _table(pages, "Stops, slowest first", SHIFT_STOPS, outcome.stops, None)
     service = titled(SHIFT_PASSENGERS, "Promise", "Vehicle", "Pickup", "Drop-off", "Connection")
-    columns = _filled([*_RIDE, *service], report.passengers)
+    columns = parts.filled([*_RIDE, *service], report.passengers)
     _table(pages, "Passengers", columns, report.passengers, size=8, is_bad=lambda row: bool(row.reason))
 
 
 def _has_queued(outcome: ShiftOutcome) -> bool:
     return any(vehicle.queueing_s for vehicle in outcome.vehicles)
-
-
-def _filled(columns: Sequence[Column], rows: Sequence[Any]) -> list[Column]:
-    return [column for column in columns if any(column.value(row) is not None for row in rows)]
 
 
 def _table(
@@ -119,7 +116,7 @@ def _findings(pages: Pages, outcome: ShiftOutcome) -> None:
     pages.text(text)
     if violations:
         pages.table(VIOLATIONS, violations, is_bad=lambda _: True)
-    _table(pages, "", _filled([*_RIDE, *titled(SHIFT_PASSENGERS, "Why refused")], refused), refused)
+    _table(pages, "", parts.filled([*_RIDE, *titled(SHIFT_PASSENGERS, "Why refused")], refused), refused)
 
 
 def _assumptions(outcome: ShiftOutcome, itineraries: Itineraries) -> Iterator[tuple[str, str]]:
@@ -128,6 +125,8 @@ def _assumptions(outcome: ShiftOutcome, itineraries: Itineraries) -> Iterator[tu
     origin = "invented by the generator" if is_generated else "as booked"
     known = "All are known at the start." if is_planned else "Each is known from when it is booked."
     yield "Demand", f"{counted(len(outcome.report.passengers), 'request')}, {origin}. {known}"
+    if has_transit(scenario) and any(row.transit_way is None for row in outcome.report.passengers):
+        yield "Compared with transit", "Only rides to the main station."
     yield from _places(scenario, itineraries)
     unused = {"demand", *(() if is_generated else _OF_THE_GENERATOR), *(_OF_DISPATCH if is_planned else ())}
     yield from ((field_name(name), field_text(name, value)) for name, value in scenario.shift if name not in unused)

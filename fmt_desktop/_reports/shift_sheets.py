@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -10,7 +12,7 @@ from fmt_desktop._planning.shift.figures import VehicleFigures
 from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._reports.itineraries import Itineraries, NamedVisit
 from fmt_desktop._reports.pages import Pages, pdf
-from fmt_desktop._reports.parts import MINUTE, footer, names_of
+from fmt_desktop._reports.parts import MINUTE, filled, footer, names_of
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._tables.columns import COUNT, Column, Form
@@ -24,6 +26,7 @@ class _Order(NamedTuple):
     time_s: int
     place: str
     what: str
+    promise: str | None = None
     aboard: int | None = None
     range_m: int | None = None
     leave_s: int | None = None
@@ -33,6 +36,7 @@ _COLUMNS = (
     Column("Time", attrgetter("time_s"), MINUTE),
     Column("Place", attrgetter("place")),
     Column("What", attrgetter("what")),
+    Column("Promised", attrgetter("promise")),
     Column("Aboard", attrgetter("aboard"), COUNT),
     Column("Range", attrgetter("range_m"), Form(lambda metres: f"{metres // 1000:,} km", int)),
     Column("Leave", attrgetter("leave_s"), MINUTE),
@@ -64,42 +68,52 @@ def _sheet(pages: Pages, outcome: ShiftOutcome, itineraries: Itineraries, vehicl
         if violation.vehicle == vehicle.vehicle:
             pages.text(violation.message, 12, LIGHT.bad, bold=True)
     pages.block(8)
-    if orders := sorted(_orders(outcome, itineraries, vehicle.vehicle), key=attrgetter("time_s")):
-        pages.table(_COLUMNS, orders, 10)
+    if orders := _orders(outcome, itineraries, vehicle.vehicle):
+        pages.table(filled(_COLUMNS, orders), orders, 10)
     else:
         pages.text("It has nothing to do.", 12)
 
 
-def _orders(outcome: ShiftOutcome, itineraries: Itineraries, vehicle_id: str) -> Iterator[_Order]:
+def _orders(outcome: ShiftOutcome, itineraries: Itineraries, vehicle_id: str) -> list[_Order]:
     scenario, visits, start = outcome.scenario, itineraries.visits[vehicle_id], Ref("vehicle", vehicle_id)
-    vehicle = scenario.find(start)
+    vehicle, orders = scenario.find(start), []
     if not visits:
-        return
+        return []
     if (first := outcome.events[vehicle_id][0]).origin != first.destination:
-        yield _Order(first.start_s, itineraries.name(start), "Set out", None, round(1000 * vehicle.range_km))
-    for visit, following in zip(visits, [*visits[1:], None], strict=True):
-        is_last = following is None and visit.place == scenario.depot_place(vehicle)
-        lines = [*_doings(visit), *["End of the shift"] * is_last]
-        until_s = visit.leave_s or (following.time_s if following else None)
-        is_long = until_s is None or until_s - visit.time_s >= _WORTH_SAYING_S
-        if lines or is_long:
-            what, aboard = "\n".join(lines) or "Wait here", visit.aboard if visit.pickups or visit.dropoffs else None
-            yield _Order(visit.time_s, visit.name, what, aboard, visit.range_m, visit.leave_s if is_long else None)
+        orders.append(_Order(first.start_s, itineraries.name(start), "Set out", range_m=round(1000 * vehicle.range_km)))
+    for place, group in groupby(visits, attrgetter("place")):
+        stay = list(group)
+        own, leave_s = [order for visit in stay for order in _orders_at(visit)], stay[-1].leave_s
+        ends_here = leave_s is None and place == scenario.depot_place(vehicle)
+        is_early = not own or own[0].time_s - stay[0].time_s >= _WORTH_SAYING_S
+        if is_early and not (ends_here and not own):
+            own.insert(0, _Order(stay[0].time_s, stay[0].name, "Wait here", range_m=stay[0].range_m))
+        if ends_here:
+            end_s = outcome.events[vehicle_id][-1].end_s
+            own.append(_Order(end_s, stay[0].name, "End of the shift"))
+        elif leave_s is not None and leave_s - own[-1].time_s >= _WORTH_SAYING_S:
+            own[-1] = own[-1]._replace(leave_s=leave_s)
+        orders += own
     for pause in vehicle.breaks:
         if pause.end_s > outcome.span_s[0] and pause.start_s < outcome.span_s[1]:
             place = next((visit.place for visit in reversed(visits) if visit.time_s <= pause.start_s), start)
-            yield _Order(pause.start_s, itineraries.name(place), f"Break until {clock(pause.end_s)}")
+            orders.append(_Order(pause.start_s, itineraries.name(place), f"Break until {clock(pause.end_s)}"))
+    return sorted(orders, key=attrgetter("time_s"))
 
 
-def _doings(visit: NamedVisit) -> Iterator[str]:
+def _orders_at(visit: NamedVisit) -> Iterator[_Order]:
+    order = partial(_Order, visit.time_s, visit.name, range_m=visit.range_m)
+    aboard = visit.aboard + sum(row.party for row in visit.dropoffs) - sum(row.party for row in visit.pickups)
     by_train: dict[str | None, list[PassengerRow]] = defaultdict(list)
     for row in visit.dropoffs:
         by_train[None if row.arrive_by_s is None else row.train].append(row)
     for train, riders in by_train.items():
-        yield f"Set down {names_of(riders)}" + f" for the {train}" * bool(train)
+        aboard -= sum(row.party for row in riders)
+        yield order(f"Set down {names_of(riders)}" + f" for the {train}" * bool(train), aboard=aboard)
     for row in visit.pickups:
-        train = f" from the {row.train}" if row.train and row.arrive_by_s is None else ""
-        promise = f" · promised {window}" if (window := promise_text(row)) else ""
-        yield f"Pick up {names_of([row])}{train}" + f" → {row.destination}" * bool(row.destination) + promise
+        aboard += row.party
+        origin = f" from the {row.train}" if row.train and row.arrive_by_s is None else ""
+        what = f"Pick up {names_of([row])}{origin}" + f" → {row.destination}" * bool(row.destination)
+        yield order(what, promise_text(row), aboard)
     if visit.charge_until_s is not None:
-        yield f"Charge until {MINUTE.text(visit.charge_until_s)}"
+        yield order(f"Charge until {MINUTE.text(visit.charge_until_s)}")
