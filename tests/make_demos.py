@@ -47,9 +47,9 @@ LINES = {
     ),
 }
 HOUR = 3600
-# The whole day: each van's duty with the starts of its breaks, and requests per hour.
-DUTIES_H = ((5.5, 21, (10, 14.5)), (6, 20, (10.75, 15.25)), (6.25, 19.5, (9.25, 13)), (6.5, 19, (11.5, 14)))
-DAY_RATES = {6.25: 14, 7: 22, 8.5: 10, 11.5: 13, 13.5: 9, 16: 21, 18.5: 9, 20: 0}
+# The whole day: each van's first range in km, its duty and the starts of its breaks; and requests per hour.
+DUTIES = ((110, 5.5, 21, (10, 14.5)), (110, 6, 20.5, (10.75, 15.25)), (45, 6.75, 19, (9.25, 13.5)))
+DAY_RATES = {6.25: 14, 7: 28, 8.5: 9, 11.5: 13, 13.5: 8, 16: 26, 18.5: 8, 20: 0}
 
 
 def service_area(road_map, name, keep, spacing_m):
@@ -141,7 +141,7 @@ def with_day_fleet(scenario):
             id=f"V{number}",
             seats=6 if number <= 2 else 8,
             wheelchair_places=int(number <= 2),
-            range_km=110,
+            range_km=range_km,
             battery_km=120,
             available_s=int(from_h * HOUR),
             done_by_s=int(until_h * HOUR),
@@ -149,7 +149,7 @@ def with_day_fleet(scenario):
             depot=Depot(kind="charger", id="C2"),
             **yard,
         )
-        for number, (from_h, until_h, breaks_h) in enumerate(DUTIES_H, 1)
+        for number, (range_km, from_h, until_h, breaks_h) in enumerate(DUTIES, 1)
     ]
     chargers = [Charger(id="C1", station="main", plugs=1, kw=50), Charger(id="C2", name="Yard", plugs=2, kw=22, **yard)]
     return scenario.changed(vehicles=fleet, chargers=chargers)
@@ -176,9 +176,10 @@ def day_request(scenario, random, name, time_s):
     wheelchairs = int(random.random() < 0.04)
     party = int(random.choice([1, 2, 3], p=[0.8, 0.15, 0.05]))
     request = Request(id=name, **rides.between(*ends), **fields, party=party, wheelchairs=wheelchairs)
-    if wheelchairs or random.random() < 0.55:
+    may_walk_in = request.time_s is not None
+    if wheelchairs or random.random() < (0.25 if may_walk_in else 0.65):
         return request.changed(booked_s=scenario.rules.start_s)
-    notice_s = 60 * int(random.integers(0, 30) if request.time_s else random.integers(30, 150))
+    notice_s = 60 * int(random.choice([0, 0, 10, 20]) if may_walk_in else random.integers(30, 150))
     return request.changed(booked_s=max(scenario.rules.start_s, scenario.times_of(request).wanted_s - notice_s))
 
 
@@ -190,13 +191,13 @@ def whole_day(area, seed):
         ahead_percent=55,
         from_station_percent=45,
         train_percent=65,
-        max_ride_min=25,
+        max_ride_min=18,
         traffic=[TrafficStep(from_s=int(hour * HOUR), speed_percent=speed) for hour, speed in peaks],
     )
     scenario = with_day_fleet(with_trains(area)).changed(
         name="Nendeln, a whole day",
         note=NOTE.replace("shift and", "trains, the second station and"),
-        rules=area.rules.changed(start_s=int(5.5 * HOUR), max_travel_min=30, board_s=10),
+        rules=area.rules.changed(start_s=int(5.5 * HOUR), board_s=10),
         shift=shift,
         lines=bus_lines(area),
     )
@@ -222,7 +223,7 @@ def main(extract):
         road_map, "Nendeln", lambda stop: 47.19 < stop.lat < 47.2245 and 9.508 < stop.lon < 9.565, 380
     )
     write(DEMO, valley, vehicles=5, requests=26, seed=4)
-    file.save(resource(WHOLE_DAY), whole_day(valley, seed=1))
+    file.save(resource(WHOLE_DAY), whole_day(valley, seed=4))
     lowlands = service_area(road_map, "Nendeln rush hour", lambda stop: 47.19 < stop.lat < 47.245, 120)
     write(RUSH_HOUR, lowlands.changed(rules=lowlands.rules.changed(max_travel_min=30)), 45, 300, seed=1)
 
