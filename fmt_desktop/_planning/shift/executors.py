@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from importlib.metadata import version
+from itertools import count
 from multiprocessing.synchronize import Event
 from threading import Lock, Thread
 from typing import Any, NamedTuple
@@ -134,15 +135,24 @@ def cluster(address: str) -> Iterator[ShiftExecutor]:
     try:
         with Client(address, timeout=_CLUSTER_WAIT_S, set_as_default=False) as client:
             _require_workers(client, address)
-            yield ShiftExecutor(
-                client.get_executor(pure=False).submit,
-                # As the result of a task, it is made again if the worker that holds it is lost.
-                lambda value: client.submit(pickle.loads, pickle.dumps(value), pure=False),
-            )
+            yield _executor_on(client)
     except KilledWorker as error:
         raise UserError(f"{address}: its workers keep dying on a shift, perhaps for lack of memory.") from error
     except (CancelledError, OSError) as error:
         raise UserError(f"{address}: the cluster was lost during the sweep.") from error
+
+
+def _executor_on(client: Any) -> ShiftExecutor:
+    from dask import annotate
+
+    executor, turns = client.get_executor(pure=False), count(1)
+
+    def submit(*call: Any) -> Future:
+        with annotate(priority=-next(turns)):  # in another order, a stopped sweep might have finished no fleet
+            return executor.submit(*call)
+
+    # As the result of a task, what is shared is made again if the worker that holds it is lost.
+    return ShiftExecutor(submit, lambda value: client.submit(pickle.loads, pickle.dumps(value), pure=False))
 
 
 async def _greet(address: str) -> None:
