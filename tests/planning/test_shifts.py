@@ -77,6 +77,21 @@ def test_a_day_with_trains_a_wheelchair_a_break_a_charge_and_a_depot(run):
 
 
 @BOTH_WAYS
+def test_a_vehicle_that_stands_at_a_charger_charges_before_its_duty(run):
+    van = vehicle("V1", 30, range_km=2, battery_km=100, available_s=parse_clock("16:00"))
+    requests = [Request(id=time, stop="S1", time_s=parse_clock(time), booked_s=0) for time in ("16:10", "12:00")]
+    outcome = run(setup := set_up(sketch([stop("S1", 6000)], [van], requests)))
+    charge, drive = outcome.events["V1"][0], next(event for event in outcome.events["V1"] if event.distance_m)
+    assert (
+        charge.kind == "charging" and charge.end_s <= drive.start_s == van.available_s == outcome.vehicles[0].duty[0][0]
+    )
+    assert not setup.warnings and not outcome.report.violations
+    assert (
+        outcome.report.passengers[1].reason == "No vehicle that could take it is on duty then: V1 misses it by 190 min."
+    )
+
+
+@BOTH_WAYS
 def test_the_report_of_an_instance_holds_the_whole_plan(run):
     instance = matrix.from_bytes(json.dumps(with_every_field()).encode(), "day.json", shift=True)
     outcome = run(instance, name="day")

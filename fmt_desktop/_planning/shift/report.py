@@ -11,7 +11,7 @@ from fmt_desktop._planning.shift.events import events_of
 from fmt_desktop._results import PassengerRow, Report, ViolationRow, VisitRow
 from fmt_desktop._units import clock
 from solver._explain import explain_unserved
-from solver._problem import destination_of
+from solver._problem import destination_of, duty_start
 
 
 def report_on_shift(
@@ -26,7 +26,12 @@ def report_on_shift(
             row, answered_s=answer.answered_s, promised_from_s=from_s, promised_until_s=until_s
         )
     refused = tuple(index for index in evaluation.unserved if answers is None or index in heard_s)
-    for index, reason in explain_unserved(case.problem, plan, replace(evaluation, unserved=refused), heard_s).items():
+    reasons = (
+        explain_unserved(_on_duty(case.problem), plan, replace(evaluation, unserved=refused), heard_s)
+        if refused
+        else {}
+    )
+    for index, reason in reasons.items():
         row = rows[index]
         rows[index] = replace(row, refused_s=row.answered_s, reason=reason_text(case, index, row, reason))
     # A pinned request that is refused breaks no limit: its reason names the pin.
@@ -34,6 +39,20 @@ def report_on_shift(
     violations = (*(broken_limit(case, plan, violation) for violation in broken), *_broken_promises(rows))
     vehicles = vehicle_rows(case, plan, evaluation)
     return Report(tuple(rows), tuple(vehicles), violations, events_of(case, evaluation), evaluation.cost)
+
+
+def _on_duty(problem: solver.Problem) -> solver.Problem:
+    """A duty that begins with a break really begins after it."""
+    vehicles = tuple(
+        replace(
+            v,
+            available_s=max(
+                [v.available_s, *(to_s for from_s, to_s in v.breaks_s if from_s <= duty_start(problem, v))]
+            ),
+        )
+        for v in problem.vehicles
+    )
+    return problem if vehicles == problem.vehicles else replace(problem, vehicles=vehicles)
 
 
 def _broken_promises(rows: Sequence[PassengerRow]) -> Iterator[ViolationRow]:

@@ -17,6 +17,7 @@ from fmt_desktop._scenario.values import Ref
 from fmt_desktop._units import distance
 
 _MOST_WAYPOINTS = 1_500
+_BESIDE_M = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +112,8 @@ class Setup:
                 yield f"{vehicle.id} cannot reach its depot, so it is not used. {unusable[depot or STATION]}"
             metres = self.distance_m[self.location[Ref("vehicle", vehicle.id)], chargers or [self.location[STATION]]]
             nearest_m = min(metres[metres != solver.NO_ROAD].tolist(), default=0)
+            if vehicle.id in self._parked_at:
+                continue
             if nearest_m and (short_m := nearest_m + 1000 * (scenario.shift.reserve_km - vehicle.range_km)) >= 1:
                 yield f"{vehicle.id} is {distance(short_m)} short of reaching {goal} with its reserve."
 
@@ -129,7 +132,7 @@ class Setup:
 
     def _for_a_day(self, vehicle: Vehicle, own: solver.Vehicle) -> solver.Vehicle:
         depot = self.scenario.depot_place(vehicle)
-        return replace(
+        own = replace(
             own,
             battery_m=round(full_range_km(vehicle) * 1000),
             breaks_s=tuple((pause.start_s, pause.end_s) for pause in vehicle.breaks),
@@ -137,6 +140,24 @@ class Setup:
             wheelchair_places=vehicle.wheelchair_places,
             held_route=own.held_route or None,
         )
+        if (charger := self._parked_at.get(vehicle.id)) is None:
+            return own
+        # The time before its duty is like a break: it stands, and may charge.
+        start_s = self.scenario.rules.start_s
+        breaks_s = *[(start_s, own.available_s)] * (start_s < own.available_s), *own.breaks_s
+        return replace(own, location=self.location[charger], available_s=start_s, breaks_s=breaks_s)
+
+    @cached_property
+    def _parked_at(self) -> dict[str, Ref]:
+        """The charger beside each vehicle that stands at one."""
+        unusable, places, scenario = self.survey.off_road, self.scenario.places(), self.scenario
+        chargers = [charger.place for charger in scenario.chargers if charger.plugs and charger.place not in unusable]
+        fleet = [vehicle for vehicle in self.fleet if Ref("vehicle", vehicle.id) not in unusable]
+        if not chargers or not fleet:
+            return {}
+        points = scenario.projection.to_metres([places[charger] for charger in chargers])
+        gaps_m = np.linalg.norm(scenario.in_metres(fleet)[:, None] - points, axis=2)
+        return {v.id: chargers[own.argmin()] for v, own in zip(fleet, gaps_m, strict=True) if own.min() <= _BESIDE_M}
 
     def _anywhere(self, request: Request, own: solver.Request) -> solver.Request:
         times, destination = self.scenario.times_of(request), dropoff_place(request)
