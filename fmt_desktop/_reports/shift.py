@@ -45,6 +45,11 @@ _RIDE = (
     Column("To", attrgetter("destination")),
     Column("Wanted", _wanted),
 )
+_SERVICE = (
+    *titled(SHIFT_PASSENGERS, "Promise"),
+    Column("Vehicle", lambda row: "refused" if row.reason else row.vehicle),
+    *titled(SHIFT_PASSENGERS, "Pickup", "Drop-off", "Connection"),
+)
 _TRAINS = (
     Column("Train", attrgetter("train")),
     Column("Station", attrgetter("station")),
@@ -80,8 +85,7 @@ def _fill(pages: Pages, outcome: ShiftOutcome) -> None:
     calls = sorted((call for call in calls_of(outcome) if call.riders), key=attrgetter("time_s"))
     _table(pages, "Trains with passengers", parts.filled(_TRAINS, calls), calls, is_bad=_TRAINS[-1].value)
     _table(pages, "Stops, slowest first", SHIFT_STOPS, outcome.stops, None)
-    service = titled(SHIFT_PASSENGERS, "Promise", "Vehicle", "Pickup", "Drop-off", "Connection")
-    columns = parts.filled([*_RIDE, *service], report.passengers)
+    columns = parts.filled([*_RIDE, *_SERVICE], report.passengers)
     _table(pages, "Passengers", columns, report.passengers, size=8, is_bad=lambda row: bool(row.reason))
 
 

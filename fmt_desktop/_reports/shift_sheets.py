@@ -75,11 +75,12 @@ def _sheet(pages: Pages, outcome: ShiftOutcome, itineraries: Itineraries, vehicl
 
 
 def _orders(outcome: ShiftOutcome, itineraries: Itineraries, vehicle_id: str) -> list[_Order]:
-    scenario, visits, start = outcome.scenario, itineraries.visits[vehicle_id], Ref("vehicle", vehicle_id)
-    vehicle, orders = scenario.find(start), []
+    scenario, visits = outcome.scenario, itineraries.visits[vehicle_id]
+    vehicle, orders = scenario.find(Ref("vehicle", vehicle_id)), []
     if not visits:
         return []
-    if (first := outcome.events[vehicle_id][0]).origin != first.destination:
+    first = outcome.events[vehicle_id][0]
+    if (start := first.origin) != first.destination:
         orders.append(_Order(first.start_s, itineraries.name(start), "Set out", range_m=round(1000 * vehicle.range_km)))
     for place, group in groupby(visits, attrgetter("place")):
         stay = list(group)

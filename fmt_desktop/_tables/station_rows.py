@@ -1,5 +1,6 @@
 """What a row says about a station, a train or a charger."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import count
@@ -14,6 +15,10 @@ from fmt_desktop._tables.place_index import AT_A_POINT, AT_A_STATION_M, PlaceInd
 from fmt_desktop._tables.reading import Note
 
 
+def _amount(read: CellReader, cells: Cells, column: str, unit: str) -> float | None:
+    return read.value(cells, column, lambda text: values.parse_number(re.sub(f"(?i) ?{unit}$", "", text), read.mark))
+
+
 class StationRows:
     def __init__(self, read: CellReader, places: PlaceIndex, scenario: Scenario, rows: Iterable[Cells]) -> None:
         self._read, self._places = read, places
@@ -23,7 +28,7 @@ class StationRows:
     def attributes(self, number: int, cells: Cells) -> dict[str, Any]:
         """A station that is there already keeps its id, which requests and chargers name."""
         read, point = self._read, self._read.point(number, cells)
-        walk_min, station_id = read.number(cells, "platform_walk_min"), cells.get("id")
+        walk_min, station_id = _amount(read, cells, "platform_walk_min", "min"), cells.get("id")
         gap_m, nearest = self._places.nearest_station(point)
         is_there = gap_m < AT_A_STATION_M and (nearest == MAIN or "id" not in read.titles)
         known = nearest if is_there else None if self._names else MAIN
@@ -58,7 +63,7 @@ def fresh_train_ids(scenario: Scenario) -> Iterator[str]:
 
 
 def charger_attributes(read: CellReader, places: PlaceIndex, number: int, cells: Cells) -> dict[str, Any]:
-    kw = read.value(cells, "kw", lambda text: values.parse_number(text.lower().removesuffix("kw").strip(), read.mark))
+    kw = _amount(read, cells, "kw", "kW")
     attributes = {"name": cells.get("name"), "plugs": read.count(cells, "plugs"), "kw": kw}
     if read.has_point(cells):
         lat, lon = read.point(number, cells)

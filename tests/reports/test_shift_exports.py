@@ -112,6 +112,7 @@ def test_the_report_tells_of_trains_charges_and_promises(planned, simulated):
     for part in ("Planned shift", "Trains met 3 of 15", "Cost 1,130", "V1 Yard 07:", "08:42 RE Station 12 1 Crowd"):
         assert part in text
     assert f"Anna (party of 2, 1 wheelchair) {MARKUP} Station for 08:12 S2 V1 08:05 08:10 made" in text
+    assert "for 08:42 RE refused missed" in text
     assert "not proved optimal" in text and "romise" not in text
     assert "2 of 2 promises kept" in pdf_text(export("report", simulated))
 

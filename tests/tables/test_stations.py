@@ -24,7 +24,9 @@ def test_a_table_s_kind_is_told_by_its_columns_and_its_name(name, table, kind):
 
 
 def test_a_station_that_is_there_keeps_its_id_and_its_trains():
-    stations = read("name,lat,lon,walk\nWald,47.2151,9.57,4\nBahnhof,47.2,9.5401,\nNew,47.3,9.5,", "station", RAIL_TOWN)
+    stations = read(
+        "name,lat,lon,walk\nWald,47.2151,9.57,4 min\nBahnhof,47.2,9.5401,\nNew,47.3,9.5,", "station", RAIL_TOWN
+    )
     found = [(s.id, s.name, s.platform_walk_min, len(s.trains)) for s in stations.scenario.stations]
     assert found == [("main", "Bahnhof", 2, 6), ("ST1", "Wald", 4, 0), ("ST4", "New", 2, 0)]
     for town in (TOWN, Scenario()):
