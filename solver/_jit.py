@@ -23,7 +23,7 @@ _PART = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, **_OPTIONS}
 def _source_stamp(package: str) -> str:
     """Covers all that a kernel of `package` can be compiled from."""
     sources = sorted((f for f in files(package).iterdir() if f.name.endswith(".py")), key=lambda f: f.name)
-    sources += [files("solver") / "_jit.py", files("solver") / "_linking.py", files("solver._hga") / "chance.py"]
+    sources += [files("solver") / name for name in ("_jit.py", "_linking.py", "_reference.py", "_hga/chance.py")]
     sources += [files("solver._hga.trip") / "layout.py"] * (package == "solver._proof")
     return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"
 

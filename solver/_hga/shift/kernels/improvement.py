@@ -23,6 +23,7 @@ from solver._hga.shift.kernels.layout import (
 from solver._hga.shift.kernels.ruin import first_open_from, loosen_stands, ruin
 from solver._hga.shift.kernels.trade import trade
 from solver._jit import helper, inlined, kernel
+from solver._reference import by_reference
 
 
 @helper
@@ -104,6 +105,7 @@ def anneal(
 
     Returns the length of `best` if it was beaten, and after how many moves no range was lacking.
     """
+    instance, draft = by_reference(instance), by_reference(draft)
     settings, tally = all_settings[0], draft.tally[0]
     first, last = first_open_from(instance, start), first_open_from(instance, end)
     length = in_range = 0

@@ -38,6 +38,7 @@ from solver._hga.shift.kernels.layout import (
 )
 from solver._hga.shift.kernels.route import delay_pickups
 from solver._jit import helper, kernel
+from solver._reference import by_reference
 
 
 @helper
@@ -139,6 +140,7 @@ def _fit_in(instance: Instance, draft: Draft, request: int) -> None:
 @kernel(INSTANCE, DRAFT, GENES, int64)
 def load(instance: Instance, draft: Draft, genes: Genes, completely: int) -> None:
     """What breaks a limit is taken out. With `completely`, the unserved are fitted in, those of rank first."""
+    instance, draft = by_reference(instance), by_reference(draft)
     lack_price, draft.state[0].lack_price = draft.state[0].lack_price, STRICT
     _load(instance, draft, genes)
     for least_rank in range(2 * completely - 1, -1, -1):
@@ -150,7 +152,7 @@ def load(instance: Instance, draft: Draft, genes: Genes, completely: int) -> Non
 
 @kernel(DRAFT, GENES)
 def store(draft: Draft, genes: Genes) -> int:
-    return write_genes(draft, genes)
+    return write_genes(by_reference(draft), genes)
 
 
 @kernel(INSTANCE, DRAFT, REALS, REALS)
