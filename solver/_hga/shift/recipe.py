@@ -18,6 +18,11 @@ class Recipe:
     hot: float = 0.3
     cold: float = 0.01
     refusal: float = 60
+    first_refusal: float = 10
+    urge: float = 0.1
+    thrift: float = 4
+    squeeze: float = 0.5
+    squeeze_hot: float = 0.3
     reach: float = 2  # a move works within so many direct rides' time of its moment
     routes: int = 3  # the most that it ruins
     string: int = 5  # the most neighbouring nodes that it lifts from each

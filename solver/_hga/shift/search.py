@@ -31,6 +31,7 @@ class Child(NamedTuple):
     end: float
     moves: int
     hot: float
+    is_squeezed: bool = False
 
 
 class ShiftSearch(Search[Workshop, Child]):
@@ -97,14 +98,15 @@ class ShiftSearch(Search[Workshop, Child]):
         requests = np.diff(np.searchsorted(moments, stretches)).mean()
         each = min(recipe.moves, self._planned_moves / recipe.sweeps / self._requests)
         moves = _FEWEST_MOVES + int(min(each * requests, 0.8 * self._moves_left() / self._width))
-        children = []
+        children, refused = [], moments[~np.isin(2 * self._instance.open_requests, self.best.genes["item"])]
         for (start, end), mate in zip(stretches, self._parents(self._width), strict=True):
             genes, hot, chance = self.best.genes, recipe.hot * random.uniform(recipe.mild, 1), random.random()
             if chance < recipe.crossover:
                 genes, hot = splice(self._instance, genes, mate.genes, start, end), hot * recipe.mild
             elif chance < recipe.crossover + recipe.mutation:
                 genes = without_stretch(self._instance, genes, start, end)
-            children.append(Child(genes, start, end, moves, hot))
+            is_squeezed = ((start < refused) & (refused < end)).any() and random.random() < recipe.squeeze
+            children.append(Child(genes, start, end, moves, hot, is_squeezed))
         return children
 
     def _improve(self, children: list[Child]) -> Making:
@@ -120,7 +122,12 @@ class ShiftSearch(Search[Workshop, Child]):
 
     @staticmethod
     def _anneal(child: Child, workshop: Workshop) -> Steps:
-        return workshop.anneal(workshop.complete(child.genes), child.moves, child.hot, (child.start, child.end))
+        chromosome, span, moves = workshop.complete(child.genes), (child.start, child.end), child.moves
+        if child.is_squeezed:
+            moves = 1 + moves // 2
+            for chromosome in workshop.squeeze(chromosome, moves, span):
+                yield chromosome
+        yield from workshop.anneal(chromosome, moves, child.hot, span)
 
     def _new_workshop(self, seed: int) -> Workshop:
         return Workshop(self._instance, self._recipe, seed)

@@ -37,7 +37,7 @@ class Workshop:
         return ticks, ranges
 
     def anneal(
-        self, chromosome: Chromosome, moves: int, hot: float, span: tuple[float, float] = (-ENDLESS, ENDLESS)
+        self, chromosome: Chromosome, moves: int, hot: float, span: tuple[float, float] = (-ENDLESS, ENDLESS), urge: float = 0
     ) -> Steps:
         self._load(chromosome.genes)
         instance, draft, recipe = self.instance, self._draft, self._recipe
@@ -45,12 +45,12 @@ class Workshop:
         at_once = -(-moves // rounds)
         best_score = np.array([*chromosome.score[:2], draft.tally["cost"][0]])
         temperature, cooling = hot * typical, min(1, recipe.cold / hot) ** (1 / (rounds * at_once))
-        draft.state["refusal_price"] = recipe.refusal * typical
+        draft.refusal_prices[:] = (recipe.first_refusal if urge else recipe.refusal) * typical * instance.requests["party"]
         lack_price = typical / 2000 if len(instance.chargers) else STRICT
         for done in range(1, rounds + 1):
             draft.state["lack_price"] = lack_price
             length, in_range = anneal(
-                instance, draft, self._settings, self._genes, best_score, at_once, temperature, cooling, *span
+                instance, draft, self._settings, self._genes, best_score, at_once, temperature, cooling, urge * typical, *span
             )
             temperature *= cooling**at_once
             if len(instance.chargers):
@@ -61,6 +61,21 @@ class Workshop:
                 ends = [chromosome, self._stored()] if draft.tally["lack"][0] else [chromosome]
                 chromosome = min([chromosome, *(self.complete(one.genes) for one in ends)], key=lambda one: one.score)
             yield chromosome
+
+    def squeeze(self, chromosome: Chromosome, moves: int, span: tuple[float, float]) -> Steps:
+        """Make room for the unserved: search as if the vehicles' time were dear, and passengers' cheap."""
+        instance, recipe = self.instance, self._recipe
+        rules = instance.rules.copy()
+        extra = recipe.thrift * rules["typical_cost"]
+        rules["tick_price"] += extra / rules["typical_trip"]
+        rules["typical_cost"] += extra
+        self.instance = instance._replace(rules=rules)
+        try:
+            for squeezed in self.anneal(self.mend(chromosome.genes), moves, recipe.squeeze_hot, span, recipe.urge):
+                yield chromosome
+        finally:
+            self.instance = instance
+        yield self.mend(squeezed.genes)
 
     def _load(self, genes: Genes, *, completely: bool = False) -> None:
         instance, draft = self.instance, self._draft
@@ -75,5 +90,5 @@ class Workshop:
         load(instance, self._draft, genes, completely)
 
     def _stored(self) -> Chromosome:
-        broken, unserved, cost, _ = self._draft.tally.item(0)
+        broken, unserved, cost, *_ = self._draft.tally.item(0)
         return Chromosome(self._genes[: store(self._draft, self._genes)].copy(), Score(broken, unserved, round(cost)))

@@ -1,6 +1,6 @@
 """Changes to a draft, which can be taken back, and its tally."""
 
-from solver._hga.shift.kernels.layout import END, HELD, NOBODY, POOLED, Draft, Genes, Instance, Records
+from solver._hga.shift.kernels.layout import END, HELD, NOBODY, POOLED, RANK_PRICE, Draft, Genes, Instance, Records
 from solver._hga.shift.kernels.route import refresh
 from solver._jit import helper, inlined
 
@@ -76,6 +76,7 @@ def settle(instance: Instance, draft: Draft, vehicle: int, first: int, last: int
 @inlined
 def count_unserved(instance: Instance, draft: Draft, request: int, sign: int) -> None:
     draft.tally[0].unserved += sign * instance.requests[request].party
+    draft.tally[0].refusals += sign * draft.refusal_prices[request]
     draft.tally[0].broken += sign * instance.requests[request].rank
 
 
@@ -118,6 +119,14 @@ def add_up(draft: Draft) -> None:
         vehicle = draft.touched[number]
         tally.cost += routes[vehicle].cost - routes[vehicle + len(draft.touched)].cost
         tally.lack += routes[vehicle].lack - routes[vehicle + len(draft.touched)].lack
+
+
+@helper
+def worsening(draft: Draft) -> float:
+    """By the move so far, missing range aside."""
+    add_up(draft)
+    now, before = draft.tally[0], draft.tally[1]
+    return RANK_PRICE * (now.broken - before.broken) + now.refusals - before.refusals + now.cost - before.cost
 
 
 @helper

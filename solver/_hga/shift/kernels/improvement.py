@@ -6,13 +6,14 @@ from numba import float64, int64
 
 from solver._hga.chance import below, uniform
 from solver._hga.shift.kernels.charging import book_plug, top_up
-from solver._hga.shift.kernels.draft import add_up, commit, is_used, roll_back, write_genes
-from solver._hga.shift.kernels.insertion import RANK_PRICE, insert_pool
+from solver._hga.shift.kernels.draft import commit, is_used, roll_back, worsening, write_genes
+from solver._hga.shift.kernels.insertion import insert_pool
 from solver._hga.shift.kernels.layout import (
     DRAFT,
     ENDLESS,
     GENES,
     INSTANCE,
+    NOBODY,
     REALS,
     SETTINGS,
     Draft,
@@ -22,7 +23,7 @@ from solver._hga.shift.kernels.layout import (
 )
 from solver._hga.shift.kernels.ruin import first_open_from, loosen_stands, ruin
 from solver._hga.shift.kernels.trade import trade
-from solver._jit import helper, inlined, kernel
+from solver._jit import helper, kernel
 from solver._reference import by_reference
 
 
@@ -36,7 +37,7 @@ def _all_fit(instance: Instance, draft: Draft) -> bool:
 
 
 @helper
-def _rebuild(instance: Instance, draft: Draft, seed: int, settings: Records) -> None:
+def _rebuild(instance: Instance, draft: Draft, seed: int, settings: Records, allowance: float) -> bool:
     state, rules, fleet = draft.state[0], instance.rules[0], len(instance.vehicles)
     moment, reach = instance.requests[seed].moment, settings.reach * rules.typical_trip
     start, end = moment - reach, moment + reach
@@ -51,9 +52,12 @@ def _rebuild(instance: Instance, draft: Draft, seed: int, settings: Records) -> 
     for number in range(state.touched if len(instance.chargers) else 0):
         if uniform(draft) < settings.on_spec:
             book_plug(instance, draft, draft.touched[number], start, end, True)
-    insert_pool(instance, draft)
-    if len(instance.chargers):
-        _recharge(instance, draft, start, end, settings)
+    if not len(instance.chargers):
+        return insert_pool(instance, draft, allowance)
+    if not insert_pool(instance, draft, allowance + state.lack_price * draft.tally[1].lack + rules.typical_cost):
+        return False
+    _recharge(instance, draft, start, end, settings)
+    return True
 
 
 @helper
@@ -81,14 +85,15 @@ def _move_charges(instance: Instance, draft: Draft, moment: float, settings: Rec
         top_up(instance, draft, draft.touched[number], -ENDLESS, ENDLESS)
 
 
-@inlined
-def _worsening(draft: Draft) -> float:
-    now, before, state = draft.tally[0], draft.tally[1], draft.state[0]
-    refusals = RANK_PRICE * (now.broken - before.broken) + state.refusal_price * (now.unserved - before.unserved)
-    return refusals + now.cost - before.cost + state.lack_price * (now.lack - before.lack)
+@helper
+def _press(instance: Instance, draft: Draft, pooled: int, urge: float) -> None:
+    """Whoever is left out again grows dearer, until another is left out instead, who may be easier to fit in."""
+    for request in draft.pool[:pooled]:
+        if draft.owner[request] == NOBODY:
+            draft.refusal_prices[request] += urge * instance.requests[request].party
 
 
-@kernel(INSTANCE, DRAFT, SETTINGS, GENES, REALS, int64, float64, float64, float64, float64)
+@kernel(INSTANCE, DRAFT, SETTINGS, GENES, REALS, int64, float64, float64, float64, float64, float64)
 def anneal(
     instance: Instance,
     draft: Draft,
@@ -98,6 +103,7 @@ def anneal(
     moves: int,
     temperature: float,
     cooling: float,
+    urge: float,
     start: float,
     end: float,
 ) -> tuple[int, int]:
@@ -111,12 +117,15 @@ def anneal(
     length = in_range = 0
     for _ in range(moves if first < last else 0):
         seed = instance.open_requests[first + below(draft, last - first)]
+        allowance, is_whole = -temperature * math.log(1 - uniform(draft)), True
         if len(instance.chargers) and uniform(draft) < settings.move_charges:
             _move_charges(instance, draft, instance.requests[seed].moment, settings)
         else:
-            _rebuild(instance, draft, seed, settings)
-        add_up(draft)
-        if _worsening(draft) < -temperature * math.log(1 - uniform(draft)) and _all_fit(instance, draft):
+            is_whole = _rebuild(instance, draft, seed, settings, allowance)
+        allowance -= worsening(draft)
+        allowance -= draft.state[0].lack_price * (tally.lack - draft.tally[1].lack)
+        pooled = draft.state[0].pooled
+        if is_whole and allowance > 0 and _all_fit(instance, draft):
             commit(draft)
             score = float(tally.broken), float(tally.unserved), tally.cost + 1e-3
             if tally.lack <= 0 and score < (best_score[0], best_score[1], best_score[2]):
@@ -124,5 +133,6 @@ def anneal(
                 length = write_genes(draft, best)
         else:
             roll_back(instance, draft)
+        _press(instance, draft, pooled, urge)
         temperature, in_range = temperature * cooling, in_range + (tally.lack <= 0)
     return length, in_range

@@ -25,6 +25,7 @@ FULL = 1_000_000
 """A held trip's first node takes this many places and its last frees them, so nobody can join."""
 NO_ROAD_TICKS = 2_000_000_000
 ENDLESS = 1e30
+RANK_PRICE = 1e11
 STRICT = 1e15
 """A price of missing range that nothing outweighs."""
 
@@ -63,9 +64,10 @@ SLOT = np.dtype(
 # `aboard` counts the nodes of riders who are aboard at the start, which come first.
 ROUTE = _record("size riders aboard charges fits is_saved", "cost lack")
 BOOKING = _record("place", "plugged unplugged")
-TALLY = _record("broken unserved", "cost lack")
-# `lack_price` is for each metre of missing range, and `refusal_price` for each passenger.
-STATE = np.dtype([("random", np.uint64), *_record("pooled touched", "lack_price refusal_price").descr], align=True)
+# Of `refusals`, the prices of the unserved, only the change in a move has a meaning.
+TALLY = _record("broken unserved", "cost lack refusals")
+# `lack_price` is for each metre of missing range.
+STATE = np.dtype([("random", np.uint64), *_record("pooled touched", "lack_price").descr], align=True)
 # Of the moves: see `Recipe`.
 MOVES = _record("", "reach routes string rivals recall trade short_trade unplug on_spec refit far move_charges")
 
@@ -96,6 +98,7 @@ class Draft(NamedTuple):
     tally: Records  # now, and before the move
     state: Records  # one record
     owner: NDArray[np.int32]  # [request]: its vehicle, NOBODY or POOLED
+    refusal_prices: NDArray[np.float64]  # [request]
     position: NDArray[np.int32]  # [request]: scratch
     pool: NDArray[np.int32]  # requests that are lifted out for this move
     keys: NDArray[np.float64]  # by which they are sorted
@@ -115,6 +118,7 @@ def new_draft(vehicles: int, requests: int, route_length: int, seed: int) -> Dra
         tally=np.zeros(2, TALLY),
         state=state,
         owner=np.zeros(requests, np.int32),
+        refusal_prices=np.zeros(requests),
         position=np.zeros(requests, np.int32),
         pool=np.zeros(requests, np.int32),
         keys=np.zeros(requests),
