@@ -4,26 +4,31 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver._dispatch.forecast import Forecast
+from solver._dispatch.scarcity import Scarcity
+from solver._dispatch.settings import Settings
 from solver._dispatch.vehicle import Outset, Vehicle
 from solver._hga.shift.kernels.charging import gain_m
-from solver._hga.shift.kernels.layout import ANYWHERE, CHARGE, ENDLESS, HELD, NO_ROAD_TICKS
+from solver._hga.shift.kernels.layout import ANYWHERE, CHARGE, HELD, NO_ROAD_TICKS
 from solver._hga.shift.tables import Tables, node
 from solver._policy import Policy
 
 _SOON_S = 900
-_LONGEST_S = 1800  # of a charge that no booking can cut short
-_METRES_PER_DIRECT = 1.2  # empty driving and detours, less what sharing saves
-_PRESSED = 0.5  # the share of the plugs' remaining time that the fleet needs, from which they are kept busy
 
 
 class Plugs:
     """The chargers at one moment of the shift."""
 
     def __init__(
-        self, tables: Tables, policy: Policy, forecast: Forecast, fleet: Sequence[Vehicle], now_s: int
+        self,
+        tables: Tables,
+        policy: Policy,
+        settings: Settings,
+        scarcity: Scarcity,
+        fleet: Sequence[Vehicle],
+        now_s: int,
     ) -> None:
         self._tables, self._policy, self._now = tables, policy, tables.ticks.first_from(now_s)
+        self._settings, self._scarcity = settings, scarcity
         self._second = tables.ticks.per_second(now_s, now_s)[0]
         self._chargers = {place: (plugs, rate) for place, plugs, rate in tables.chargers.tolist()}
         self._booked: dict[int, list[tuple[float, float]]] = {place: [] for place in self._chargers}
@@ -35,17 +40,18 @@ class Plugs:
             ]:
                 if span[1] > self._now:
                     self._booked[place].append((span[0], span[1]))
-        coming_m = _METRES_PER_DIRECT * forecast.weight * float(forecast.made(now_s, ENDLESS)["direct_m"].sum())
-        self.share_m = coming_m / len(fleet) if forecast.knows_the_day else ENDLESS
-        """What each vehicle is expected to drive for later bookings."""
-        supply_m = sum(plugs * rate for plugs, rate in self._chargers.values()) * ((forecast.last_s or 0) - now_s)
-        lack_m = coming_m - sum(vehicle.at.range_m for vehicle in fleet)
-        self.is_pressed = forecast.knows_the_day and lack_m > _PRESSED * supply_m
 
     def level(self, vehicle: Vehicle, share: float) -> float:
         """A share of the full battery, as range above the reserve; but no more than the day still asks for."""
         reserve_m = self._tables.problem.reserve_m
-        return min(share * (vehicle.battery_m + reserve_m) - reserve_m, 1.5 * self.share_m)
+        return min(share * (vehicle.battery_m + reserve_m) - reserve_m, 1.5 * self._scarcity.share_m)
+
+    def _between(self, share: float) -> float:
+        return self._policy.charge_below + share * (self._policy.charge_to - self._policy.charge_below)
+
+    def low_m(self, vehicle: Vehicle) -> float:
+        """With less range, an idle vehicle goes to a charger."""
+        return self.level(vehicle, self._between(self._settings.idle_level))
 
     def free_until(self, place: int, start: float, end: float) -> float:
         booked, plugs = self._booked[place], self._chargers[place][0]
@@ -58,7 +64,9 @@ class Plugs:
     def top_up(self, vehicle: Vehicle) -> None:
         """Where it stands, while it has nothing else to do."""
         place, range_m = vehicle.at.place, vehicle.at.range_m
-        if place in self._chargers and range_m < self.level(vehicle, self._policy.charge_to):
+        is_plugged = vehicle.unplugged == max(self._now, vehicle.at.free)
+        share = self._policy.charge_to if is_plugged else self._between(self._settings.plug_level)
+        if place in self._chargers and range_m < self.level(vehicle, share):
             start, (onward, due) = max(self._now, vehicle.at.free), vehicle.next_place()
             end = (
                 due
@@ -66,13 +74,13 @@ class Plugs:
                 - (0 if onward == ANYWHERE else int(self._tables.legs["ticks"][place, onward]))
             )
             until = self.free_until(place, start, min(end, start + self._ticks_for(place, vehicle.battery_m - range_m)))
-            if until - start >= (1 if vehicle.unplugged == start else self._tables.shortest_charge):
+            if until - start >= (1 if is_plugged else self._tables.shortest_charge):
                 vehicle.topping_up = start, until
                 self._booked[place].append(vehicle.topping_up)
 
     def nearest(self, vehicle: Vehicle, outset: Outset, places: np.ndarray) -> int | None:
-        """For one that is half way down to `charge_below`: the nearest of the places at which it would find a plug."""
-        if outset.range_m >= self.level(vehicle, (self._policy.charge_below + self._policy.charge_to) / 2):
+        """For one that is low: the nearest of the places at which it would find a plug."""
+        if outset.range_m >= self.low_m(vehicle):
             return None
         ticks = self._tables.legs["ticks"][outset.place]
         for place in sorted(self._chargers.keys() & places.tolist(), key=lambda place: (ticks[place], place)):
@@ -87,9 +95,8 @@ class Plugs:
         nodes, policy = vehicle.nodes, self._policy
         if (nodes["item"][vehicle.ticks < self._now + 2 * _SOON_S * self._second] == CHARGE).any():
             return False
-        low_m = self.level(
-            vehicle, (policy.charge_below + 2 * policy.charge_to) / 3 if self.is_pressed else policy.charge_below
-        )
+        is_pressed = self._scarcity.plug_load > self._settings.pressed
+        low_m = self.level(vehicle, self._between(self._settings.pressed_level) if is_pressed else policy.charge_below)
         here, leave, range_m, riders = outset.place, max(self._now, outset.leave), outset.range_m, len(vehicle.aboard)
         for position, (own, tick) in enumerate(zip(nodes, vehicle.ticks.tolist(), strict=True)):
             if leave > self._now + _SOON_S * self._second:
@@ -116,7 +123,7 @@ class Plugs:
                 continue
             wanted = self._ticks_for(place, self.level(vehicle, self._policy.charge_to) - outset.range_m + metres)
             length, arrive = (
-                max(tables.shortest_charge, min(wanted, np.ceil(_LONGEST_S * self._second))),
+                max(tables.shortest_charge, min(wanted, np.ceil(self._settings.firm_s * self._second))),
                 outset.leave + there,
             )
             turns = (until for _, until in self._booked[place] if arrive < until < arrive + _SOON_S * self._second / 3)

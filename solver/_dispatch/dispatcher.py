@@ -10,12 +10,13 @@ import numpy as np
 from solver._dispatch.errands import Errands
 from solver._dispatch.fleet import Fleet
 from solver._dispatch.forecast import Forecast
+from solver._dispatch.promises import promise
+from solver._dispatch.scarcity import Scarcity, scarcity
 from solver._dispatch.settings import Settings
 from solver._evaluate import evaluate
-from solver._hga.chromosome import Chromosome
+from solver._hga.chromosome import Chromosome, Steps
 from solver._hga.crew import Crew
 from solver._hga.shift.encoding import Encoding
-from solver._hga.shift.kernels.layout import HELD
 from solver._hga.shift.recipe import Recipe
 from solver._hga.shift.search import ShiftSearch
 from solver._hga.shift.workshop import MOVES_AT_ONCE, Workshop
@@ -47,7 +48,7 @@ class Dispatcher:
         self._tables, self._forecast = self._encoding.tables, Forecast(problem, policy.earlier_days)
         self._workshop = Workshop(self._encoding.instance, self._recipe, seed)
         self._open = set(self._encoding.requests.tolist())
-        self._thrift = 0.0
+        self._scarcity = Scarcity()
         self._answers: dict[int, Answer] = {}
         self._fleet = Fleet(self._tables, self._workshop, policy.waypoints)
         self._tables.keep_a_way_to_chargers(bool(policy.period_s))
@@ -95,7 +96,7 @@ class Dispatcher:
             search = ShiftSearch(encoding, self._recipe, self._seed, start, crew, seconds, iterations)
             for _ in search.pauses():
                 on_progress(min(1, search.spent))
-        self._fleet.begin(search.best.genes)
+        self._fleet.begin(search.best_genes())
         self._answer(self._first)
         if self._policy.period_s:
             self._decide([])
@@ -114,7 +115,8 @@ class Dispatcher:
         self._forecast.note(tables.problem, (tables.problem.requests[index] for index in new))
         for vehicle in self._fleet.vehicles:
             self._open.difference_update(vehicle.advance(now))
-        self._thrift = self._price_of_time()
+        known = np.array(sorted(self._open), int)
+        self._scarcity = scarcity(tables, self._forecast, self._settings, fleet.vehicles, known, self.now_s)
         for index in new:
             tables.write(index)
             tables.requests["rank"][index] = 0  # not even a pin outweighs a promise
@@ -127,79 +129,49 @@ class Dispatcher:
         self._answer(new)
         if plan is not None:
             self._prepare()
-            Errands(tables, self._policy, self._settings, self._forecast, fleet, self.now_s).run()
+            Errands(tables, self._policy, self._settings, self._forecast, self._scarcity, fleet, self.now_s).run()
 
     def _prepare(self) -> None:
-        indices, has_breaks = np.array(sorted(self._open), int), self._encoding.has_breaks
-        self._workshop.instance = self._tables.instance(indices, has_breaks=has_breaks, thrift=self._thrift)
-
-    def _price_of_time(self) -> float:
-        """The busier the fleet is about to be, the more a vehicle's time is worth to those who have not booked yet."""
-        settings, ticks = self._settings, self._tables.ticks
-        coming = self._forecast.made(self.now_s, self.now_s + settings.near_s)
-        if not len(coming):
-            return 0
-        now, then = ticks.first_from(self.now_s), ticks.first_from(self.now_s + settings.near_s)
-        known = self._tables.requests[list(self._open)]
-        coming = coming[coming["wanted_s"] < self.now_s + settings.near_s]
-        work = (
-            self._forecast.weight * coming["direct_s"].sum() * ticks.per_road_second
-            + known["direct"][known["moment"] < then].sum()
-        )
-        duty = sum(max(0, min(then, v.nodes["closes"][-1]) - max(now, v.at.free)) for v in self._fleet.vehicles)
-        return settings.thrift * min(2, float(work) / max(1, duty)) ** settings.steepness
+        indices, prices = np.array(sorted(self._open), int), (self._scarcity.second_price, self._scarcity.metre_price)
+        self._workshop.instance = self._tables.instance(indices, *prices, has_breaks=self._encoding.has_breaks)
 
     def _improved(self, plan: Chromosome, new: list[int]) -> Chromosome:
-        settings, workshop = self._settings, self._workshop
+        """Around the times of the new bookings, or else those next to come. It tries much harder before it refuses."""
+        settings, workshop, ticks = self._settings, self._workshop, self._tables.ticks
         if new:
             self._prepare()
             plan = workshop.complete(plan.genes)
-        moments = workshop.instance.requests["moment"][workshop.instance.open_requests]
-        near = settings.near_s * self._tables.ticks.per_road_second
-        wanted = (
-            workshop.instance.requests["moment"][new] if new else [self._tables.ticks.first_from(self.now_s) + near]
-        )
+        moments, near = self._tables.requests["moment"], settings.near_s * ticks.per_road_second
+        wanted = moments[new] if new else [ticks.first_from(self.now_s) + near]
         span = min(wanted) - near, max(wanted) + near
-        count = int(np.diff(np.searchsorted(moments, span))[0])
-        for each, hot in (
-            (settings.booking_moves if new else settings.period_moves, settings.hot),
-            (settings.refusal_moves, self._recipe.hot),
-        ):
-            if count:
-                [plan] = deque(workshop.anneal(plan, 1 + int(each * count * self._policy.effort), hot, span), 1)
-            if not plan.score.unserved:
-                break
+        work = self._policy.effort * np.diff(np.searchsorted(moments[workshop.instance.open_requests], span))[0]
+        if work:
+            moves = settings.booking_moves if new else settings.period_moves
+            plan = _last(workshop.anneal(plan, 1 + int(moves * work), settings.hot, span))
+        if work and plan.score.unserved:
+            moves = 1 + int(settings.refusal_moves * work)
+            if settings.squeeze:
+                squeezed = _last(workshop.squeeze(plan, moves, span))
+                if squeezed.score[:2] < plan.score[:2]:
+                    plan = _last(workshop.anneal(squeezed, moves, settings.hot, span))
+            else:
+                plan = _last(workshop.anneal(plan, moves, self._recipe.hot, span))
         return plan
 
     def _answer(self, indices: list[int]) -> None:
-        tables, width_s = self._tables, self._policy.promise_s
-        places = (
-            {item: (v, n) for v in self._fleet.vehicles for n, item in enumerate(v.nodes["item"].tolist())}
-            if indices
-            else {}
-        )
+        tables, terms = self._tables, (self.now_s, self._policy.promise_s, self._settings.early_share)
+        fleet = self._fleet.vehicles if indices else []
+        carrier = {item >> 1: vehicle for vehicle in fleet for item in vehicle.nodes["item"].tolist()}
         for index in indices:
-            window_s = None
-            if (boarded_s := tables.problem.requests[index].boarded_s) is not None:
-                window_s = (boarded_s, boarded_s) if 2 * index + 1 in places else None
-            elif 2 * index in places:
-                vehicle, position = places[2 * index]
-                pickup = vehicle.nodes[position]
-                first_s, planned_s, last_s = map(
-                    tables.ticks.seconds, (pickup["opens"], vehicle.ticks[position], pickup["closes"])
-                )
-                window_s = first_s, last_s = max(first_s, self.now_s), last_s
-                if width_s is not None:
-                    share = self._settings.early_share if pickup["slope"] >= 0 else 1 - self._settings.early_share
-                    from_s = max(first_s, min(planned_s - round(share * width_s), last_s - width_s))
-                    window_s = from_s, min(from_s + width_s, last_s)
-                tables.write(index, window_s)
-                for item in (2 * index, 2 * index + 1):
-                    own = vehicle.nodes[places[item][1] : places[item][1] + 1]
-                    if own["bond"] == HELD:
-                        own[["opens", "closes"]] = tables.nodes[["opens", "closes"]][item]
-                    else:
-                        own[0] = tables.nodes[item]
-            if window_s is None:
+            if index not in carrier:
+                window_s = None
                 self._open.discard(index)
+            elif (boarded_s := tables.problem.requests[index].boarded_s) is not None:
+                window_s = boarded_s, boarded_s
+            else:
+                window_s = promise(tables, carrier[index], index, *terms)
             self._answers[index] = Answer(request=index, answered_s=self.now_s, pickup_window_s=window_s)
+
+
+def _last(steps: Steps) -> Chromosome:
+    return deque(steps, 1)[0]

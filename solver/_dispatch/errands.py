@@ -7,6 +7,7 @@ import numpy as np
 from solver._dispatch.charging import Plugs
 from solver._dispatch.fleet import Fleet
 from solver._dispatch.forecast import Forecast
+from solver._dispatch.scarcity import Scarcity
 from solver._dispatch.settings import Settings
 from solver._dispatch.vehicle import Drive, Outset, Vehicle
 from solver._dispatch.waiting import Coverage
@@ -19,7 +20,14 @@ _TOO_SHORT_S = 240  # a wait that is not worth going elsewhere for
 
 class Errands:
     def __init__(
-        self, tables: Tables, policy: Policy, settings: Settings, forecast: Forecast, fleet: Fleet, now_s: int
+        self,
+        tables: Tables,
+        policy: Policy,
+        settings: Settings,
+        forecast: Forecast,
+        scarcity: Scarcity,
+        fleet: Fleet,
+        now_s: int,
     ) -> None:
         self._tables, self._policy, self._settings, self._forecast, self._fleet = (
             tables,
@@ -30,8 +38,9 @@ class Errands:
         )
         self._now_s, self._now = now_s, tables.ticks.first_from(now_s)
         self._is_expecting = forecast.last_s is not None and now_s < forecast.last_s
-        may_charge = self._is_expecting and len(tables.chargers)
-        self._plugs = Plugs(tables, policy, forecast, fleet.vehicles, now_s) if may_charge else None
+        may_charge = self._is_expecting and len(tables.chargers) and fleet.vehicles
+        self._metre_price = tables.problem.km_price / 1000 + tables.problem.travel_price * scarcity.metre_price
+        self._plugs = Plugs(tables, policy, settings, scarcity, fleet.vehicles, now_s) if may_charge else None
 
     def run(self) -> None:
         fleet, plugs = self._fleet, self._plugs
@@ -94,10 +103,15 @@ class Errands:
         if onward != ANYWHERE:
             fits &= arrivals + tables.least_dwell + legs["ticks"][places, onward] <= due
             metres += legs["metres"][places, onward] * (len(vehicle.nodes) > 1)
+        if self._plugs:  # or it would turn back to charge as soon as it got there
+            is_charger = np.isin(places, tables.chargers["place"])
+            fits &= is_charger | (outset.range_m - legs["metres"][outset.place, places] >= self._plugs.low_m(vehicle))
         fits[0] = True
         places, metres = places[fits], metres[fits]
         if self._plugs and (charger := self._plugs.nearest(vehicle, outset, places)) is not None:
             return charger
         if idle == "demand":
-            return self._coverage.best(vehicle.number, outset, places, tables.problem.km_price / 1000 * metres)
+            is_new = places != (heading or [outset.place])[0]
+            prices = self._metre_price * metres + tables.problem.travel_price * self._settings.least_gain_s * is_new
+            return self._coverage.best(vehicle.number, outset, places, prices)
         return home if idle == "standby" and home in places else outset.place

@@ -21,3 +21,13 @@ class Settings:
     busy: float = 0.4  # the chance that the nearest vehicle is taken by then
     lag_s: int = 300
     gap_s: int = 900
+    least_gain_s: float = 20  # of passengers' time, for which a driver is sent elsewhere
+    # Charging. Levels are shares of the way from the policy's `charge_below` up to its `charge_to`.
+    plug_level: float = 0.8  # under it, a vehicle that is idle at a charger plugs in
+    idle_level: float = 0.5  # an idle one goes to a charger
+    pressed_level: float = 0.67  # and a busy one too, if the plugs' load is over `pressed`
+    pressed: float = 0.5
+    firm_s: int = 1800  # the longest charge that no booking can cut short
+    plug_price: float = 2  # of a plug's second at full load
+    plug_steep: float = 2
+    squeeze: bool = False

@@ -9,6 +9,25 @@ from solver import NO_ROAD, Charger, Policy, Problem, Request, Vehicle
 from tests.solver.problems import line_problem
 
 
+def broken_limits(problem, evaluation):
+    """A pin or held trip that cannot be kept is refused, and one who is aboard at the start may be late already."""
+    aboard = {index for index, request in enumerate(problem.requests) if request.boarded_s is not None}
+
+    def is_excused(one):
+        if one.kind == "pin":
+            return one.request is None or one.request in set(evaluation.unserved) - aboard
+        return one.request in aboard
+
+    charges = [visit for visits in evaluation.itineraries for visit in visits if visit.charge_until_s is not None]
+    too_short = [visit for visit in charges if visit.charge_until_s - visit.free_s < problem.shortest_charge_s]
+    return [*(one for one in evaluation.violations if not is_excused(one)), *too_short]
+
+
+def rides(evaluation):
+    """Each request's pickup and drop-off."""
+    return {trip.request: (trip.pickup_s, trip.dropoff_s) for trip in evaluation.trips}
+
+
 def line_shift(requests, vehicles=None, **rules):
     """On the five places in a line, by default with one van at the station."""
     vehicles = [van()] if vehicles is None else vehicles
@@ -20,9 +39,9 @@ def van(**changes):
 
 
 def random_shift(seed, most_requests=25, most_vehicles=4, *, plain=False):
-    """Each field of the model is in play in some. `plain` leaves out chargers, traffic, held trips and riders aboard.
+    """Each field of the model is in play in some. Some have tables that break the triangle inequality, or lack roads.
 
-    Some have tables that break the triangle inequality, or lack roads.
+    `plain` leaves out those, and chargers, traffic, breaks, boarding times, held trips and riders aboard.
     """
     random = Random(seed)
     size, length_s = random.randint(3, 9), 1200 + 200 * most_requests
@@ -40,7 +59,9 @@ def random_shift(seed, most_requests=25, most_vehicles=4, *, plain=False):
     metres = np.abs(points[:, None] - points).sum(axis=2)
     seconds = -(-metres // 10)
     if not plain and random.random() < 0.2:
-        seconds = np.array([[sometimes(NO_ROAD, 0.05, round(s * random.uniform(0.5, 1.5))) for s in r] for r in seconds])
+        seconds = np.array(
+            [[sometimes(NO_ROAD, 0.05, round(s * random.uniform(0.5, 1.5))) for s in r] for r in seconds]
+        )
     is_electric = random.random() < 0.5
 
     def vehicle():
@@ -53,7 +74,9 @@ def random_shift(seed, most_requests=25, most_vehicles=4, *, plain=False):
             battery_m=sometimes(range_m + random.randint(0, 15_000), 0.7),
             available_s=sometimes(random.randint(0, 1000), otherwise=0),
             done_by_s=sometimes(random.randint(length_s // 2, length_s + 2000), 0.4),
-            breaks_s=tuple(span(random.randint(0, length_s), 900) for _ in range(random.choice([0, 0, 1, 2]))),
+            breaks_s=tuple(
+                span(random.randint(0, length_s), 900) for _ in range(0 if plain else random.choice([0, 0, 1, 2]))
+            ),
             end_location=sometimes(place(), 0.4),
         )
 

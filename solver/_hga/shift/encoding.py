@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver._drive import VisitTimes, drive
+from solver._evaluate import evaluate
 from solver._hga.shift.itinerary import Itinerary, nodes_of
 from solver._hga.shift.kernels.layout import END, FULL, HELD, NODE, Genes
+from solver._hga.shift.recipe import Recipe
 from solver._hga.shift.tables import PINNED, Tables
+from solver._hga.shift.workshop import Workshop
 from solver._plan import Plan, Visit, itineraries_of, one_trip, riders_aboard, visits_of_trip
 from solver._problem import FOREVER_S, Problem, duty_of, held_trips
 
@@ -26,12 +29,17 @@ class Encoding:
         self.tables.requests["rank"][list(held)] = PINNED
         for number, riders in enumerate(self._aboard):
             self._board(number, riders)
-        self._held = [self._holdable(number) for number in range(len(problem.vehicles))]
+        self._held = [
+            self._holdable(number, may_charge=len(self.tables.chargers) > 0) for number in range(len(problem.vehicles))
+        ]
         self.requests = np.array(sorted(chosen - held), int)
         self.requests = self.requests[self.tables.is_possible(self.requests)]
         self.has_breaks = any(vehicle.breaks_s for vehicle in problem.vehicles)
         self.blank_genes = self.encode(None)
         self.instance = self.tables.instance(self.requests, has_breaks=self.has_breaks)
+        for number in self._beyond_any_charge() if held and len(self.tables.chargers) else ():
+            self._held[number] = self._holdable(number, may_charge=False)
+            self.blank_genes = self.encode(None)
 
     def encode(self, plan: Plan | None) -> Genes:
         """What contradicts a pin is left out, and a vehicle that is off its held trips has only those."""
@@ -66,12 +74,19 @@ class Encoding:
                 tables.nodes["closes"][2 * index + 1] = tables.ticks.last_by(FOREVER_S)
         nodes_of(tables, number, (), riders, ())  # seats them
 
-    def _holdable(self, number: int) -> tuple[list[tuple[int, ...]], Sequence[VisitTimes]]:
+    def _beyond_any_charge(self) -> set[int]:
+        """The vehicles whose held trips run the battery down wherever charges are put."""
+        workshop = Workshop(self.instance, Recipe(), 0)
+        genes = workshop.mend(self.blank_genes).genes
+        violations = evaluate(self._problem, self.decode(genes, workshop.times(genes)[0])).violations
+        return {violation.vehicle for violation in violations if violation.kind == "range"}
+
+    def _holdable(self, number: int, *, may_charge: bool) -> tuple[list[tuple[int, ...]], Sequence[VisitTimes]]:
         """Each held trip in turn, between the first breaks that leave room for it; and the visits of them all."""
         problem, tables, aboard = self._problem, self.tables, self._aboard[number]
         vehicle, kept, times = problem.vehicles[number], [], ()
         depot = [] if vehicle.end_location is None else [Visit(vehicle.end_location)]
-        harmless = {"too_soon", "range"} if len(tables.chargers) else {"too_soon"}
+        harmless = {"too_soon", "range"} if may_charge else {"too_soon"}
         visits = one_trip(problem, (), aboard)
         for trip in held_trips(vehicle):
             opens = (tables.nodes["opens"][item] for item in _items_of(trip))

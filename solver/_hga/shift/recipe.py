@@ -19,8 +19,8 @@ class Recipe:
     cold: float = 0.01
     refusal: float = 60
     first_refusal: float = 10
-    urge: float = 0.1
-    thrift: float = 4
+    urge: float = 0.2
+    thrift: float = 20
     squeeze: float = 0.5
     squeeze_hot: float = 0.3
     reach: float = 2  # a move works within so many direct rides' time of its moment

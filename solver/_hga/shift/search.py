@@ -68,8 +68,13 @@ class ShiftSearch(Search[Workshop, Child]):
                 return
             yield
 
+    def best_genes(self) -> Genes:
+        """Without needless charges. A workshop of its own keeps a look at it from changing the search."""
+        return self._new_workshop(0).complete(self.best.genes).genes
+
     def best_plan(self) -> Plan:
-        return self._encoding.decode(self.best.genes, self._workshop.times(self.best.genes)[0])
+        genes = self.best_genes()
+        return self._encoding.decode(genes, self._workshop.times(genes)[0])
 
     def _moves_left(self) -> float:
         return MOVES_AT_ONCE * max(1, self.iterations) * (1 / max(self.spent, 1e-9) - 1)

@@ -126,8 +126,10 @@ class Tables:
         is_open = (pickups["opens"] <= pickups["closes"]) & (dropoffs["opens"] <= dropoffs["closes"])
         return is_open & (self.requests["direct"][indices] <= dropoffs["ride"])
 
-    def instance(self, indices: np.ndarray, *, has_breaks: bool, thrift: float = 0) -> Instance:
-        """For a search that may move these requests. `thrift` prices a vehicle's second as so many of a passenger's."""
+    def instance(
+        self, indices: np.ndarray, second_price: float = 0, metre_price: float = 0, *, has_breaks: bool
+    ) -> Instance:
+        """For a search that may move these requests. The prices, in passengers' seconds, are added for driving."""
         problem, per_second = self.problem, self.ticks.per_road_second
         indices = indices[self.is_possible(indices)]
         indices = indices[np.argsort(self.requests["moment"][indices], kind="stable")].astype(np.int64)
@@ -135,17 +137,18 @@ class Tables:
         roads = roads[roads["ticks"] < NO_ROAD_TICKS]
         trip, metres = (float(roads[name].mean()) if len(roads) else 0.0 for name in ("ticks", "metres"))
         trip = max(trip, 60.0 * per_second)
-        tick_price, metre_price = problem.travel_price / per_second, problem.km_price / 1000
+        tick_price = problem.travel_price / per_second
+        metre_price = problem.km_price / 1000 + problem.travel_price * metre_price
         rules = (
             (self.nodes["ride"][2 * indices + 1] < ENDLESS).any(),
             has_breaks or len(self.chargers) > 0,
             metre_price,
-            thrift * tick_price,
+            second_price * tick_price,
             self.shortest_charge,
             self.least_dwell,
             self.longest_dwell,
             trip,
-            (1 + thrift) * tick_price * trip + metre_price * max(metres, 1) or 1,
+            (1 + second_price) * tick_price * trip + metre_price * max(metres, 1) or 1,
         )
         fixed = self.vehicles, self.chargers, self.homeward_m, self.traffic, np.array([rules], RULES)
         return Instance(self.legs, self.nodes, self.requests, indices, *fixed)

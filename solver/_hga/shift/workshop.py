@@ -37,7 +37,12 @@ class Workshop:
         return ticks, ranges
 
     def anneal(
-        self, chromosome: Chromosome, moves: int, hot: float, span: tuple[float, float] = (-ENDLESS, ENDLESS), urge: float = 0
+        self,
+        chromosome: Chromosome,
+        moves: int,
+        hot: float,
+        span: tuple[float, float] = (-ENDLESS, ENDLESS),
+        urge: float = 0,
     ) -> Steps:
         self._load(chromosome.genes)
         instance, draft, recipe = self.instance, self._draft, self._recipe
@@ -45,12 +50,23 @@ class Workshop:
         at_once = -(-moves // rounds)
         best_score = np.array([*chromosome.score[:2], draft.tally["cost"][0]])
         temperature, cooling = hot * typical, min(1, recipe.cold / hot) ** (1 / (rounds * at_once))
-        draft.refusal_prices[:] = (recipe.first_refusal if urge else recipe.refusal) * typical * instance.requests["party"]
+        draft.refusal_prices[:] = (
+            (recipe.first_refusal if urge else recipe.refusal) * typical * instance.requests["party"]
+        )
         lack_price = typical / 2000 if len(instance.chargers) else STRICT
         for done in range(1, rounds + 1):
             draft.state["lack_price"] = lack_price
             length, in_range = anneal(
-                instance, draft, self._settings, self._genes, best_score, at_once, temperature, cooling, urge * typical, *span
+                instance,
+                draft,
+                self._settings,
+                self._genes,
+                best_score,
+                at_once,
+                temperature,
+                cooling,
+                urge * typical,
+                *span,
             )
             temperature *= cooling**at_once
             if len(instance.chargers):
@@ -59,7 +75,7 @@ class Workshop:
                 chromosome = Chromosome(self._genes[:length].copy(), Score(*map(round, best_score.tolist())))
             if done == rounds:
                 ends = [chromosome, self._stored()] if draft.tally["lack"][0] else [chromosome]
-                chromosome = min([chromosome, *(self.complete(one.genes) for one in ends)], key=lambda one: one.score)
+                chromosome = min((self.complete(one.genes) for one in ends), key=lambda one: one.score)
             yield chromosome
 
     def squeeze(self, chromosome: Chromosome, moves: int, span: tuple[float, float]) -> Steps:

@@ -115,7 +115,7 @@ def anneal(
     settings, tally = all_settings[0], draft.tally[0]
     first, last = first_open_from(instance, start), first_open_from(instance, end)
     length = in_range = 0
-    for _ in range(moves if first < last else 0):
+    for _ in range(moves if first < last and len(instance.vehicles) else 0):
         seed = instance.open_requests[first + below(draft, last - first)]
         allowance, is_whole = -temperature * math.log(1 - uniform(draft)), True
         if len(instance.chargers) and uniform(draft) < settings.move_charges:

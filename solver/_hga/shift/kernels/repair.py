@@ -137,9 +137,22 @@ def _fit_in(instance: Instance, draft: Draft, request: int) -> None:
         roll_back(instance, draft)
 
 
+@helper
+def _spare_errands(instance: Instance, draft: Draft, vehicle: int) -> None:
+    """Take out each charge, and each drive before a break, that the route does as well without."""
+    route = draft.routes[vehicle]
+    for position in range(route.size - 2 if route.fits else 0, 0, -1):
+        node, cost, lack = draft.nodes[vehicle, position], route.cost, route.lack
+        if node.item <= BREAK and node.place >= 0 and node.bond != HELD:
+            if unplug(instance, draft, vehicle, position) or route.lack > lack or route.cost > cost + 1e-3:
+                roll_back(instance, draft)
+            else:
+                commit(draft)
+
+
 @kernel(INSTANCE, DRAFT, GENES, int64)
 def load(instance: Instance, draft: Draft, genes: Genes, completely: int) -> None:
-    """What breaks a limit is taken out. With `completely`, the unserved are fitted in, those of rank first."""
+    """What breaks a limit is taken out. With `completely`, the unserved are fitted in, by rank, and needless charges go."""
     instance, draft = by_reference(instance), by_reference(draft)
     lack_price, draft.state[0].lack_price = draft.state[0].lack_price, STRICT
     _load(instance, draft, genes)
@@ -147,6 +160,8 @@ def load(instance: Instance, draft: Draft, genes: Genes, completely: int) -> Non
         for request in instance.open_requests:
             if draft.owner[request] == NOBODY and min(1, instance.requests[request].rank) == least_rank:
                 _fit_in(instance, draft, request)
+    for vehicle in range(completely * len(instance.vehicles)):
+        _spare_errands(instance, draft, vehicle)
     draft.state[0].lack_price = lack_price
 
 
