@@ -131,7 +131,7 @@ LUNCH = [Break(start_s=START_S + 600, end_s=START_S + 9000)]
 REFUSALS = [
     ({"party": 9}, {}, "A party of 9 is not split, and fits no vehicle: the largest has 8 seats."),
     ({"wheelchairs": 1}, {}, "It needs 1 wheelchair place, and no vehicle has any."),
-    ({}, {"in_service": False}, "There is no vehicle in service."),
+    ({"time_s": 30_000}, {"in_service": False}, "There is no vehicle in service."),
     ({"vehicle": "V1"}, {"in_service": False}, "It is pinned to V1. Vehicle V1 is out of service."),
     ({"vehicle": "V1", "party": 9}, {}, "the largest has 8 seats. It is pinned to V1, so no other was tried."),
     ({"to_stop": "shut"}, {}, "Stop shut is closed."),

@@ -118,6 +118,7 @@ class StepTable(QWidget):
         )
         self.table = Table(field_name(rule), columns, "None. Press Add.")
         self.table.setSortingEnabled(False)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.setFixedHeight(7 * self.table.verticalHeader().defaultSectionSize())
         remove = widgets.button("Remove", self._remove, "Remove the selected rows, or else the last")

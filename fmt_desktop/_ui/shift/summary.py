@@ -36,7 +36,7 @@ class ShiftSummary(QScrollArea):
         )
         page.setLayout(widgets.column(*parts, margin=10, spacing=4))
         self.setWidget(page)
-        self.setFixedWidth(320)
+        self.setFixedWidth(330)
         for signal in (
             runner.changed,
             runner.progressed,
