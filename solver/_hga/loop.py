@@ -15,7 +15,8 @@ from solver._hga.crew import Crew
 from solver._hga.selection import next_generation, select_parents
 
 Making = Generator[None, None, list[Chromosome]]
-Workshop, Child = TypeVar("Workshop"), TypeVar("Child")
+Workshop = TypeVar("Workshop")
+Child = TypeVar("Child")
 
 _FEWEST_TO_SHARE = 20  # requests; with fewer, a thread takes longer to wake than to help
 

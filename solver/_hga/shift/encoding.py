@@ -84,7 +84,9 @@ class Encoding:
     def _holdable(self, number: int, *, may_charge: bool) -> tuple[list[tuple[int, ...]], Sequence[VisitTimes]]:
         """Each held trip in turn, between the first breaks that leave room for it; and the visits of them all."""
         problem, tables, aboard = self._problem, self.tables, self._aboard[number]
-        vehicle, kept, times = problem.vehicles[number], [], ()
+        vehicle = problem.vehicles[number]
+        kept: list[tuple[int, ...]] = []
+        times: Sequence[VisitTimes] = ()
         depot = [] if vehicle.end_location is None else [Visit(vehicle.end_location)]
         harmless = {"too_soon", "range"} if may_charge else {"too_soon"}
         visits = one_trip(problem, (), aboard)

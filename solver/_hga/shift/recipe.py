@@ -11,6 +11,7 @@ class Recipe:
     mild: float = 0.5
     moves: int = 60  # and in the stretch of the day in which a child is improved
     stretch: float = 8  # its length, in typical direct rides
+    fewest: int = 1
     sweeps: float = 4  # a short budget is spread so that it covers the day so many times
     crossover: float = 0.2  # the share of children that take their stretch from a mate
     mutation: float = 0.1  # and that have it built anew

@@ -6,6 +6,7 @@ generation in different stretches, and what each has gained is then spliced into
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import cycle, islice
 from time import perf_counter
 from typing import NamedTuple
 
@@ -50,6 +51,7 @@ class ShiftSearch(Search[Workshop, Child]):
         super().__init__(len(encoding.requests), seed, crew)
         self._encoding, self._recipe, self._instance = encoding, recipe, encoding.instance
         self._moments = self._instance.requests["moment"][self._instance.open_requests]
+        self._typical_trip = float(self._instance.rules["typical_trip"][0])
         self._workshop = self._new_workshop(self._random.getrandbits(64))
         self._width = 2 if seconds is None else crew.helpers + 1
         self._turn = self._random.random()
@@ -91,11 +93,12 @@ class ShiftSearch(Search[Workshop, Child]):
             members += yield from self._do(
                 [partial(self._anneal, Child(one.genes, *day, moves, recipe.hot)) for one in members]
             )
-        return members
+        return list(islice(cycle(members), max(recipe.members, len(members))))
 
     def _breed(self) -> list[Child]:
         recipe, random, moments = self._recipe, self._random, self._moments
-        length = recipe.stretch * float(self._instance.rules["typical_trip"][0]) * random.uniform(0.5, 1.5)
+        for_enough = (moments[-1] - moments[0]) * recipe.fewest / len(moments)
+        length = max(recipe.stretch * self._typical_trip, for_enough) * random.uniform(0.5, 1.5)
         self._turn += 0.618034 / self._width  # the golden ratio spreads the stretches evenly
         middles = (moments[int((self._turn + n / self._width) % 1 * len(moments))] for n in range(self._width))
         stretches = [(middle - length / 2, middle + length / 2) for middle in middles]
@@ -117,7 +120,7 @@ class ShiftSearch(Search[Workshop, Child]):
     def _improve(self, children: list[Child]) -> Making:
         before = self.best
         improved = yield from self._do([partial(self._anneal, child) for child in children])
-        margin = 2 * self._recipe.reach * float(self._instance.rules["typical_trip"][0])
+        margin = 2 * self._recipe.reach * self._typical_trip
         winner = self.best
         for child, one in zip(children, improved, strict=True):
             if one.score < before.score and one is not winner:
@@ -130,8 +133,7 @@ class ShiftSearch(Search[Workshop, Child]):
         chromosome, span, moves = workshop.complete(child.genes), (child.start, child.end), child.moves
         if child.is_squeezed:
             moves = 1 + moves // 2
-            for chromosome in workshop.squeeze(chromosome, moves, span):
-                yield chromosome
+            chromosome = yield from workshop.squeeze(chromosome, moves, span)
         yield from workshop.anneal(chromosome, moves, child.hot, span)
 
     def _new_workshop(self, seed: int) -> Workshop:

@@ -25,7 +25,7 @@ PINNED, PROMISED, ABOARD = 1, 2, 4
 """Ranks."""
 
 
-def node(item: int, place: int, opens: float, closes: float, **fields: float) -> tuple[float, ...]:
+def node(item: int, place: int, opens: float, closes: float, /, **fields: float) -> tuple[float, ...]:
     own = {"item": item, "place": place, "opens": opens, "closes": closes, "ride": ENDLESS} | fields
     return tuple(own.get(name, 0) for name in NODE.names or ())
 
@@ -97,7 +97,7 @@ class Tables:
         price = {"slope": weight, "base": -weight * ticks.last_by(wanted_s)}
         on_price, off_price = ({}, price) if request.arrive_by_s is None else ({k: -v for k, v in price.items()}, {})
         seats, chairs, bond = party - request.wheelchairs, request.wheelchairs, FREE if request.vehicle is None else OWN
-        both = {"bond": bond, "service": service}
+        both: dict[str, float] = {"bond": bond, "service": service}
         self.nodes[2 * index] = node(2 * index, here, *on, seats=seats, chairs=chairs, dwell=dwell, **both, **on_price)
         both |= {"dwell": ticks.dwell(dwell_at(problem, there), fastest), "ride": ride}
         self.nodes[2 * index + 1] = node(2 * index + 1, there, *off, seats=-seats, chairs=-chairs, **both, **off_price)

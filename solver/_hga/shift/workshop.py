@@ -1,5 +1,7 @@
 """Where one thread makes and improves a shift's chromosomes."""
 
+from collections.abc import Generator
+
 import numpy as np
 
 from solver._hga.chromosome import Chromosome, Score, Steps
@@ -78,7 +80,9 @@ class Workshop:
                 chromosome = min((self.complete(one.genes) for one in ends), key=lambda one: one.score)
             yield chromosome
 
-    def squeeze(self, chromosome: Chromosome, moves: int, span: tuple[float, float]) -> Steps:
+    def squeeze(
+        self, chromosome: Chromosome, moves: int, span: tuple[float, float]
+    ) -> Generator[Chromosome, None, Chromosome]:
         """Make room for the unserved: search as if the vehicles' time were dear, and passengers' cheap."""
         instance, recipe = self.instance, self._recipe
         rules = instance.rules.copy()
@@ -86,12 +90,16 @@ class Workshop:
         rules["tick_price"] += extra / rules["typical_trip"]
         rules["typical_cost"] += extra
         self.instance = instance._replace(rules=rules)
+        squeezed = self.mend(chromosome.genes)
+        steps = self.anneal(squeezed, moves, recipe.squeeze_hot, span, recipe.urge)
         try:
-            for squeezed in self.anneal(self.mend(chromosome.genes), moves, recipe.squeeze_hot, span, recipe.urge):
-                yield chromosome
+            for step in steps:
+                squeezed = step
+                yield chromosome  # the scores of its steps are at other prices
         finally:
             self.instance = instance
-        yield self.mend(squeezed.genes)
+        yield (squeezed := self.mend(squeezed.genes))
+        return squeezed
 
     def _load(self, genes: Genes, *, completely: bool = False) -> None:
         instance, draft = self.instance, self._draft

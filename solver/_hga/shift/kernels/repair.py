@@ -152,7 +152,7 @@ def _spare_errands(instance: Instance, draft: Draft, vehicle: int) -> None:
 
 @kernel(INSTANCE, DRAFT, GENES, int64)
 def load(instance: Instance, draft: Draft, genes: Genes, completely: int) -> None:
-    """What breaks a limit is taken out. With `completely`, the unserved are fitted in, by rank, and needless charges go."""
+    """What breaks a limit is taken out. `completely` fits in the unserved, by rank, and drops needless charges."""
     instance, draft = by_reference(instance), by_reference(draft)
     lack_price, draft.state[0].lack_price = draft.state[0].lack_price, STRICT
     _load(instance, draft, genes)
