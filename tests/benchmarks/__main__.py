@@ -27,6 +27,6 @@ def run(name, options):
 if __name__ == "__main__":
     known, (name, *options) = benchmarks(), sys.argv[1:] or [None]
     if name not in (*known, "all"):
-        sys.exit("\n".join([__doc__, "", *(f"  {name:13}{summary}" for name, summary in known.items())]))
+        sys.exit("\n".join([__doc__, "", *(f"  {name:15}{summary}" for name, summary in known.items())]))
     for each in known if name == "all" else [name]:
         run(each, options)

@@ -9,22 +9,10 @@ from time import perf_counter
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from fmt_desktop._paths import RUSH_HOUR, resource
-from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
 from fmt_desktop._scenario import file
 from fmt_desktop._ui.application import start_application
 from fmt_desktop._ui.window import Window
 from fmt_desktop._ui.workers import Worker
-
-
-def rush_hour(vehicles=None, requests=None):
-    """As shipped, or with that many drawn anew."""
-    scenario = file.load(resource(RUSH_HOUR)).scenario
-    if vehicles is not None:
-        scenario = with_random_vehicles(scenario.changed(vehicles=()), vehicles, 1, seats=8, range_km=60)
-    if requests is not None:
-        scenario = with_random_requests(scenario.changed(requests=()), requests, 1, at_stops=True)
-    return scenario
 
 
 def run_until(condition):

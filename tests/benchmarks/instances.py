@@ -1,4 +1,4 @@
-"""What the solver is measured on: draws from the demo map, or a folder of matrix instances."""
+"""What the solver is measured on: draws from the demo map, or a folder of instances."""
 
 import json
 import sys
@@ -9,13 +9,19 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from fmt_desktop._paths import RUSH_HOUR, resource
+from fmt_desktop._paths import RUSH_HOUR, WHOLE_DAY, resource
 from fmt_desktop._planning.case import case_of
 from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
+from fmt_desktop._planning.shift.demand import demand_of
+from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._planning.survey import survey
 from fmt_desktop._scenario import edits, file, matrix
-from fmt_desktop._scenario.model import Request, Rules, Stop
-from solver import Problem
+from fmt_desktop._scenario.model import Charger, Request, Rules, Stop
+from fmt_desktop._scenario.shift import RateStep
+from solver import Policy, Problem
+from solver._kernels import cores
+from tests.benchmarks import cordeau
+from tests.benchmarks.shift_scores import Score
 
 # Vehicles, passengers and stops in the paper's Tables 4 and 5.
 SMALL_SIZES = [
@@ -36,9 +42,27 @@ class Instance(NamedTuple):
     best_known_s: int | None = None
 
 
+class ShiftInstance(NamedTuple):
+    name: str
+    problem: Problem
+    policy: Policy
+    known: dict[str, Score]
+    """What other methods reached, by their labels. `best` is with every request known."""
+
+
+def rush_hour(vehicles=None, requests=None):
+    """As shipped, or with that many drawn anew."""
+    scenario = file.load(resource(RUSH_HOUR)).scenario
+    if vehicles is not None:
+        scenario = with_random_vehicles(scenario.changed(vehicles=()), vehicles, 1, seats=8, range_km=60)
+    if requests is not None:
+        scenario = with_random_requests(scenario.changed(requests=()), requests, 1, at_stops=True)
+    return scenario
+
+
 @cache
 def _demo():
-    return file.load(resource(RUSH_HOUR)).scenario.changed(vehicles=(), requests=())
+    return rush_hour().changed(vehicles=(), requests=())
 
 
 def drawn_scenario(vehicles, passengers, stops, seed, rules=None):
@@ -96,21 +120,67 @@ def varied(vehicles, passengers, seed=1):
     return [Instance(name, problem) for name, problem in problems.items()]
 
 
-def in_folder(folder: Path, pattern="*"):
-    """A `reference.json` beside them may give each one's `best_s`."""
+def _with_even_demand(scenario, requests):
+    start_s = scenario.rules.start_s
+    rates = [RateStep(from_s=start_s, per_hour=requests / 4), RateStep(from_s=start_s + 4 * 3600, per_hour=0)]
+    return scenario.changed(shift=scenario.shift.changed(demand="generator", rates=rates))
+
+
+def morning(vehicles, requests, draw=1):
+    """Four hours with the rush-hour demo's stops, rules and traffic, and a 50 kW plug for every five vehicles."""
+    scenario = _with_even_demand(rush_hour(vehicles, 0), requests)
+    charger = Charger(id="C1", station="main", plugs=vehicles // 5, kw=50)
+    return scenario.changed(chargers=[charger], shift=scenario.shift.changed(demand_seed=draw))
+
+
+def drawn_shifts(draw):
+    """The whole-day demo, and four hours on its map without what the peers cannot model."""
+    day = file.load(resource(WHOLE_DAY)).scenario
+    plain = day.changed(requests=(), vehicles=(), chargers=())
+    plain = plain.changed(shift=day.shift.changed(traffic=(), max_ride_min=None, demand_seed=draw))
+    one_way = plain.changed(shift=plain.shift.changed(from_station_percent=0, train_percent=0))
+    scenarios = {"whole-day demo": day}
+    for kind, scenario in (("to the station", one_way), ("trains", plain)):
+        for vehicles in (5, 10):
+            fleet = with_random_vehicles(scenario, vehicles, draw, seats=8, range_km=500)
+            scenarios[f"{kind}, {vehicles} vehicles"] = _with_even_demand(fleet, 250)
+    return [ShiftInstance(name, set_up(one).problem(demand_of(one)), Policy(), {}) for name, one in scenarios.items()]
+
+
+def _files(folder, pattern, *suffixes):
+    """Each with its entry in the `reference.json` beside them, if there is one."""
     reference = folder / "reference.json"
     known = json.loads(reference.read_text()) if reference.exists() else {}
+    paths = sorted(path for suffix in suffixes for path in folder.glob(pattern + suffix) if path != reference)
+    return [(path, known.get(path.stem, {})) for path in paths]
+
+
+def in_folder(folder: Path, pattern="*"):
+    """The reference may give each one's `best_s`."""
     return [
-        Instance(
-            path.stem, matrix.from_bytes(path.read_bytes(), path.name).problem, known.get(path.stem, {}).get("best_s")
-        )
-        for path in sorted(folder.glob(f"{pattern}.json"))
-        if path != reference
+        Instance(path.stem, matrix.from_bytes(path.read_bytes(), path.name).problem, known.get("best_s"))
+        for path, known in _files(folder, pattern, ".json")
     ]
 
 
+def shifts_in_folder(folder: Path, patterns=("*",)):
+    """Shift instances and Cordeau's files. The reference may give `refused` and `cost` under any labels."""
+    files = {path: known for pattern in patterns for path, known in _files(folder, pattern, ".json", ".txt")}
+    return [_read_shift(*entry) for entry in files.items()] or sys.exit(f"{folder}: no instance matches")
+
+
+def _read_shift(path, known):
+    scores = {label: Score(figures["refused"], figures["cost"]) for label, figures in known.items()}
+    if "optimal" in scores:
+        scores["best"] = scores.pop("optimal")
+    if path.suffix == ".txt":
+        return ShiftInstance(path.stem, cordeau.problem_from(path.read_text()), Policy(), scores)
+    instance = matrix.from_bytes(path.read_bytes(), path.name, shift=True)
+    return ShiftInstance(path.stem, instance.problem, instance.policy, scores)
+
+
 def options(description, seconds):
-    """The options of every benchmark that takes any instances."""
+    """The options of every benchmark that takes any one-trip instances."""
     parser = ArgumentParser(description=description)
     parser.add_argument("--folder", type=Path, help="of matrix instances (default: draws from the demo map)")
     parser.add_argument("--pattern", default="*", help="of their names, such as 'large-*'")
@@ -118,6 +188,22 @@ def options(description, seconds):
     parser.add_argument("--varied", type=int, nargs=2, metavar=("VEHICLES", "PASSENGERS"), help="draw the whole model")
     parser.add_argument("--seconds", type=float, default=seconds, help="for each solve (default: %(default)s)")
     return parser
+
+
+def shift_options(description, seconds=None):
+    """The options of every benchmark that takes shifts. Those that plan them have `seconds`."""
+    parser = ArgumentParser(description=description)
+    parser.add_argument("--folder", type=Path, help="of shift instances or Cordeau's files (default: the demo map)")
+    parser.add_argument("--pattern", nargs="+", default=["*"], help="of their names, such as 'ahead-*' 'trains-*'")
+    if seconds is not None:
+        parser.add_argument("--draw", type=int, default=1, help="which draw from the demo map (default: %(default)s)")
+        parser.add_argument("--seconds", type=float, default=seconds, help="for each plan (default: %(default)s)")
+        parser.add_argument("--threads", type=int, default=cores(), help="(default: %(default)s, one for each core)")
+    return parser
+
+
+def chosen_shifts(arguments):
+    return shifts_in_folder(arguments.folder, arguments.pattern) if arguments.folder else drawn_shifts(arguments.draw)
 
 
 def chosen(arguments, sizes=LARGE_SIZES[2::3]):

@@ -6,11 +6,10 @@ VROOM's plan without being charged for it.
 
 from collections import defaultdict
 from statistics import mean
-from time import perf_counter
 
 from solver import evaluate, solve
 from tests.benchmarks import instances
-from tests.benchmarks.tables import header, over, row
+from tests.benchmarks.tables import header, over, row, timed
 
 PEERS = ("OR-Tools", "PyVRP", "VROOM")
 
@@ -21,11 +20,6 @@ def is_paper_model(problem):
     extras += [x for r in problem.requests for x in (r.max_travel_s, r.vehicle)]
     is_plain = len(times) == 1 and not problem.dwell_s and not problem.board_s and problem.duration_s.min() >= 0
     return is_plain and all(extra is None for extra in extras)
-
-
-def timed(solver, *arguments):
-    began = perf_counter()
-    return solver(*arguments), perf_counter() - began
 
 
 def main():

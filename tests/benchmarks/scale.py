@@ -16,7 +16,8 @@ from fmt_desktop._planning.hand import by_hand
 from fmt_desktop._roads import router
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
-from tests.benchmarks.desk import opened, run_until, rush_hour, settle, stall_of
+from tests.benchmarks.desk import opened, run_until, settle, stall_of
+from tests.benchmarks.instances import rush_hour
 from tests.benchmarks.tables import header, row
 
 

@@ -1,103 +1,73 @@
-"""A 4-hour shift: its speed, how that scales, and its service beside a nearest-vehicle dispatcher."""
+"""Dispatch with fixed work, each request known from when it is booked: its service, its speed, and how that scales."""
 
-from argparse import ArgumentParser
-from functools import partial
+import sys
 from statistics import mean
-from time import perf_counter
 
-from fmt_desktop._planning.shift.demand import demand_of
-from fmt_desktop._planning.shift.report import report_on_shift
+from fmt_desktop._planning.shift.run import simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._scenario.shift import RateStep
-from solver import Plan
-from solver._evaluate import evaluate_route
+from solver import simulate
 from solver._kernels import load_kernels
-from solver._plan import riders_aboard
-from solver._shift.dispatcher import plan_by_hga, simulate
-from tests.benchmarks.desk import rush_hour
-from tests.benchmarks.tables import header, row
+from tests.benchmarks import instances
+from tests.benchmarks.shift_scores import UNEQUAL, cost_over, score
+from tests.benchmarks.tables import header, row, timed
+
+FLEETS, REQUESTS = (30, 14, 45), 1000
 
 
-def one_by_one(problem, start, seed, *, nearest):
-    """Each new request goes to the vehicle with room that can be there first, or else to where it adds least time.
-
-    It sees the same vehicles, later trips and limits as the product's dispatcher, but never changes its mind.
-    """
-    routes, aboard = list(start.routes), riders_aboard(problem)
-    planned = {index for route in (*routes, *aboard) for index in route}
-
-    def drive(vehicle, route):
-        _, trips, broken, _ = evaluate_route(problem, vehicle, route, aboard[vehicle])
-        # The imaginary riders that stand for a vehicle's time are the product's idea, so they do not count here.
-        real = (trip for trip in trips if problem.requests[trip.request].boarded_s != 0)
-        return None if broken else sum(problem.requests[trip.request].party * trip.travel_s for trip in real)
-
-    for index, request in enumerate(problem.requests):
-        if index in planned:
-            continue
-        there_s = [v.available_s + problem.duration_s[v.location, request.location] for v in problem.vehicles]
-        options = []
-        for vehicle in sorted(range(len(routes)), key=there_s.__getitem__):
-            route, before_s = routes[vehicle], drive(vehicle, routes[vehicle]) or 0
-            for tried in ((*route[:at], index, *route[at:]) for at in range(len(route) + 1)):
-                if (after_s := drive(vehicle, tried)) is not None:
-                    options.append((after_s - before_s, vehicle, tried))
-            if nearest and options:
-                break
-        if options:
-            _, vehicle, routes[vehicle] = min(options)
-    return Plan(tuple(routes))
+def against_reference(shifts, seed):
+    """`best` had every request known. The other labels are taken to be dispatchers."""
+    labels = sorted({label for shift in shifts for label in shift.known}, key=lambda label: (label == "best", label))
+    titles = (f"`{label}`: refused; cost" for label in labels)
+    header("Instance", "Refused", "Cost", "Time (s)", *titles, "Over the cheaper dispatcher")
+    scores = []
+    for name, problem, policy, known in shifts:
+        shift, taken_s = timed(simulate, problem, policy, seed=seed)
+        scores.append(ours := score(problem, shift.plan))
+        cheaper = min((one for label, one in known.items() if label != "best"), key=lambda one: one.cost, default=None)
+        others, above = (known.get(label, "") for label in labels), cost_over(ours, cheaper) if cheaper else ""
+        row(name, ours.refused, f"{ours.cost:,}", f"{taken_s:.1f}", *others, above)
+    print(f"\nRefused in all: {sum(ours.refused for ours in scores)}. {UNEQUAL}")
+    for label in labels:
+        both = zip(scores, (shift.known.get(label) for shift in shifts), strict=True)
+        refused = [(ours.refused, theirs.refused) for ours, theirs in both if theirs]
+        we, they = map(sum, zip(*refused, strict=True))
+        print(f"On the {len(refused)} with `{label}`, it refuses {they} and we refuse {we}.")
 
 
-PLANNERS = {
-    "HGA": plan_by_hga,
-    "Nearest vehicle": partial(one_by_one, nearest=True),
-    "Cheapest insertion": partial(one_by_one, nearest=False),
-}
-
-
-def morning(vehicles, requests):
-    """The rush-hour demo's stops, rules and traffic, with even demand and a 50 kW charger for every five vehicles."""
-    scenario = rush_hour(vehicles, 0)
-    start_s = scenario.rules.start_s
-    rates = [RateStep(from_s=start_s, per_hour=requests / 4), RateStep(from_s=start_s + 4 * 3600, per_hour=0)]
-    return scenario.changed(shift=scenario.shift.changed(rates=rates, chargers=vehicles // 5, charger_kw=50))
-
-
-def measure(scenario, draw, planner):
-    began = perf_counter()
-    setup, requests = set_up(scenario), demand_of(scenario, draw)
-    report = report_on_shift(setup, requests, simulate(setup.shift(requests), planner=planner), ())
-    assert not report.violations
+def measure(scenario, seed):
+    """The time includes the tables and the report."""
+    report, taken_s = timed(lambda: simulate_shift(set_up(scenario), seed=seed).run.report)
+    assert not report.violations, report.violations
     figures = report.figures
-    return (
-        len(requests),
-        perf_counter() - began,
-        figures.mean_travel_s / 60,
-        figures.unserved,
-        figures.distance_m / 1000,
-    )
+    return len(report.passengers), figures.unserved, figures.mean_travel_s / 60, figures.distance_m / 1000, taken_s
+
+
+def fleet_row(vehicles, requests, draws, seed):
+    """Returns the mean time."""
+    measured = [measure(instances.morning(vehicles, requests, draw), seed) for draw in range(1, draws + 1)]
+    asked, refused, travel, km, taken_s = map(mean, zip(*measured, strict=True))
+    row(vehicles, draws, f"{asked:,.0f}", f"{refused:.1f}", f"{travel:.2f}", f"{km:,.0f}", f"{taken_s:.1f}")
+    return taken_s
+
+
+def over_fleets(draws, seed, *, large):
+    header("Vehicles", "Draws", "Requests", "Refused", "Mean travel (min)", "Driven (km)", "Time (s)")
+    times_s = [fleet_row(vehicles, REQUESTS, draws, seed) for vehicles in FLEETS]
+    if large:
+        tenfold_s = fleet_row(10 * FLEETS[0], 10 * REQUESTS, 1, seed)
+        print(f"\nTen times the requests and vehicles take {tenfold_s / times_s[0]:.1f} times as long.")
 
 
 def main():
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=5, help="of the demand (default: %(default)s)")
-    draws = parser.parse_args().draws
-    load_kernels()
-    header("Vehicles", "Dispatcher", "Draws", "Requests", "Takes (s)", "Mean travel (min)", "Refused", "Driven (km)")
-    taken_s = {}
-    for vehicles, requests, count in ((30, 1000, draws), (14, 1000, draws), (45, 1000, draws), (300, 10_000, 1)):
-        for name, planner in list(PLANNERS.items())[: 1 if vehicles > 100 else None]:
-            measured = [measure(morning(vehicles, requests), draw, planner) for draw in range(count)]
-            asked, taken_s[vehicles, name], travel, refused, km = map(mean, zip(*measured, strict=True))
-            row(
-                vehicles,
-                name,
-                count,
-                f"{asked:,.0f}",
-                f"{taken_s[vehicles, name]:.1f}",
-                f"{travel:.2f}",
-                f"{refused:.1f}",
-                f"{km:,.0f}",
-            )
-    print(f"\nTen times the requests and vehicles take {taken_s[300, 'HGA'] / taken_s[30, 'HGA']:.1f} times as long.")
+    parser = instances.shift_options(__doc__)
+    parser.add_argument("--seed", type=int, default=1, help="of the search (default: %(default)s)")
+    parser.add_argument("--draws", type=int, default=3, help="of the generated demand (default: %(default)s)")
+    parser.add_argument("--large", action="store_true", help="also generate 10,000 requests for 300 vehicles")
+    arguments = parser.parse_args()
+    load_kernels(shift=True)
+    if not arguments.folder:
+        over_fleets(arguments.draws, arguments.seed, large=arguments.large)
+    elif live := [s for s in instances.shifts_in_folder(arguments.folder, arguments.pattern) if s.policy.period_s]:
+        against_reference(live, arguments.seed)
+    else:
+        sys.exit(f"{arguments.folder}: no instance that matches has a period")

@@ -1,5 +1,7 @@
 """Results as Markdown tables, a row at a time."""
 
+from time import perf_counter
+
 
 def header(*names):
     row(*names)
@@ -8,6 +10,12 @@ def header(*names):
 
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def timed(action, *arguments, **options):
+    """What it returns, and the seconds that it took."""
+    began = perf_counter()
+    return action(*arguments, **options), perf_counter() - began
 
 
 def over(total_s, best_s):

@@ -17,7 +17,8 @@ from PySide6.QtTest import QTest
 from fmt_desktop._roads.osm_import import import_map
 from fmt_desktop._roads.roadmap import Kind
 from fmt_desktop._scenario.model import Scenario
-from tests.benchmarks.desk import opened, run_until, rush_hour, settle, stall_of
+from tests.benchmarks.desk import opened, run_until, settle, stall_of
+from tests.benchmarks.instances import rush_hour
 from tests.benchmarks.tables import header, row
 
 # The real command, with a timer that notes when the demo's routes are drawn and when the solver is ready.
