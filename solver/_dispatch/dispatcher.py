@@ -150,12 +150,9 @@ class Dispatcher:
             plan = _last(workshop.anneal(plan, 1 + int(moves * work), settings.hot, span))
         if work and plan.score.unserved:
             moves = 1 + int(settings.refusal_moves * work)
-            if settings.squeeze:
-                squeezed = _last(workshop.squeeze(plan, moves, span))
-                if squeezed.score[:2] < plan.score[:2]:
-                    plan = _last(workshop.anneal(squeezed, moves, settings.hot, span))
-            else:
-                plan = _last(workshop.anneal(plan, moves, self._recipe.hot, span))
+            squeezed = _last(workshop.squeeze(plan, moves, span))
+            if squeezed.score[:2] < plan.score[:2]:
+                plan = _last(workshop.anneal(squeezed, moves, settings.hot, span))
         return plan
 
     def _answer(self, indices: list[int]) -> None:

@@ -42,9 +42,7 @@ def scarcity(
     m_per_s = float((chargers["plugs"] * chargers["rate"]).sum())
     plug_load = min(1, max(0, coming_m - sum(vehicle.at.range_m for vehicle in fleet)) / (m_per_s * left_s))
     plug_s_per_m = int(chargers["plugs"].sum()) / m_per_s
-    return Scarcity(
-        second_price, settings.plug_price * plug_load**settings.plug_steep * plug_s_per_m, plug_load, share_m
-    )
+    return Scarcity(second_price, settings.plug_price * plug_load**2 * plug_s_per_m, plug_load, share_m)
 
 
 def _load(
