@@ -144,15 +144,18 @@ class Dispatcher:
         moments, near = self._tables.requests["moment"], settings.near_s * ticks.per_road_second
         wanted = moments[new] if new else [ticks.first_from(self.now_s) + near]
         span = min(wanted) - near, max(wanted) + near
-        work = self._policy.effort * np.diff(np.searchsorted(moments[workshop.instance.open_requests], span))[0]
+        work = np.diff(np.searchsorted(moments[workshop.instance.open_requests], span))[0]
+
+        def moves(each: int) -> int:
+            return 1 + int(self._policy.effort * min(each * work, settings.most_moves))
+
         if work:
-            moves = settings.booking_moves if new else settings.period_moves
-            plan = _last(workshop.anneal(plan, 1 + int(moves * work), settings.hot, span))
+            each = settings.booking_moves if new else settings.period_moves
+            plan = _last(workshop.anneal(plan, moves(each), settings.hot, span))
         if work and plan.score.unserved:
-            moves = 1 + int(settings.refusal_moves * work)
-            squeezed = _last(workshop.squeeze(plan, moves, span))
+            squeezed = _last(workshop.squeeze(plan, moves(settings.refusal_moves), span))
             if squeezed.score[:2] < plan.score[:2]:
-                plan = _last(workshop.anneal(squeezed, moves, settings.hot, span))
+                plan = _last(workshop.anneal(squeezed, moves(settings.booking_moves), settings.hot, span))
         return plan
 
     def _answer(self, indices: list[int]) -> None:

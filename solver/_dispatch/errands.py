@@ -104,7 +104,7 @@ class Errands:
             fits &= arrivals + tables.least_dwell + legs["ticks"][places, onward] <= due
             metres += legs["metres"][places, onward] * (len(vehicle.nodes) > 1)
         if self._plugs:  # or it would turn back to charge as soon as it got there
-            is_charger = np.isin(places, tables.chargers["place"])
+            is_charger = (places[:, None] == tables.chargers["place"]).any(axis=1)
             fits &= is_charger | (outset.range_m - legs["metres"][outset.place, places] >= self._plugs.low_m(vehicle))
         fits[0] = True
         places, metres = places[fits], metres[fits]

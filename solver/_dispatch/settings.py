@@ -1,4 +1,4 @@
-"""The dispatcher's settings. The benchmarks vary them."""
+"""The dispatcher's settings."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,10 @@ from dataclasses import dataclass
 class Settings:
     # Moves of the search.
     first_moves: int = 300  # for each booking that is known at the start
-    booking_moves: int = 8  # for each open request near a new one
+    booking_moves: int = 10  # for each open request near a new one
     refusal_moves: int = 60  # and again, before one is refused
     period_moves: int = 1
+    most_moves: int = 2000  # of any of these three at once, so that a caller never waits long
     hot: float = 0.1  # as in the search's recipe
     near_s: int = 1800  # either way from a booking's time
     early_share: float = 0.15  # of a promise, the part before the planned pickup

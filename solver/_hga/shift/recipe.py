@@ -1,4 +1,4 @@
-"""The settings of the shift's search. The ablation benchmark varies them."""
+"""The settings of the shift's search."""
 
 from dataclasses import dataclass
 
@@ -8,23 +8,24 @@ class Recipe:
     members: int = 4
     first_moves: int = 30  # for each request, in a member of the first generation
     first_share: float = 0.3  # of the budget, at most
-    mild: float = 0.5
     moves: int = 60  # and in the stretch of the day in which a child is improved
     stretch: float = 8  # its length, in typical direct rides
-    fewest: int = 1
+    fewest: int = 35  # requests in it, where they are sparse
     sweeps: float = 4  # a short budget is spread so that it covers the day so many times
     crossover: float = 0.2  # the share of children that take their stretch from a mate
     mutation: float = 0.1  # and that have it built anew
     # Temperatures and prices are multiples of a typical direct ride's cost.
     hot: float = 0.3
+    mild: float = 0.5  # the least share of that at which a child starts
     cold: float = 0.01
-    refusal: float = 60
-    first_refusal: float = 10
-    urge: float = 0.2
-    thrift: float = 20
+    refusal: float = 60  # for each passenger
+    # A stretch in which someone is left out is first squeezed, with this chance:
     squeeze: float = 0.5
-    squeeze_hot: float = 0.3
-    reach: float = 2  # a move works within so many direct rides' time of its moment
+    thrift: float = 20  # a vehicle's time then has this price,
+    first_refusal: float = 10  # and a refusal this one,
+    urge: float = 0.2  # which rises by so much each time that it is tried in vain
+    # Moves.
+    reach: float = 2.5  # a move works within so many direct rides' time of its moment
     routes: int = 3  # the most that it ruins
     string: int = 5  # the most neighbouring nodes that it lifts from each
     rivals: float = 0.05  # the share of requests near in time among which the nearest in space is ruined next

@@ -91,7 +91,7 @@ class Workshop:
         rules["typical_cost"] += extra
         self.instance = instance._replace(rules=rules)
         squeezed = self.mend(chromosome.genes)
-        steps = self.anneal(squeezed, moves, recipe.squeeze_hot, span, recipe.urge)
+        steps = self.anneal(squeezed, moves, recipe.hot, span, recipe.urge)
         try:
             for step in steps:
                 squeezed = step
