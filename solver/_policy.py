@@ -19,7 +19,7 @@ class Policy:
     waypoints: tuple[int, ...] | None = None
     """The locations at which a vehicle may wait, or change its way in passing. None is all."""
     idle: Literal["demand", "stay", "standby"] = "demand"
-    """Idle vehicles wait where demand is expected, where they are, or where they started."""
+    """Idle vehicles wait where demand is expected, where they are or next pick up, or where they started."""
     charge_below: float = 0.25
     charge_to: float = 0.8
     """Shares of a full battery. While more bookings are expected, a vehicle under the first is sent to charge, and

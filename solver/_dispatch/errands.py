@@ -92,7 +92,8 @@ class Errands:
     def _spot(self, vehicle: Vehicle, outset: Outset, leave: float) -> int:
         tables, idle, legs, (onward, due) = self._tables, self._policy.idle, self._tables.legs, vehicle.next_place()
         home = tables.problem.vehicles[vehicle.number].location
-        wanted = self._coverage.places if idle == "demand" else [home] * (idle == "standby")
+        pickup = [onward] if vehicle.nodes["item"][0] >= 0 else []
+        wanted = self._coverage.places if idle == "demand" else [home] if idle == "standby" else pickup
         heading = [vehicle.drive.destination] if vehicle.drive else []
         places = np.array([outset.place, *heading, *tables.chargers["place"], *wanted], int)
         arrivals, metres = (
@@ -114,4 +115,4 @@ class Errands:
             is_new = places != (heading or [outset.place])[0]
             prices = self._metre_price * metres + tables.problem.travel_price * self._settings.least_gain_s * is_new
             return self._coverage.best(vehicle.number, outset, places, prices)
-        return home if idle == "standby" and home in places else outset.place
+        return next((place for place in wanted if place in places), outset.place)

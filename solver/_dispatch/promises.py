@@ -18,7 +18,8 @@ def promise(tables: Tables, vehicle: Vehicle, index: int, now_s: int, width_s: i
         # Most of it lies on the side to which the pickup will be pushed: one who must arrive by a time leaves earlier.
         before_s = round(width_s * (early_share if pickup["slope"] >= 0 else 1 - early_share))
         from_s = max(window_s[0], min(planned_s - before_s, last_s - width_s))
-        if (on_the_minute_s := from_s - from_s % 60) + width_s >= planned_s:
+        on_the_minute_s = from_s - from_s % 60
+        if on_the_minute_s + width_s >= planned_s and (on_the_minute_s >= first_s or first_s <= now_s):
             from_s = on_the_minute_s
         window_s = from_s, min(from_s + width_s, last_s)
     tables.write(index, (max(window_s[0], now_s), window_s[1]))

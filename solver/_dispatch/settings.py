@@ -15,8 +15,8 @@ class Settings:
     near_s: int = 1800  # either way from a booking's time
     early_share: float = 0.15  # of a promise, the part before the planned pickup
     # A vehicle's second is priced at `thrift` passenger-seconds, times the fleet's load to the power of `steepness`.
-    thrift: float = 1
-    steepness: float = 2
+    thrift: float = 0.4
+    steepness: float = 4
     # Waiting where demand is expected.
     look_ahead_s: int = 600  # the bookings of so long gain by a move
     busy: float = 0.5  # the chance that the nearest vehicle is taken by then

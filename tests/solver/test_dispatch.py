@@ -123,5 +123,6 @@ def test_a_shift_without_vehicles_refuses_everyone():
     assert on_the_line([call(1, 0), call(2, 500), call(2, 600)], [], rules).evaluation.unserved == (0, 1, 2)
 
 
-def test_a_promise_begins_on_the_minute():
-    assert on_the_line([call(1, 3610, booked_s=0)]).answers[0].pickup_window_s == (3600, 4200)
+def test_a_promise_begins_on_the_minute_but_not_before_a_time_that_was_asked_for():
+    assert on_the_line([call(0, 3610, booked_s=3610, destination=1)]).answers[0].pickup_window_s == (3600, 4200)
+    assert on_the_line([call(1, 3610, booked_s=0)]).answers[0].pickup_window_s == (3610, 4210)
