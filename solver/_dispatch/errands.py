@@ -115,4 +115,4 @@ class Errands:
             is_new = places != (heading or [outset.place])[0]
             prices = self._metre_price * metres + tables.problem.travel_price * self._settings.least_gain_s * is_new
             return self._coverage.best(vehicle.number, outset, places, prices)
-        return next((place for place in wanted if place in places), outset.place)
+        return next((int(place) for place in wanted if place in places), outset.place)
