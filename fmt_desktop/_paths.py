@@ -19,6 +19,14 @@ def default_log() -> Path:
 
 
 def resource(name: str) -> Path:
-    """A wheel has `resources` inside this package; a checkout has it beside."""
+    return _shipped("resources") / name
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(folder: str) -> Path:
+    """A wheel has it inside this package; a checkout has it beside."""
     package = Path(__file__).parent
-    return (package if (package / "resources").is_dir() else package.parent) / "resources" / name
+    return (package if (package / folder).is_dir() else package.parent) / folder

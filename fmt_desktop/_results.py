@@ -7,8 +7,10 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from fmt_desktop._scenario.model import Ref, Routes
+from fmt_desktop._scenario.saved_plan import VisitRow
 
 BY_HAND, SHIFT, LIVE, PLANNED_SHIFT = "hand", "shift", "live", "planned"
+Mode = Literal["plan", "simulate", "live"]
 Start = Literal["fresh", "plan", "kept"]
 """From nothing, from the last plan, or from that plan with everyone it carries kept on their vehicle."""
 
@@ -106,7 +108,7 @@ class VehicleRow:
 
 @dataclass(frozen=True, kw_only=True)
 class EventRow:
-    """Something that a vehicle does in a shift."""
+    """Something that a vehicle does."""
 
     vehicle: str
     kind: str
@@ -124,13 +126,14 @@ class EventRow:
     """Who gets on or off. Older logs do not say."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class VisitRow:
-    place: Ref
-    time_s: int
-    pickups: tuple[str, ...] = ()
-    dropoffs: tuple[str, ...] = ()
-    charge_until_s: int | None = None
+class TripRow(NamedTuple):
+    """From setting out for the first pickup until the vehicle is empty again."""
+
+    vehicle: str
+    start_s: int
+    end_s: int
+    requests: tuple[str, ...]
+    """In pickup order."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +175,7 @@ class Report:
     vehicles: tuple[VehicleRow, ...]
     violations: tuple[ViolationRow, ...]
     events: tuple[EventRow, ...] = ()
-    """Of a shift: vehicle by vehicle, in the order of time."""
+    """Vehicle by vehicle, in the order of time. Older logs have none for a one-trip plan."""
     cost: int | None = None
     """Of a shift: the passengers' travel time and the driving, at their prices. Older logs have none."""
 
@@ -190,6 +193,23 @@ class Report:
                 done: Any = event.end_s if event.kind == "charging" else event.requests
                 visits[-1] = replace(visits[-1], **{_AT_A_VISIT[event.kind]: done})
         return itineraries
+
+    @cached_property
+    def trips(self) -> dict[str, list[TripRow]]:
+        """For each vehicle that makes any."""
+        trips: dict[str, list[TripRow]] = {}
+        start_s, riders = None, list[str]()
+        for before, event in zip((None, *self.events), self.events, strict=False):
+            if event.kind == "boarding":
+                if start_s is None:
+                    is_led_to = before and before.kind == "empty" and before.vehicle == event.vehicle
+                    is_direct = before and is_led_to and event.start_s - before.end_s < _LONGEST_WAIT_IN_A_TRIP_S
+                    start_s = before.start_s if before and is_direct else event.start_s
+                riders += event.requests
+            elif event.kind == "unloading" and start_s is not None and not self.load_after(event):
+                trips.setdefault(event.vehicle, []).append(TripRow(event.vehicle, start_s, event.end_s, tuple(riders)))
+                start_s, riders = None, []
+        return trips
 
     @cached_property
     def _parties(self) -> dict[str, int]:
@@ -224,6 +244,7 @@ class Report:
         )
 
 
+_LONGEST_WAIT_IN_A_TRIP_S = 600
 _AT_A_VISIT = {"unloading": "dropoffs", "boarding": "pickups", "charging": "charge_until_s"}
 
 
@@ -262,7 +283,11 @@ class Run:
 
     @property
     def is_shift(self) -> bool:
-        return self.settings.method in (SHIFT, LIVE, PLANNED_SHIFT)
+        return self.report.cost is not None or self.mode != "plan"
+
+    @property
+    def mode(self) -> Mode:
+        return "simulate" if self.settings.method == SHIFT else "live" if self.settings.method == LIVE else "plan"
 
 
 class RunSummary(NamedTuple):

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from solver._plan import Plan
-from solver._problem import NO_ROAD, Problem, travel_limit
+from solver._model.plan import Plan
+from solver._model.problem import NO_ROAD, Problem, travel_limit
 
 _START, _STATION = -1, -2  # nodes beside the requests' indices
 

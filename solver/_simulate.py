@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from solver._plan import Plan, check_plan
-from solver._policy import Policy, Shift
-from solver._problem import Problem
+from solver._model.plan import Plan, check_plan
+from solver._model.policy import Policy, Shift
+from solver._model.problem import Problem
 
 
 def simulate(

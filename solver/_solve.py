@@ -8,15 +8,15 @@ from importlib import import_module
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from solver._evaluate import Evaluation
-from solver._plan import Plan, check_plan
-from solver._problem import Problem
+from solver._hga import METHODS
+from solver._model.evaluation import Evaluation
+from solver._model.plan import Plan, check_plan
+from solver._model.problem import Problem
 
 if TYPE_CHECKING:
-    from solver._effort import Effort
-    from solver._hga.shift.effort import ShiftEffort
+    from solver._hga.shift.solving import ShiftSolving
+    from solver._trip_solving import TripSolving
 
-METHODS = ("hga", "paper", "exact")
 DEFAULT_SECONDS = 2.0
 _REPORT_EVERY_S = 0.1
 
@@ -79,34 +79,38 @@ def solve(
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
 
     # Importing these compiles the kernels or loads them. That is not search time, and evaluating needs none of it.
-    effort: Effort | ShiftEffort
+    solving: TripSolving | ShiftSolving
     if problem.one_trip:
-        module = import_module("solver._effort")
+        module = import_module("solver._trip_solving")
         if prove:
             import_module("solver._proof.prover")
         began = perf_counter()
-        effort = module.Effort(problem, method, seed, start, threads, prove=prove, repeatable=iterations is not None)
+        solving = module.TripSolving(
+            problem, method, seed, start, threads, prove=prove, repeatable=iterations is not None
+        )
     else:
-        module = import_module("solver._hga.shift.effort")
+        module = import_module("solver._hga.shift.solving")
         began = perf_counter()
-        effort = module.ShiftEffort(problem, seed, start, threads, None if seconds == math.inf else seconds, iterations)
+        solving = module.ShiftSolving(
+            problem, seed, start, threads, None if seconds == math.inf else seconds, iterations
+        )
     next_report_s = 0.0
 
     def result() -> Result:
-        plan, evaluation, lower_bound_s, optimal = effort.standing()
+        plan, evaluation, lower_bound_s, optimal = solving.standing()
         return Result(
             plan=plan,
             evaluation=evaluation,
-            iterations=effort.iterations,
+            iterations=solving.iterations,
             elapsed_s=perf_counter() - began,
             lower_bound_s=lower_bound_s,
             optimal=optimal,
         )
 
-    with closing(effort):
-        for _ in effort.pauses():
+    with closing(solving):
+        for _ in solving.pauses():
             elapsed_s = perf_counter() - began
-            if elapsed_s >= seconds or effort.iterations == iterations or (stop is not None and stop()):
+            if elapsed_s >= seconds or solving.iterations == iterations or (stop is not None and stop()):
                 break
             if on_progress is not None and elapsed_s >= next_report_s:
                 on_progress(result())

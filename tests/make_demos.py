@@ -8,15 +8,16 @@ import numpy as np
 import shapely
 
 from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, resource
+from fmt_desktop._planning.earlier_plan import to_save
 from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
-from fmt_desktop._planning.outcome import prepare
-from fmt_desktop._planning.run import solve_case
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.ground import prepare
+from fmt_desktop._planning.road_access import access_of
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._results import Settings
-from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._roads.osm.map_import import import_map
 from fmt_desktop._scenario import edits, file, rides
 from fmt_desktop._scenario.edits import station_at
-from fmt_desktop._scenario.model import Charger, Depot, Rules, Scenario, Vehicle
+from fmt_desktop._scenario.model import Charger, Depot, Prices, Rules, Scenario, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep
 from fmt_desktop._scenario.stations import Station
@@ -27,7 +28,7 @@ CLIP = (9.495, 47.185, 9.585, 47.25)
 STATION = Point(lat=47.20036, lon=9.54176)
 SCHAANWALD = Station(id="ST1", name="Schaanwald", lat=47.2143, lon=9.5648)
 WALKING_DISTANCE_M = 450
-NOTE = "Streets and stops are real (OpenStreetMap, 2013). Vehicles, passengers, shift and bus lines are invented."
+NOTE = "Streets and stops are real (OpenStreetMap, 2013). Vehicles, passengers, prices and bus lines are invented."
 LINES = {
     "West": (
         "Gamprin, Waldeck",
@@ -54,10 +55,10 @@ DAY_RATES = {6.25: 14, 7: 28, 8.5: 9, 11.5: 13, 13.5: 8, 16: 26, 18.5: 8, 20: 0}
 
 def service_area(road_map, name, keep, spacing_m):
     """The map's stops that `keep` accepts, without opposite kerbs, in a zone drawn around them."""
-    rules = Rules(max_travel_min=20, dwell_s=20, board_s=4)
+    rules = Rules(one_trip=True, max_travel_min=20, dwell_s=20, board_s=4)
     scenario = Scenario(name=name, note=NOTE, road_map=road_map, station=station_at(road_map, STATION), rules=rules)
     every_stop = edits.add(scenario, "stop", *edits.stops_of(road_map))
-    off_road = survey(every_stop).off_road
+    off_road = access_of(every_stop).off_road
     station = shapely.Point(scenario.in_metres([STATION])[0])
     stops, points = [], []
     for stop in every_stop.stops:
@@ -69,6 +70,9 @@ def service_area(road_map, name, keep, spacing_m):
             points.append(point)
     outline = shapely.MultiPoint([station, *points]).convex_hull.buffer(260).simplify(60).exterior.coords[:-1]
     return scenario.changed(stops=stops, zone=[edits.point_at(scenario, *corner) for corner in outline])
+
+
+PRICES = Prices(currency="CHF", per_vehicle_hour=55, per_km=0.3, per_kwh=0.25, fare=4)
 
 
 def with_fleet(scenario, count, seed):
@@ -100,7 +104,7 @@ def with_morning_shift(scenario, peak_per_hour, plugs):
         for vehicle, pause_s in zip(scenario.vehicles, pauses, strict=True)
     ]
     charger = Charger(id="C1", station="main", plugs=plugs, kw=22)
-    return scenario.changed(shift=shift, vehicles=fleet, chargers=[charger], lines=bus_lines(scenario))
+    return scenario.changed(shift=shift, vehicles=fleet, chargers=[charger], lines=bus_lines(scenario), prices=PRICES)
 
 
 def bus_lines(scenario):
@@ -196,9 +200,10 @@ def whole_day(area, seed):
     )
     scenario = with_day_fleet(with_trains(area)).changed(
         name="Nendeln, a whole day",
-        note=NOTE.replace("shift and", "trains, the second station and"),
-        rules=area.rules.changed(start_s=int(5.5 * HOUR), board_s=10),
+        note=NOTE.replace("prices and", "prices, trains, the second station and"),
+        rules=area.rules.changed(one_trip=False, start_s=int(5.5 * HOUR), board_s=10),
         shift=shift,
+        prices=PRICES,
         lines=bus_lines(area),
     )
     random = np.random.default_rng(seed)
@@ -211,10 +216,14 @@ def whole_day(area, seed):
 
 def write(name, scenario, vehicles, requests, seed):
     scenario = with_morning_shift(with_fleet(scenario, vehicles, seed), 13 * vehicles, 1 + vehicles // 4)
-    scenario = with_random_requests(scenario, requests, seed, at_stops=True)
-    report = solve_case(prepare(scenario).case, Settings(iterations=600)).report
-    file.save(resource(name), scenario, file.SavedPlan(routes=report.routes))
-    print(name, len(scenario.stops), "stops", report.figures)
+    save_with_a_plan(name, with_random_requests(scenario, requests, seed, at_stops=True))
+
+
+def save_with_a_plan(name, scenario):
+    ground = prepare(scenario)
+    outcome = ground.outcome_of_run(solve_named(ground.named, Settings(iterations=600)))
+    file.save(resource(name), scenario, to_save(outcome, scenario))
+    print(name, len(scenario.stops), "stops", outcome.report.figures)
 
 
 def main(extract):
@@ -223,7 +232,7 @@ def main(extract):
         road_map, "Nendeln", lambda stop: 47.19 < stop.lat < 47.2245 and 9.508 < stop.lon < 9.565, 380
     )
     write(DEMO, valley, vehicles=5, requests=26, seed=4)
-    file.save(resource(WHOLE_DAY), whole_day(valley, seed=4))
+    save_with_a_plan(WHOLE_DAY, whole_day(valley, seed=4))
     lowlands = service_area(road_map, "Nendeln rush hour", lambda stop: 47.19 < stop.lat < 47.245, 120)
     write(RUSH_HOUR, lowlands.changed(rules=lowlands.rules.changed(max_travel_min=30)), 45, 300, seed=1)
 

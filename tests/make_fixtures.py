@@ -15,6 +15,7 @@ from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._scenario import file, matrix
 from fmt_desktop._scenario.model import Charger, Depot, Disruption
 from fmt_desktop._scenario.requests import Request
+from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep, Walk
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.timetable import Pattern, Timetable, TransitStop
@@ -22,7 +23,7 @@ from fmt_desktop._scenario.values import Point
 from tests.instances import with_every_field
 from tests.towns import START_S, at, ring_with_spur, sketch, solved, stop, vehicle
 
-PLAN = file.SavedPlan(routes={"V1": ("R1",), "V2": ("R2",)}, by_hand=True)
+PLAN = SavedPlan(routes={"V1": ("R1",), "V2": ("R2",)}, by_hand=True)
 
 
 def everything(folder):

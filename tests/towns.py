@@ -2,10 +2,10 @@
 
 from xml.sax.saxutils import quoteattr
 
-from fmt_desktop._planning.outcome import prepare
-from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.ground import prepare
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._results import Settings
-from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._roads.osm.map_import import import_map
 from fmt_desktop._scenario.model import Request, Rules, Scenario, Station, Stop, Vehicle
 from fmt_desktop._scenario.shift import RateStep, ShiftRules
 from fmt_desktop._scenario.trains import parse_trains
@@ -41,7 +41,7 @@ def sketch(stops, vehicles, requests, road_map=None, **rules):
         stops=stops,
         vehicles=vehicles,
         requests=requests,
-        rules=Rules(**{"speed_kmh": 36, "detour_factor": 1} | rules),
+        rules=Rules(**{"one_trip": True, "speed_kmh": 36, "detour_factor": 1} | rules),
     )
 
 
@@ -58,7 +58,7 @@ def two_routes(**rules):
 
 def solved(scenario):
     ground = prepare(scenario)
-    return ground, ground.outcome_of_run(solve_case(ground.case, Settings(iterations=20), prove=False))
+    return ground, ground.outcome_of_run(solve_named(ground.named, Settings(iterations=20), prove=False))
 
 
 def osm_text(nodes, ways, restrictions=()):

@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         # Imported late, so that --help answers at once and only the window loads Qt.
         if arguments.osrm:
-            from fmt_desktop._planning.survey import use_routing_service
+            from fmt_desktop._planning.road_access import use_routing_service
 
             use_routing_service(arguments.osrm)
         if arguments.command is None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from fmt_desktop._cli.new_arguments import new_grammar
 from fmt_desktop._paths import DEMO, default_log, resource
 from fmt_desktop._reports.formats import FORMATS
-from solver._solve import METHODS
+from solver._hga import METHODS
 
 _COMMANDS = {
     "demo": "write a demo scenario",

@@ -8,9 +8,9 @@ from fmt_desktop._cli import output
 from fmt_desktop._cli.console import errors_of, load_solver, stop_on_interrupt, tell, warn
 from fmt_desktop._files import is_archive, keep_previous, read_bytes, write_atomically
 from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, resource
-from fmt_desktop._planning.case import Case, case_of, case_of_matrix
-from fmt_desktop._planning.run import solve_case
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.named_problem import NamedProblem, instance_problem, one_trip_problem
+from fmt_desktop._planning.road_access import access_of
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario import matrix as matrix_file
@@ -39,10 +39,10 @@ def matrix(arguments: Namespace) -> None:
         shifts.print_instance(arguments.file)
         return
     scenario = file.load(arguments.file).scenario
-    case = _case(scenario, arguments.file, every_stop=True)
+    named = _named(scenario, arguments.file, every_stop=True)
     places = scenario.places()
-    coordinates = [places[ref] for ref in case.locations]
-    print(json.dumps(matrix_file.to_document(case.problem, case.vehicle_ids, case.request_ids, coordinates)))
+    coordinates = [places[ref] for ref in named.locations]
+    print(json.dumps(matrix_file.to_document(named.problem, named.vehicle_ids, named.request_ids, coordinates)))
 
 
 def solve(arguments: Namespace) -> None:
@@ -50,18 +50,18 @@ def solve(arguments: Namespace) -> None:
     source: Scenario | matrix_file.MatrixInstance
     if is_archive(data):
         source = file.from_bytes(data, str(path)).scenario
-        case = _case(source, path)
+        named = _named(source, path)
         warn(f"{advice} See: fmt-desktop plan" for advice in filter(None, [shift_advice(source)]))
     else:
         source = matrix_file.from_bytes(data, str(path))
-        case = case_of_matrix(source, path.name)
+        named = instance_problem(source, path.name)
         warn(source.warnings)
     load_solver()
     settings = Settings(
         method=arguments.method, seed=arguments.seed, seconds=arguments.seconds, iterations=arguments.iterations
     )
     with stop_on_interrupt() as stop:
-        run = solve_case(case, settings, stop)
+        run = solve_named(named, settings, stop)
     run_id = None
     try:
         run_id = arguments.recorder.record(run, data if isinstance(source, Scenario) else source)
@@ -105,8 +105,8 @@ def history(arguments: Namespace) -> None:
         tell(f"No runs in {arguments.log} yet.")
 
 
-def _case(scenario: Scenario, path: Path, *, every_stop: bool = False) -> Case:
+def _named(scenario: Scenario, path: Path, *, every_stop: bool = False) -> NamedProblem:
     with errors_of(path):
-        case = case_of(survey(scenario), every_stop=every_stop)
-    warn(case.off_road.values())
-    return case
+        named = one_trip_problem(access_of(scenario), every_stop=every_stop)
+    warn(named.off_road.values())
+    return named

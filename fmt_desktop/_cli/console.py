@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Event
 
 from fmt_desktop._errors import UserError
-from solver._kernels import load_kernels
+from solver._compiling import load_kernels
 
 
 def tell(message: str) -> None:

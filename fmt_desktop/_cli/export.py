@@ -7,9 +7,9 @@ from fmt_desktop._cli.console import errors_of, tell, warn
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import write_atomically
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.outcome import Outcome, prepare
-from fmt_desktop._planning.run import solve_case
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.ground import prepare, reopen, with_one_trip
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._reports.export import export
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._reports.offscreen import start_painting
@@ -37,29 +37,32 @@ def export_plan(arguments: Namespace) -> None:
         tell(f"Wrote {path}.")
 
 
-def _logged(arguments: Namespace, wanted: Collection[str]) -> Outcome | ShiftOutcome:
+def _logged(arguments: Namespace, wanted: Collection[str]) -> Outcome:
     log = Log(arguments.log)
     run, scenario = log.reopen(arguments.run)
     if scenario is not None:
-        return ShiftOutcome(scenario, run) if run.is_shift else prepare(scenario).outcome_of_run(run)
+        return reopen(scenario, run)[1]
     which = f"{arguments.log}: run {arguments.run}"
     if not run.is_shift:
         raise UserError(f"{which} was on a matrix instance. Use solve --json for its plan.")
     if not set(wanted).issubset(_WITHOUT_A_MAP):
         offered = ", ".join(f"--{name}" for name in _WITHOUT_A_MAP)
         raise UserError(f"{which} was on a shift instance, which has no map. It gives only {offered}.")
-    return ShiftOutcome(log.shift_instance(arguments.run), run)
+    return Outcome.of_run(log.shift_instance(arguments.run), run)
 
 
 def _saved_or_solved(arguments: Namespace) -> Outcome:
     scenario, plan = file.load(arguments.file)
+    advice = shift_advice(scenario)
+    # Without a plan, one trip is solved, as `solve` does, unless that would not do the requests justice.
+    scenario = with_one_trip(scenario) if plan is None and not advice else scenario
     with errors_of(arguments.file):
         ground = prepare(scenario)
-    if advice := shift_advice(scenario):
+    if advice and scenario.rules.one_trip:
         warn([f"{advice} See: fmt-desktop plan, then export --run"])
     if plan is not None:
         return ground.outcome_of_saved(plan)
     tell(f"{arguments.file} has no saved plan, so it is solved first.")
-    run = solve_case(ground.case, Settings())
+    run = solve_named(ground.named, Settings())
     Log(arguments.log, tell).record(run, scenario)
     return ground.outcome_of_run(run)

@@ -11,8 +11,8 @@ from fmt_desktop._scenario import file
 from fmt_desktop._scenario.stations import MAX_STATIONS, Train
 from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._tables.fields import ALL_KINDS, FIELDS, KINDS
 from fmt_desktop._tables.reading import Choices, Content, Doubt, Note
+from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, FIELDS, KINDS
 from fmt_desktop._units import counted
 
 _HINTS = {

@@ -7,7 +7,7 @@ from typing import Any
 from fmt_desktop._results import Run, RunSummary, proof
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._tables.columns import Column
+from fmt_desktop._tables.results.columns import Column
 from fmt_desktop._units import counted, distance, minutes
 
 

@@ -6,18 +6,19 @@ from typing import Any
 
 from fmt_desktop._cli.output import GivenIds, search_text, table_text
 from fmt_desktop._errors import listed
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.setup import Setup
 from fmt_desktop._planning.yardstick import saving_in_words
 from fmt_desktop._results import PLANNED_SHIFT, PassengerRow, VisitRow
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Ref, Scenario
-from fmt_desktop._tables.shift_columns import SHIFT_FIGURES, SHIFT_VEHICLES
+from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES, SHIFT_VEHICLES
 from fmt_desktop._units import clock, counted
 
 
-def shift_document(outcome: ShiftOutcome, run_id: int | None, shift: Setup | MatrixInstance) -> dict[str, Any]:
+def shift_document(outcome: Outcome, run_id: int | None, shift: Setup | MatrixInstance) -> dict[str, Any]:
     run, report, figures = outcome.run, outcome.report, asdict(outcome.figures)
+    assert run is not None
     rows, ids, location = report.passengers, GivenIds(outcome.given), _numbering(shift)
 
     def visit_entry(visit: VisitRow) -> dict[str, Any]:
@@ -64,12 +65,13 @@ def _answer(row: PassengerRow) -> dict[str, Any]:
     return {"request": row.request, "answered_s": row.answered_s, "pickup_window_s": window_s}
 
 
-def shift_text(outcome: ShiftOutcome, run_id: int | None) -> str:
+def shift_text(outcome: Outcome, run_id: int | None) -> str:
     return "\n\n".join(filter(None, _paragraphs(outcome, run_id)))
 
 
-def _paragraphs(outcome: ShiftOutcome, run_id: int | None) -> Iterator[str]:
+def _paragraphs(outcome: Outcome, run_id: int | None) -> Iterator[str]:
     run, report, (start_s, end_s) = outcome.run, outcome.report, outcome.span_s
+    assert run is not None
     is_generated = isinstance(outcome.given, Scenario) and outcome.given.shift.demand == "generator"
     yield (
         f"{run.scenario_name}: {clock(start_s)} to {clock(end_s - end_s % 60)},"

@@ -7,8 +7,8 @@ from pathlib import Path
 from fmt_desktop._cli.console import errors_of, load_solver, stop_on_interrupt, warn
 from fmt_desktop._cli.shift_output import shift_document, shift_text
 from fmt_desktop._files import is_archive, read_bytes
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.demand import demand_of
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import Setup, set_up
 from fmt_desktop._scenario import file, matrix
@@ -54,7 +54,7 @@ def simulate(arguments: Namespace) -> None:
     _log_and_print(outcome, shift, data, arguments)
 
 
-def _log_and_print(outcome: ShiftOutcome, shift: Setup | MatrixInstance, data: bytes, arguments: Namespace) -> None:
+def _log_and_print(outcome: Outcome, shift: Setup | MatrixInstance, data: bytes, arguments: Namespace) -> None:
     run_id = None
     try:
         run_id = arguments.recorder.record(outcome.run, data if isinstance(shift, Setup) else shift)
@@ -66,8 +66,10 @@ def print_instance(path: Path) -> None:
     scenario = file.load(path).scenario
     with errors_of(path):
         setup = set_up(scenario)
-        case = setup.case(demand_of(scenario))
-    warn([*setup.warnings, *matrix.left_unsaid(case.problem, setup.policy)])
+        named = setup.named(demand_of(scenario))
+    warn([*setup.warnings, *matrix.left_unsaid(named.problem, setup.policy)])
     places = scenario.places()
-    coordinates = [places[ref] for ref in case.locations]
-    print(json.dumps(matrix.to_document(case.problem, case.vehicle_ids, case.request_ids, coordinates, setup.policy)))
+    coordinates = [places[ref] for ref in named.locations]
+    print(
+        json.dumps(matrix.to_document(named.problem, named.vehicle_ids, named.request_ids, coordinates, setup.policy))
+    )

@@ -27,8 +27,8 @@ from fmt_desktop._planning.shift.sweep import (
     sweep,
     verdict,
 )
-from fmt_desktop._tables.export import Sheet, to_csv
-from fmt_desktop._tables.fleet_columns import fleet_columns
+from fmt_desktop._tables.files.writing import Sheet, to_csv
+from fmt_desktop._tables.results.fleet_columns import fleet_columns
 from fmt_desktop._units import counted
 
 

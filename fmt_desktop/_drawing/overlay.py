@@ -15,8 +15,8 @@ from fmt_desktop._drawing.labels import Labeller
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._drawing.routes import FEW_ROUTES, paint_lines, paint_routes, route_colour
 from fmt_desktop._drawing.waits import WIDEST_RADIUS, paint_waits
-from fmt_desktop._planning.survey import disrupted_roads
-from fmt_desktop._roads.finder import finder_for
+from fmt_desktop._planning.road_access import disrupted_roads
+from fmt_desktop._roads.routing.finder import finder_for
 from fmt_desktop._scenario.values import Ref
 
 _ORDER = ("disruption", "dropoff", "request", "stop", "charger", "vehicle", "station")
@@ -66,7 +66,7 @@ class _Overlay:
         self._pins = scenario.pins()
         self._plugged = {self._at[ref] for ref, plugs in layout.plugs.items() if plugs and ref in self._at}
         self._selected = set(map(layout.marker_of, picture.selection))
-        self._off_road = picture.survey.off_road if picture.survey else {}
+        self._off_road = picture.access.off_road if picture.access else {}
         self._labeller = Labeller(QRectF(0, 0, camera.width, camera.height))
         self._label: Callable[..., None] = partial(self._labeller.label, painter, colours.land)
 
@@ -89,14 +89,14 @@ class _Overlay:
 
     def paint_connectors(self) -> None:
         """From each point to where a vehicle stops for it."""
-        survey = self._picture.survey
-        if survey is None:
+        access = self._picture.access
+        if access is None:
             return
-        pixels = self._camera.to_screen(survey.snaps.points)
+        pixels = self._camera.to_screen(access.snaps.points)
         for ref, (x, y) in self._at.items():
-            if ref in survey.index and survey.snaps.gaps_m[survey.index[ref]] > 9 * self._camera.metres_per_px:
-                colour = self._colours.bad if ref in survey.off_road else self._colours.quiet
-                road_x, road_y = pixels[survey.index[ref]]
+            if ref in access.index and access.snaps.gaps_m[access.index[ref]] > 9 * self._camera.metres_per_px:
+                colour = self._colours.bad if ref in access.off_road else self._colours.quiet
+                road_x, road_y = pixels[access.index[ref]]
                 ink.line(self._painter, x, y, road_x, road_y, ink.pen(colour, 1.3, (3, 3)))
                 ink.disc(self._painter, road_x, road_y, 2, colour, None)
 

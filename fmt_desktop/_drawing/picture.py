@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._planning.survey import Survey
+from fmt_desktop._planning.road_access import RoadAccess
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
@@ -66,7 +66,7 @@ class Picture:
     layout: Layout
     outcome: Outcome | None = None
     out_of_date: bool = False
-    survey: Survey | None = None
+    access: RoadAccess | None = None
     selection: frozenset[Ref] = frozenset()
     rival: Outcome | None = None
     """Another plan to compare with: each is then drawn in one colour."""
@@ -116,8 +116,8 @@ class Picture:
         ).union(*self.rides)
 
     def looks_like(self, other: "Picture") -> bool:
-        snaps, other_snaps = (one.survey and one.survey.snaps for one in (self, other))
-        return snaps is other_snaps and replace(self, survey=other.survey) == other
+        snaps, other_snaps = (one.access and one.access.snaps for one in (self, other))
+        return snaps is other_snaps and replace(self, access=other.access) == other
 
     def is_dimmed(self, ref: Ref) -> bool:
         return bool(self.focus) and ref not in self.places_in_focus

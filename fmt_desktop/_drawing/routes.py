@@ -60,9 +60,9 @@ def paint_lines(painter: QPainter, camera: Camera, picture: Picture, colours: Co
     for number, line in enumerate(picture.lines):
         calls = [ref for ref in line_calls(line) if ref in picture.layout.index]
         points = np.array([picture.layout.point(ref) for ref in calls])
-        if picture.survey is not None and len(calls) > 1:
+        if picture.access is not None and len(calls) > 1:
             points = np.concatenate(
-                [points[:1], *(one for one in picture.survey.lines(list(pairwise(calls))) if one is not None)]
+                [points[:1], *(one for one in picture.access.lines(list(pairwise(calls))) if one is not None)]
             )
         pixels = _beside(_pixels(camera, points), 4 * (number % _LANES - 1))
         painter.strokePath(ink.path_of(pixels), ink.pen(colours.route(number), 4))

@@ -8,14 +8,14 @@ import numpy as np
 from fmt_desktop._drawing.chart import Chart, Series
 from fmt_desktop._drawing.charts import steps
 from fmt_desktop._drawing.colours import Colours, faded
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.sweep import Service, Target
 
 _SAMPLES = 480
 _MOST_LINES = 9
 
 
-def charge_over_time(outcome: ShiftOutcome, colours: Colours) -> Chart | None:
+def charge_over_time(outcome: Outcome, colours: Colours) -> Chart | None:
     times_s, ranges_km = np.linspace(*outcome.span_s, _SAMPLES), {}
     for row in outcome.report.vehicles:
         points = [(outcome.span_s[0], row.range_m)]
@@ -39,7 +39,7 @@ def charge_over_time(outcome: ShiftOutcome, colours: Colours) -> Chart | None:
     return Chart("Time", "Range left (km)", outcome.span_s, (0, top), tuple(series), clock_x=True)
 
 
-def waiting_over_time(outcome: ShiftOutcome, colours: Colours) -> Chart:
+def waiting_over_time(outcome: Outcome, colours: Colours) -> Chart:
     times_s, rows = np.linspace(*outcome.span_s, _SAMPLES), outcome.report.passengers
 
     def so_far(moments_s: Sequence[float | None]) -> np.ndarray:

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QPainter
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.chart import clock_ticks
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._planning.shift.figures import VehicleFigures
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.figures import VehicleFigures
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import PassengerRow
 
 HEAD_PX, ROW_PX, TRAINS_PX = 54, 20, 14
@@ -28,7 +28,7 @@ class Call(NamedTuple):
     """Those who are to catch it, or come from it."""
 
 
-def calls_of(outcome: ShiftOutcome) -> list[Call]:
+def calls_of(outcome: Outcome) -> list[Call]:
     """The trains during the shift, and any other that someone has named."""
     riders = defaultdict(list)
     for row in outcome.report.passengers:
@@ -44,7 +44,7 @@ def calls_of(outcome: ShiftOutcome) -> list[Call]:
 
 
 class ShiftTimeline:
-    def __init__(self, outcome: ShiftOutcome, rect: QRectF) -> None:
+    def __init__(self, outcome: Outcome, rect: QRectF) -> None:
         self._outcome, self._rect = outcome, rect
         self._start_s, end_s = outcome.span_s
         self._px_per_s = max(1, rect.width() - _NAME_PX - _END_PX) / (end_s - self._start_s)

@@ -10,14 +10,14 @@ from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.picture import Layout, Picture
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario.model import Ref
 
 WIDEST_RADIUS = 17
 _RAMP = ("#f7e27a", "#f5a742", "#d9534f", "#7a1f6b")  # darker and larger with the wait, so it reads without colour
 
 
-def shift_picture(outcome: ShiftOutcome) -> Picture:
+def shift_picture(outcome: Outcome) -> Picture:
     waits_s = {
         one.stop: math.inf if one.mean_wait_s is None else one.mean_wait_s
         for one in outcome.stops

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import shapely
 
 from fmt_desktop._roads.bounds import Bounds, widened
-from fmt_desktop._roads.finder import area_within
 from fmt_desktop._roads.projection import projection_around
+from fmt_desktop._roads.routing.finder import area_within
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Scenario, Stop, Vehicle
 from fmt_desktop._scenario.values import Point

@@ -10,18 +10,18 @@ import shapely
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.area import circle, clip_around, stops_in_feed, stops_on_map, with_timetable
 from fmt_desktop._planning.kerbs import with_kerbs_merged
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import STATION, Scenario
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.trains import joined
 from fmt_desktop._scenario.values import Point, Ref
-from fmt_desktop._tables.area import Area
-from fmt_desktop._tables.fields import ALL_KINDS, folded
-from fmt_desktop._tables.grid import Source
-from fmt_desktop._tables.place_index import PlaceIndex
+from fmt_desktop._tables.files.grid import Source
+from fmt_desktop._tables.lookup.area import Area
+from fmt_desktop._tables.lookup.place_index import PlaceIndex
 from fmt_desktop._tables.reader import open_table, read_table
 from fmt_desktop._tables.reading import Choices, Content, Doubt, Note, Reading
+from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, folded
 from fmt_desktop._transit.gtfs import Feed, open_feed
 from fmt_desktop._units import counted
 
@@ -83,13 +83,13 @@ def create_scenario(recipe: Recipe, warn: Warn) -> Scenario:
         raise UserError(f"No table has a column “{unknown[0]}”.")
     if recipe.merge_kerbs:
         scenario = with_kerbs_merged(scenario)
-    for sentence in survey(scenario, offline=True).off_road.values():
+    for sentence in access_of(scenario, offline=True).off_road.values():
         warn(Note(sentence))
     return scenario
 
 
 def _on_the_map(recipe: Recipe, sources: Mapping[Content, Source], warn: Warn) -> Scenario:
-    from fmt_desktop._roads.osm_import import import_map  # osmium is needed for nothing else
+    from fmt_desktop._roads.osm.map_import import import_map  # osmium is needed for nothing else
 
     points = [recipe.station, *(point for _, point in recipe.other_stations)]
     alone = Scenario(station=edits.station_at(None, recipe.station))
@@ -105,7 +105,7 @@ def _on_the_map(recipe: Recipe, sources: Mapping[Content, Source], warn: Warn) -
         station = edits.station_at(road_map, point)
         name = name[:300] or (station_id if station.name == Station.model_fields["name"].default else station.name)
         scenario = edits.add(scenario, "station", station.changed(id=station_id, name=name))
-    off_road = survey(scenario, offline=True).off_road
+    off_road = access_of(scenario, offline=True).off_road
     for station in scenario.stations:
         if refusal := off_road.get(Ref("station", station.id)):
             west, south, east, north = road_map.about.bounds

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.survey import travel_in
-from fmt_desktop._roads.finder import area_within
+from fmt_desktop._planning.road_access import travel_in
+from fmt_desktop._roads.routing.finder import area_within
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Request, Scenario, Vehicle
 from fmt_desktop._scenario.values import Point

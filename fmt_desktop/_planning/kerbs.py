@@ -7,8 +7,8 @@ from typing import Any
 
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Scenario, Stop
-from fmt_desktop._tables.fields import folded
-from fmt_desktop._tables.place_index import KERBS_APART_M
+from fmt_desktop._tables.lookup.place_index import KERBS_APART_M
+from fmt_desktop._tables.vocabulary.fields import folded
 
 _ACROSS_THE_ROAD_M = 40
 # What tells the kerbs of one stop apart, as in “Mill Lane (NE-bound)” or “Market Square, Stand 4”.

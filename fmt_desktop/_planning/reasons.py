@@ -1,16 +1,16 @@
 """Why a request is left behind or refused, in a sentence."""
 
-from fmt_desktop._planning.case import Case
+from fmt_desktop._planning.named_problem import NamedProblem
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._units import clock, counted, distance, duration
-from solver._explain import Cause, Reason
-from solver._problem import ride_limit, windows
+from solver._model import ride_limit, windows
+from solver._whatif import Cause, Reason
 
 
-def reason_text(case: Case, index: int, row: PassengerRow, reason: Reason) -> str:
-    if row.request in case.stranded:
-        return case.stranded[row.request]
-    closest = "" if reason.vehicle is None else case.vehicle_ids[reason.vehicle]
+def reason_text(named: NamedProblem, index: int, row: PassengerRow, reason: Reason) -> str:
+    if row.request in named.stranded:
+        return named.stranded[row.request]
+    closest = "" if reason.vehicle is None else named.vehicle_ids[reason.vehicle]
     short, seated = reason.shortfall, row.party - row.wheelchairs
     sentences = {
         Cause.NO_VEHICLE: "There is no vehicle in service.",
@@ -26,17 +26,17 @@ def reason_text(case: Case, index: int, row: PassengerRow, reason: Reason) -> st
         Cause.CROWDED_OUT: "Crowded out: the vehicles that could come have no seats, range or time to spare.",
         Cause.LEFT_OUT: f"It is not in this plan, though {closest} could take it.",
     }
-    if case.problem.one_trip:
+    if named.problem.one_trip:
         return sentences[reason.cause]
-    sentences |= _in_a_shift(case, index, row, closest, short)
-    pin = case.problem.requests[index].vehicle
+    sentences |= _in_a_shift(named, index, row, closest, short)
+    pin = named.problem.requests[index].vehicle
     is_narrowed = pin is not None and reason.cause not in (Cause.NO_ROAD_TO_STATION, Cause.IMPOSSIBLE_TIMES)
-    pinned = f" It is pinned to {case.vehicle_ids[pin or 0]}, so no other was tried." if is_narrowed else ""
+    pinned = f" It is pinned to {named.vehicle_ids[pin or 0]}, so no other was tried." if is_narrowed else ""
     return sentences[reason.cause] + pinned
 
 
-def _in_a_shift(case: Case, index: int, row: PassengerRow, closest: str, short: int) -> dict[Cause, str]:
-    has_depots = any(vehicle.end_location is not None for vehicle in case.problem.vehicles)
+def _in_a_shift(named: NamedProblem, index: int, row: PassengerRow, closest: str, short: int) -> dict[Cause, str]:
+    has_depots = any(vehicle.end_location is not None for vehicle in named.problem.vehicles)
     taken = "give their seats, range or time" if row.answered_s is None else "have promised their seats, range or time"
     suitable = "vehicle with seats for the rest" if row.party > row.wheelchairs else "vehicle"
     return {
@@ -44,7 +44,7 @@ def _in_a_shift(case: Case, index: int, row: PassengerRow, closest: str, short: 
             f"It needs {counted(row.wheelchairs, 'wheelchair place')}, and no {suitable} has"
             + (f" more than {row.wheelchairs - short}." if row.wheelchairs > short else " any.")
         ),
-        Cause.IMPOSSIBLE_TIMES: _impossible_times(case, index, row, short),
+        Cause.IMPOSSIBLE_TIMES: _impossible_times(named, index, row, short),
         Cause.NO_ROAD_FROM_VEHICLES: (
             f"No vehicle with enough seats has a road to {row.place}{' and on to its depot' * has_depots}."
         ),
@@ -59,8 +59,8 @@ def _in_a_shift(case: Case, index: int, row: PassengerRow, closest: str, short: 
     }
 
 
-def _impossible_times(case: Case, index: int, row: PassengerRow, short: int) -> str:
-    problem, request = case.problem, case.problem.requests[index]
+def _impossible_times(named: NamedProblem, index: int, row: PassengerRow, short: int) -> str:
+    problem, request = named.problem, named.problem.requests[index]
     (opens_s, closes_s), (_, due_s) = windows(problem, request)
     heard_s = max(problem.start_s, row.answered_s or 0)
     when = f"when the shift starts at {clock(heard_s)}" if heard_s == problem.start_s else f"at {clock(heard_s)}"

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 import solver
-from fmt_desktop._planning.outcome import Ground, Outcome, prepare
+from fmt_desktop._planning.ground import Ground, prepare
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.run import check_by_solving
 from fmt_desktop._planning.why import lifted
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, Vehicle, pickup_place
 from fmt_desktop._units import clock, counted
-from solver._problem import travel_limit
+from solver._model import travel_limit
 
 _MOST_OFFERED = 3
 _MOST_TRIES_OF_A_KIND = 3
@@ -40,14 +41,14 @@ class _Change(NamedTuple):
 
 def remedies(ground: Ground, outcome: Outcome, request_id: str, checkpoint: Callable[[], None]) -> list[Remedy]:
     """Smallest first, and at most one of a kind."""
-    if request_id in ground.case.need_a_shift:
+    if request_id in ground.named.need_a_shift:
         return []
     found: dict[str, Remedy] = {}
     tries: list[str] = []
     for change in sorted(_changes(ground, outcome, request_id), key=lambda change: change.size):
         if change.kind not in found and tries.count(change.kind) < _MOST_TRIES_OF_A_KIND:
             tries.append(change.kind)
-            if remedy := _checked(change, ground.survey.scenario, outcome, request_id, checkpoint):
+            if remedy := _checked(change, ground.scenario, outcome, request_id, checkpoint):
                 found[change.kind] = remedy
         if len(found) == _MOST_OFFERED or "none" in found:
             break
@@ -63,30 +64,30 @@ def _checked(
     except ValidationError:  # past what a scenario can hold
         return None
     others = {Ref("request", r.request) for r in before.report.passengers if not r.vehicle and r.request != request_id}
-    run = check_by_solving(prepare(edits.remove(changed, others), checkpoint).case, before.report.routes, checkpoint)
+    run = check_by_solving(prepare(edits.remove(changed, others), checkpoint).named, before.report, checkpoint)
     if run.report.figures.unserved:
         return None
     ground = prepare(changed, checkpoint)
-    after = ground.outcome_of(ground.case.plan_of(run.report.routes))
+    after = ground.outcome_of(ground.named.plan_of(run.report.routes))
     if not after.in_breach <= before.in_breach:
         return None
     return Remedy(change.text, ground, replace(after, run=replace(run, report=after.report, samples=())))
 
 
 def _changes(ground: Ground, outcome: Outcome, request_id: str) -> Iterator[_Change]:
-    scenario = ground.survey.scenario
+    scenario = ground.scenario
     request = scenario.find(Ref("request", request_id))
     extra = _extra_vehicle(scenario, request)
     for change in _unblockings(ground, request):
         yield change
         both = partial(_one_then_other, change.edit, extra.edit)
         yield _Change(change.size + _ADD, "add", f"{change.text}, and {_uncapitalised(extra.text)}", both)
-    if request_id in ground.case.stranded:
+    if request_id in ground.named.stranded:
         return
     yield _Change(0, "none", "Change nothing, and plan again", lambda scenario: scenario)
     yield extra
     move = lifted(ground, outcome, request_id)
-    for index, vehicle_id in enumerate(ground.case.vehicle_ids):
+    for index, vehicle_id in enumerate(ground.named.vehicle_ids):
         for violations in (move.alone(index), move.best_option(index).violations):
             if violations and violations[0].kind != "unreachable":
                 yield _loosening(ground, vehicle_id, violations)
@@ -100,16 +101,16 @@ def _changes(ground: Ground, outcome: Outcome, request_id: str) -> Iterator[_Cha
 
 def _unblockings(ground: Ground, request: Request) -> Iterator[_Change]:
     """Taking back a closure, a withdrawal or a pin."""
-    survey, scenario, place = ground.survey, ground.survey.scenario, pickup_place(request)
-    if place in survey.withdrawn:
+    access, scenario, place = ground.access, ground.scenario, pickup_place(request)
+    if place in access.withdrawn:
         yield _Change(_REOPEN, "stop", f"Reopen {scenario.find(place).label}", _update(place, closed=False))
     if request.id in scenario.pins():
         yield _Change(_RELEASE, "pin", "Release its pin", partial(edits.pin, vehicle_of={request.id: None}))
-    gap_m = math.ceil(max(survey.snaps.gaps_m[survey.index[ref]] for ref in (place, STATION)))
+    gap_m = math.ceil(max(access.snaps.gaps_m[access.index[ref]] for ref in (place, STATION)))
     if gap_m > scenario.rules.snap_limit_m:
         text = f"Accept points up to {gap_m:,} m from a road"
         yield _Change(_REOPEN, "gap", text, lambda s: s.changed(rules=s.rules.changed(snap_limit_m=gap_m)))
-    here = survey.snaps.points[survey.index[place]]
+    here = access.snaps.points[access.index[place]]
     for disruption in scenario.disruptions:
         apart_m = float(((scenario.in_metres(disruption.points) - here) ** 2).sum(axis=1).min() ** 0.5)
         text = f"{'Lift the slowing of' if disruption.speed_percent else 'Reopen'} {disruption.name or disruption.id}"
@@ -125,14 +126,14 @@ def _unblockings(ground: Ground, request: Request) -> Iterator[_Change]:
         if not vehicle.in_service:
             size = _RELEASE if scenario.pins().get(request.id) == vehicle.id else _RETURN
             yield _Change(size, "return", f"Return {vehicle.id} to service", _update(ref, in_service=True))
-        elif vehicle.held_route is not None and request.id not in ground.case.stranded:
+        elif vehicle.held_route is not None and request.id not in ground.named.stranded:
             yield _Change(_RELEASE, "hold", f"Release the route of {vehicle.id}", _update(ref, held_route=None))
 
 
 def _loosening(ground: Ground, vehicle_id: str, violations: tuple[solver.Violation, ...]) -> _Change:
     """Raise just the limits that a route would break, by just enough."""
-    case, ref = ground.case, Ref("vehicle", vehicle_id)
-    vehicle = case.problem.vehicles[case.vehicle_index[vehicle_id]]
+    named, ref = ground.named, Ref("vehicle", vehicle_id)
+    vehicle = named.problem.vehicles[named.vehicle_index[vehicle_id]]
     changes: dict[Ref, dict[str, Any]] = {ref: {}}
     sizes: dict[str, float] = {}
     texts: dict[str, str] = {}
@@ -150,8 +151,8 @@ def _loosening(ground: Ground, vehicle_id: str, violations: tuple[solver.Violati
             changes[ref]["done_by_s"] = done_by_s = -(-((vehicle.done_by_s or 0) + excess) // 60) * 60
             sizes[kind], texts[kind] = excess / 3600, f"keep {vehicle_id} on duty until {clock(done_by_s)}"
         elif violation.request is not None:
-            limit_s = travel_limit(case.problem, case.problem.requests[violation.request]) or 1
-            late.append(case.request_ids[violation.request])
+            limit_s = travel_limit(named.problem, named.problem.requests[violation.request]) or 1
+            late.append(named.request_ids[violation.request])
             changes[Ref("request", late[-1])] = {
                 "max_travel_min": (limit_min := math.ceil((limit_s + excess) / 6) / 10)
             }

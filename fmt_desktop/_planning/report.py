@@ -1,29 +1,82 @@
 """Put the evaluator's numbers into rows and sentences."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import solver
-from fmt_desktop._planning.case import Case
+from fmt_desktop._planning.events import events_of
+from fmt_desktop._planning.named_problem import NamedProblem
 from fmt_desktop._planning.reasons import reason_text
 from fmt_desktop._results import PassengerRow, Report, VehicleRow, ViolationRow
 from fmt_desktop._scenario.model import STATION
-from fmt_desktop._units import counted, distance, duration
-from solver._explain import Cause, explain_unserved
-from solver._problem import destination_of, traffic_of, travel_limit
+from fmt_desktop._units import clock, counted, distance, duration
+from solver._model import destination_of, duty_start, traffic_of, travel_limit
+from solver._whatif import Cause, Reason, explain_unserved
 
 _NO_ROAD = (Cause.NO_ROAD_TO_STATION, Cause.NO_ROAD_FROM_VEHICLES)
 
 
-def report_on(case: Case, plan: solver.Plan, evaluation: solver.Evaluation | None = None) -> Report:
-    """Of one trip for each vehicle."""
-    evaluation = evaluation or solver.evaluate(case.problem, plan)
-    passengers, vehicles = passenger_rows(case, evaluation), vehicle_rows(case, plan, evaluation)
-    violations = [broken_limit(case, plan, violation) for violation in evaluation.violations]
-    for index, reason in explain_unserved(case.problem, plan, evaluation).items():
-        row = passengers[index] = replace(passengers[index], reason=reason_text(case, index, passengers[index], reason))
-        location = case.problem.requests[index].location
-        is_withdrawn = row.request in case.need_a_shift or (
-            row.request in case.stranded and case.off_road.keys().isdisjoint([case.locations[location], STATION])
+def report_on(
+    named: NamedProblem,
+    plan: solver.Plan,
+    evaluation: solver.Evaluation | None = None,
+    answers: Sequence[solver.Answer] | None = None,
+) -> Report:
+    """Only dispatch has `answers`. There, a request with neither a vehicle nor a reason has not been answered yet."""
+    evaluation, is_one_trip = evaluation or solver.evaluate(named.problem, plan), named.problem.one_trip
+    rows, heard_s = _passenger_rows(named, evaluation), {one.request: one.answered_s for one in answers or ()}
+    for answer in answers or ():
+        from_s, until_s = answer.pickup_window_s or (None, None)
+        row = rows[answer.request]
+        rows[answer.request] = replace(
+            row, answered_s=answer.answered_s, promised_from_s=from_s, promised_until_s=until_s
+        )
+    refused = replace(evaluation, unserved=tuple(i for i in evaluation.unserved if answers is None or i in heard_s))
+    reasons = explain_unserved(_on_duty(named.problem), plan, refused, heard_s) if refused.unserved else {}
+    for index, reason in reasons.items():
+        row = rows[index]
+        rows[index] = replace(row, refused_s=row.answered_s, reason=reason_text(named, index, row, reason))
+    # In a shift, a pinned request that is refused breaks no limit: its reason names the pin.
+    broken = (
+        v for v in evaluation.violations if is_one_trip or v.kind != "pin" or v.request not in evaluation.unserved
+    )
+    violations = [broken_limit(named, plan, violation) for violation in broken]
+    violations += _left_behind(named, rows, reasons) if is_one_trip else _broken_promises(rows)
+    vehicles, cost = _vehicle_rows(named, plan, evaluation), None if is_one_trip else evaluation.cost
+    return Report(tuple(rows), tuple(vehicles), tuple(violations), events_of(named, evaluation), cost)
+
+
+def _on_duty(problem: solver.Problem) -> solver.Problem:
+    """A duty that begins with a break really begins after it."""
+    vehicles = tuple(
+        replace(
+            v,
+            available_s=max(
+                [v.available_s, *(to_s for from_s, to_s in v.breaks_s if from_s <= duty_start(problem, v))]
+            ),
+        )
+        for v in problem.vehicles
+    )
+    return problem if vehicles == problem.vehicles else replace(problem, vehicles=vehicles)
+
+
+def _broken_promises(rows: Sequence[PassengerRow]) -> Iterator[ViolationRow]:
+    for row in rows:
+        if row.breaks_promise:
+            window = f"{clock(row.promised_from_s or 0)} to {clock(row.promised_until_s or 0)}"
+            message = f"{row.request} is not picked up from {window}, as was promised."
+            yield ViolationRow(kind="promise", message=message, vehicle=row.vehicle, request=row.request)
+
+
+def _left_behind(
+    named: NamedProblem, rows: Sequence[PassengerRow], reasons: Mapping[int, Reason]
+) -> list[ViolationRow]:
+    violations = []
+    for index, reason in reasons.items():
+        row = rows[index]
+        location = named.problem.requests[index].location
+        is_withdrawn = row.request in named.need_a_shift or (
+            row.request in named.stranded and named.off_road.keys().isdisjoint([named.locations[location], STATION])
         )
         violations.append(
             ViolationRow(
@@ -40,18 +93,18 @@ def report_on(case: Case, plan: solver.Plan, evaluation: solver.Evaluation | Non
             vehicle=ref.id if ref.kind == "vehicle" else None,
             stop=ref.id if ref.kind == "stop" else None,
         )
-        for ref, message in case.off_road.items()
+        for ref, message in named.off_road.items()
         if ref.kind not in ("request", "dropoff")
     )
-    return Report(tuple(passengers), tuple(vehicles), tuple(violations))
+    return violations
 
 
-def passenger_rows(case: Case, evaluation: solver.Evaluation) -> list[PassengerRow]:
-    rows = [_waiting(case, index) for index in range(len(case.request_ids))]
+def _passenger_rows(named: NamedProblem, evaluation: solver.Evaluation) -> list[PassengerRow]:
+    rows = [_waiting(named, index) for index in range(len(named.request_ids))]
     for trip in evaluation.trips:
         rows[trip.request] = replace(
             rows[trip.request],
-            vehicle=case.vehicle_ids[trip.vehicle],
+            vehicle=named.vehicle_ids[trip.vehicle],
             direct_s=trip.direct_s,
             pickup_s=trip.pickup_s,
             wait_s=trip.wait_s,
@@ -61,10 +114,10 @@ def passenger_rows(case: Case, evaluation: solver.Evaluation) -> list[PassengerR
     return rows
 
 
-def vehicle_rows(case: Case, plan: solver.Plan, evaluation: solver.Evaluation) -> list[VehicleRow]:
+def _vehicle_rows(named: NamedProblem, plan: solver.Plan, evaluation: solver.Evaluation) -> list[VehicleRow]:
     rows = [
-        VehicleRow(vehicle=name, requests=tuple(case.request_ids[r] for r in route), seats=v.seats, range_m=v.range_m)
-        for name, v, route in zip(case.vehicle_ids, case.problem.vehicles, plan.routes, strict=True)
+        VehicleRow(vehicle=name, requests=tuple(named.request_ids[r] for r in route), seats=v.seats, range_m=v.range_m)
+        for name, v, route in zip(named.vehicle_ids, named.problem.vehicles, plan.routes, strict=True)
     ]
     for route in evaluation.routes:
         rows[route.vehicle] = replace(
@@ -77,12 +130,12 @@ def vehicle_rows(case: Case, plan: solver.Plan, evaluation: solver.Evaluation) -
     return rows
 
 
-def _waiting(case: Case, index: int) -> PassengerRow:
-    problem, request = case.problem, case.problem.requests[index]
+def _waiting(named: NamedProblem, index: int) -> PassengerRow:
+    problem, request = named.problem, named.problem.requests[index]
     wanted_s = request.requested_s if request.arrive_by_s is None else request.arrive_by_s
     usual_s = problem.duration_s.item(request.location, destination_of(problem, request))
     return PassengerRow(
-        request=case.request_ids[index],
+        request=named.request_ids[index],
         party=request.party,
         wheelchairs=request.wheelchairs,
         requested_s=wanted_s,
@@ -90,14 +143,14 @@ def _waiting(case: Case, index: int) -> PassengerRow:
         booked_s=None if problem.one_trip else request.booked_s,
         limit_s=travel_limit(problem, request),
         direct_s=None if usual_s == solver.NO_ROAD else traffic_of(problem).arrival_s(wanted_s, usual_s) - wanted_s,
-        **case.rides[index]._asdict(),
-        **(case.today[index]._asdict() if case.today else {}),
+        **named.rides[index]._asdict(),
+        **(named.today[index]._asdict() if named.today else {}),
     )
 
 
-def broken_limit(case: Case, plan: solver.Plan, violation: solver.Violation) -> ViolationRow:
-    vehicle, excess, is_one_trip = case.vehicle_ids[violation.vehicle], violation.excess, case.problem.one_trip
-    request = None if violation.request is None else case.request_ids[violation.request]
+def broken_limit(named: NamedProblem, plan: solver.Plan, violation: solver.Violation) -> ViolationRow:
+    vehicle, excess, is_one_trip = named.vehicle_ids[violation.vehicle], violation.excess, named.problem.one_trip
+    request = None if violation.request is None else named.request_ids[violation.request]
     goal = f"by way of {request}" if request else "to the station" if is_one_trip else "to its next visit"
     message = {
         "seats": f"{vehicle} carries {counted(excess, 'passenger')} more than it has seats.",
@@ -116,10 +169,10 @@ def broken_limit(case: Case, plan: solver.Plan, violation: solver.Violation) -> 
         "too_soon": f"{vehicle} is {duration(excess)} late for a visit.",
     }[violation.kind]
     route, can_be_mended = plan.routes[violation.vehicle], is_one_trip and violation.kind != "pin"
-    if can_be_mended and case.problem.vehicles[violation.vehicle].held_route is not None:
+    if can_be_mended and named.problem.vehicles[violation.vehicle].held_route is not None:
         message += " Its route is held; release it to let the solver mend this."
-    elif can_be_mended and route and all(case.problem.requests[r].vehicle is not None for r in route):
-        pinned = ", ".join(case.request_ids[r] for r in route)
+    elif can_be_mended and route and all(named.problem.requests[r].vehicle is not None for r in route):
+        pinned = ", ".join(named.request_ids[r] for r in route)
         message += f" It carries only those pinned to it ({pinned}); release a pin to let the solver mend this."
     kind = "no_road" if violation.kind == "unreachable" else violation.kind
     return ViolationRow(kind=kind, message=message, vehicle=vehicle, request=request, excess=excess or None)

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import solver
-from fmt_desktop._planning.hand import shortfalls
-from fmt_desktop._planning.outcome import Ground, Outcome
+from fmt_desktop._planning.ground import Ground
+from fmt_desktop._planning.hand_moves import shortfalls
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.run import check_by_solving
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._units import counted, minutes, signed_minutes
-from solver._moves import Move, Option
+from solver._whatif import Move, Option
 
 _ALTERNATIVES_SOLVED = 3
 
@@ -35,15 +36,15 @@ class Why:
 
 
 def lifted(ground: Ground, outcome: Outcome, request: str) -> Move:
-    case = ground.case
-    return Move(case.problem, case.plan_of(outcome.report.routes), [case.request_index[request]])
+    named = ground.named
+    return Move(named.problem, named.plan_of(outcome.report.routes), [named.request_index[request]])
 
 
 def why(ground: Ground, outcome: Outcome, request: str) -> Why:
-    row, scenario = outcome.passengers[request], ground.survey.scenario
-    if request in ground.case.stranded:
-        verdict = "Left out" if request in ground.case.need_a_shift else "Impossible"
-        return Why(verdict, ground.case.stranded[request], ())
+    row, scenario = outcome.passengers[request], ground.scenario
+    if request in ground.named.stranded:
+        verdict = "Left out" if request in ground.named.need_a_shift else "Impossible"
+        return Why(verdict, ground.named.stranded[request], ())
     move = lifted(ground, outcome, request)
     answers = [_answer(ground, move, vehicle.id) for vehicle in scenario.vehicles if vehicle.id != row.vehicle]
     answers.sort(key=lambda one: (not one.has_room, not one.is_able, one.change_s is None, one.change_s))
@@ -72,19 +73,19 @@ def why(ground: Ground, outcome: Outcome, request: str) -> Why:
 
 
 def _answer(ground: Ground, move: Move, vehicle_id: str) -> VehicleAnswer:
-    case, ref = ground.case, Ref("vehicle", vehicle_id)
-    if ref in ground.survey.withdrawn:
+    named, ref = ground.named, Ref("vehicle", vehicle_id)
+    if ref in ground.access.withdrawn:
         return VehicleAnswer(vehicle_id, "Out of service")
-    vehicle = case.vehicle_index[vehicle_id]
+    vehicle = named.vehicle_index[vehicle_id]
     option = move.best_option(vehicle)
     if not option.has_road:
-        return VehicleAnswer(vehicle_id, f"No road. {case.off_road.get(ref, '')}".strip())
+        return VehicleAnswer(vehicle_id, f"No road. {named.off_road.get(ref, '')}".strip())
     if option.violations and (alone := move.alone(vehicle)):
         return VehicleAnswer(vehicle_id, f"Even empty: {', '.join(shortfalls(alone))}", option.change_s)
-    if case.problem.vehicles[vehicle].held_route is not None:
+    if named.problem.vehicles[vehicle].held_route is not None:
         return VehicleAnswer(vehicle_id, "Its route is held", option.change_s, is_able=True)
     if option.violations:
-        return VehicleAnswer(vehicle_id, _crowding(case.problem, move, option), option.change_s, is_able=True)
+        return VehicleAnswer(vehicle_id, _crowding(named.problem, move, option), option.change_s, is_able=True)
     return VehicleAnswer(vehicle_id, "Has room", option.change_s, is_able=True, has_room=True)
 
 
@@ -101,14 +102,14 @@ def _crowding(problem: solver.Problem, move: Move, option: Option) -> str:
 
 def next_best(ground: Ground, outcome: Outcome, request: str, answer: Why, checkpoint: Callable[[], None]) -> str:
     """Pin a carried request to each of the likeliest other vehicles, and let the solver rearrange the rest."""
-    scenario, before = ground.survey.scenario, outcome.report.figures
+    scenario, before = ground.scenario, outcome.report.figures
     held = {vehicle.id for vehicle in scenario.vehicles if vehicle.held_route is not None}
     able = sorted((a for a in answer.vehicles if a.is_able and a.vehicle not in held), key=lambda a: a.change_s or 0)
     tried = dict.fromkeys([*(a.vehicle for a in answer.vehicles[:1] if a.has_room), *(a.vehicle for a in able)])
     results = []
     for vehicle in list(tried)[:_ALTERNATIVES_SOLVED]:
         pinned = ground.with_pins_of(edits.pin(scenario, {request: vehicle}))
-        figures = check_by_solving(pinned.case, outcome.report.routes, checkpoint).report.figures
+        figures = check_by_solving(pinned.named, outcome.report, checkpoint).report.figures
         results.append((figures.unserved - before.unserved, figures.total_travel_s - before.total_travel_s, vehicle))
     if not results:
         return "No other vehicle could carry it."

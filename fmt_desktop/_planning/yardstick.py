@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import solver
-from fmt_desktop._planning.survey import Survey
+from fmt_desktop._planning.road_access import RoadAccess
 from fmt_desktop._results import PassengerRow, Report
 from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import Line, Walk
@@ -28,15 +28,17 @@ def has_transit(scenario: Scenario) -> bool:
     return scenario.timetable is not None or bool(scenario.lines)
 
 
-def yardsticks(survey: Survey, requests: Sequence[Request], checkpoint: Callable[[], None]) -> tuple[Yardstick, ...]:
+def yardsticks(
+    access: RoadAccess, requests: Sequence[Request], checkpoint: Callable[[], None]
+) -> tuple[Yardstick, ...]:
     """One for each request; or none at all, if the scenario knows of no transit.
 
     It is blank unless the request goes to the main station: only those journeys are searched.
     """
-    scenario, places = survey.scenario, survey.scenario.places()
+    scenario, places = access.scenario, access.scenario.places()
     if not has_transit(scenario) or not requests:
         return ()
-    drawn = filter(None, (_timetable_of(survey, line, checkpoint) for line in scenario.lines))
+    drawn = filter(None, (_timetable_of(access, line, checkpoint) for line in scenario.lines))
     transit = _transit((*filter(None, [scenario.timetable]), *drawn), places[STATION], scenario.walk)
     times = {n: scenario.times_of(r) for n, r in enumerate(requests) if dropoff_place(r) == STATION}
     found: dict[int, Journey | None] = {}
@@ -74,16 +76,16 @@ def line_calls(line: Line) -> list[Ref]:
     return [*(Ref("stop", stop) for stop in line.stops), STATION]
 
 
-def _timetable_of(survey: Survey, line: Line, checkpoint: Callable[[], None]) -> Timetable | None:
+def _timetable_of(access: RoadAccess, line: Line, checkpoint: Callable[[], None]) -> Timetable | None:
     """The bus drives the same roads as the minibuses. It passes over stops that it cannot reach."""
     from fmt_desktop._transit.journeys import line_timetable
 
-    calls = [ref for ref in line_calls(line) if ref not in survey.off_road]
-    seconds, _ = survey.travel.tables(survey.snaps.take([survey.index[ref] for ref in calls]), checkpoint)
+    calls = [ref for ref in line_calls(line) if ref not in access.off_road]
+    seconds, _ = access.travel.tables(access.snaps.take([access.index[ref] for ref in calls]), checkpoint)
     legs_s = seconds.diagonal(1).tolist()
     if not legs_s or solver.NO_ROAD in legs_s or STATION not in calls:
         return None
-    places = survey.scenario.places()
+    places = access.scenario.places()
     stops = [TransitStop(lon=places[ref][0], lat=places[ref][1]) for ref in calls]
     headway_s = round(line.headway_min * 60)
     return line_timetable(line.name or line.id, stops, legs_s, line.dwell_s, headway_s, line.first_s, line.last_s)

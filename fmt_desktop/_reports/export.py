@@ -11,21 +11,20 @@ from fmt_desktop._drawing.map_image import map_image
 from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
 from fmt_desktop._reports.geojson import routes_geojson, shift_geojson
 from fmt_desktop._reports.itineraries import CHARGES, VISITS, Itineraries
 from fmt_desktop._reports.report import report_pdf
 from fmt_desktop._reports.sheets import sheets_pdf
 from fmt_desktop._reports.shift import shift_report_pdf
 from fmt_desktop._reports.shift_sheets import shift_sheets_pdf
-from fmt_desktop._tables import columns, shift_columns
-from fmt_desktop._tables.columns import Column, Figure, Form
-from fmt_desktop._tables.export import Sheet, to_csv, to_xlsx
+from fmt_desktop._tables.files.writing import Sheet, to_csv, to_xlsx
+from fmt_desktop._tables.results import columns, shift_columns
+from fmt_desktop._tables.results.columns import Column, Figure, Form
 
 
-def export(name: str, outcome: Outcome | ShiftOutcome) -> bytes:
+def export(name: str, outcome: Outcome) -> bytes:
     """`name` is one of FORMATS. The shift of an instance has no map, so it gives only tables."""
-    if isinstance(outcome, ShiftOutcome):
+    if outcome.is_shift:
         if of_shift := {"report": shift_report_pdf, "sheets": shift_sheets_pdf, "geojson": shift_geojson}.get(name):
             return of_shift(outcome)
         if name == "map":
@@ -61,7 +60,7 @@ def _plan_sheets(outcome: Outcome) -> dict[str, Sheet]:
     }
 
 
-def _shift_sheets(outcome: ShiftOutcome) -> dict[str, Sheet]:
+def _shift_sheets(outcome: Outcome) -> dict[str, Sheet]:
     itineraries = Itineraries(outcome)
     passengers = [column for column in shift_columns.SHIFT_PASSENGERS if column.title != "Promise"]
     events = [*shift_columns.EVENTS, Column("Place", lambda event: itineraries.name(event.destination))]

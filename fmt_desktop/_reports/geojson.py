@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._reports.itineraries import Itineraries, NamedVisit
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._roads.projection import Points
@@ -51,10 +50,10 @@ def routes_geojson(outcome: Outcome) -> bytes:
     return _collection(scenario, features)
 
 
-def shift_geojson(outcome: ShiftOutcome) -> bytes:
+def shift_geojson(outcome: Outcome) -> bytes:
     scenario, itineraries, places = outcome.scenario, Itineraries(outcome), outcome.scenario.places()
-    drives, surveyed = [e for e in outcome.report.events if e.origin != e.destination], survey(outcome.scenario)
-    lines = surveyed.lines([(drive.origin, drive.destination) for drive in drives])
+    drives, access = [e for e in outcome.report.events if e.origin != e.destination], access_of(outcome.scenario)
+    lines = access.lines([(drive.origin, drive.destination) for drive in drives])
     features = [
         _feature(
             "LineString",

@@ -9,12 +9,12 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
-from fmt_desktop._planning.survey import Survey, survey
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.road_access import RoadAccess, access_of
 from fmt_desktop._results import EventRow, PassengerRow, Report, VehicleRow
 from fmt_desktop._scenario.model import Ref, Scenario
-from fmt_desktop._tables.columns import CLOCK, COUNT, KILOMETRES, MINUTES, Column
-from fmt_desktop._tables.shift_columns import TENTHS
+from fmt_desktop._tables.results.columns import CLOCK, COUNT, KILOMETRES, MINUTES, Column
+from fmt_desktop._tables.results.shift_columns import TENTHS
 
 
 class NamedVisit(NamedTuple):
@@ -71,16 +71,16 @@ CHARGES = (
 
 
 class Itineraries:
-    def __init__(self, outcome: ShiftOutcome) -> None:
+    def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
         self._rows = {row.request: row for row in outcome.report.passengers}
 
     @cached_property
-    def _survey(self) -> Survey:
-        return survey(self._outcome.scenario, offline=True)
+    def _access(self) -> RoadAccess:
+        return access_of(self._outcome.scenario, offline=True)
 
     def name(self, place: Ref) -> str:
-        return f"Location {place.id}" if place.kind == "location" else self._survey.place_name(place)
+        return f"Location {place.id}" if place.kind == "location" else self._access.place_name(place)
 
     @cached_property
     def visits(self) -> dict[str, list[NamedVisit]]:

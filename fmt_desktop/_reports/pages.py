@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.colours import LIGHT
-from fmt_desktop._tables.columns import Column
+from fmt_desktop._tables.results.columns import Column
 
 # Lengths are in 96ths of an inch.
 WIDTH = 690

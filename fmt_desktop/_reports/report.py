@@ -11,7 +11,7 @@ from fmt_desktop._reports import parts
 from fmt_desktop._reports.pages import Pages, pdf
 from fmt_desktop._results import BY_HAND, method_name
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._tables import columns
+from fmt_desktop._tables.results import columns
 from fmt_desktop._units import clock, counted
 
 _AIM = "Carry as many as possible; then the least total travel time, from request to station."

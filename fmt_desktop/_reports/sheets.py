@@ -11,7 +11,7 @@ from fmt_desktop._reports.pages import Pages, pdf
 from fmt_desktop._reports.parts import draw_map, footer, names_of
 from fmt_desktop._results import VehicleRow
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._tables.columns import CLOCK, COUNT, Column
+from fmt_desktop._tables.results.columns import CLOCK, COUNT, Column
 from fmt_desktop._units import clock, counted, distance
 
 _COLUMNS = (

@@ -9,17 +9,17 @@ from fmt_desktop._drawing import shift_charts
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, Call, ShiftTimeline, calls_of
 from fmt_desktop._drawing.waits import shift_picture
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.yardstick import has_transit
 from fmt_desktop._reports import parts
 from fmt_desktop._reports.itineraries import CHARGES, Itineraries
 from fmt_desktop._reports.pages import Pages, pdf
 from fmt_desktop._reports.parts import MINUTE
-from fmt_desktop._results import LIVE, PLANNED_SHIFT, PassengerRow
+from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.wording import field_name, field_text
-from fmt_desktop._tables.columns import CLOCK, COUNT, VIOLATIONS, Column, titled
-from fmt_desktop._tables.shift_columns import SHIFT_FIGURES, SHIFT_PASSENGERS, SHIFT_STOPS, SHIFT_VEHICLES
+from fmt_desktop._tables.results.columns import CLOCK, COUNT, VIOLATIONS, Column, titled
+from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES, SHIFT_PASSENGERS, SHIFT_STOPS, SHIFT_VEHICLES
 from fmt_desktop._units import counted
 
 _TIMELINE_ROWS = 45
@@ -59,14 +59,14 @@ _TRAINS = (
 )
 
 
-def shift_report_pdf(outcome: ShiftOutcome) -> bytes:
+def shift_report_pdf(outcome: Outcome) -> bytes:
     return pdf(outcome.scenario.name, parts.footer(outcome.scenario), lambda pages: _fill(pages, outcome))
 
 
-def _fill(pages: Pages, outcome: ShiftOutcome) -> None:
+def _fill(pages: Pages, outcome: Outcome) -> None:
     scenario, report, picture = outcome.scenario, outcome.report, shift_picture(outcome)
     itineraries = Itineraries(outcome)
-    what = {LIVE: "Live", PLANNED_SHIFT: "Planned"}.get(outcome.run.settings.method, "Simulated")
+    what = {"live": "Live", "plan": "Planned"}.get(outcome.mode, "Simulated")
     parts.title(pages, scenario, f"{what} shift from {' to '.join(map(MINUTE.text, outcome.span_s))}")
     parts.figures(pages, [one for one in SHIFT_FIGURES if one.value(outcome.figures) is not None], outcome.figures)
     parts.draw_map(pages, picture, picture.extent(), 440)
@@ -89,7 +89,7 @@ def _fill(pages: Pages, outcome: ShiftOutcome) -> None:
     _table(pages, "Passengers", columns, report.passengers, size=8, is_bad=lambda row: bool(row.reason))
 
 
-def _has_queued(outcome: ShiftOutcome) -> bool:
+def _has_queued(outcome: Outcome) -> bool:
     return any(vehicle.queueing_s for vehicle in outcome.vehicles)
 
 
@@ -110,7 +110,7 @@ def _table(
         pages.text(f"The workbook has the other {len(rows) - most:,}.", colour=LIGHT.quiet)
 
 
-def _findings(pages: Pages, outcome: ShiftOutcome) -> None:
+def _findings(pages: Pages, outcome: Outcome) -> None:
     rows, violations = outcome.report.passengers, outcome.report.violations
     refused, promised = [row for row in rows if row.reason], [row for row in rows if row.promised_from_s is not None]
     text = f"{counted(len(refused), 'request')} refused; {counted(len(violations), 'limit')} broken."
@@ -123,9 +123,9 @@ def _findings(pages: Pages, outcome: ShiftOutcome) -> None:
     _table(pages, "", parts.filled([*_RIDE, *titled(SHIFT_PASSENGERS, "Why refused")], refused), refused)
 
 
-def _assumptions(outcome: ShiftOutcome, itineraries: Itineraries) -> Iterator[tuple[str, str]]:
+def _assumptions(outcome: Outcome, itineraries: Itineraries) -> Iterator[tuple[str, str]]:
     scenario, run = outcome.scenario, outcome.run
-    is_generated, is_planned = scenario.shift.demand == "generator", run.settings.method == PLANNED_SHIFT
+    is_generated, is_planned = scenario.shift.demand == "generator", outcome.mode == "plan"
     origin = "invented by the generator" if is_generated else "as booked"
     known = "All are known at the start." if is_planned else "Each is known from when it is booked."
     yield "Demand", f"{counted(len(outcome.report.passengers), 'request')}, {origin}. {known}"
@@ -134,7 +134,7 @@ def _assumptions(outcome: ShiftOutcome, itineraries: Itineraries) -> Iterator[tu
     yield from _places(scenario, itineraries)
     unused = {"demand", *(() if is_generated else _OF_THE_GENERATOR), *(_OF_DISPATCH if is_planned else ())}
     yield from ((field_name(name), field_text(name, value)) for name, value in scenario.shift if name not in unused)
-    if is_planned:
+    if is_planned and run is not None:
         work = f"{counted(run.iterations_done, 'iteration')} in {run.elapsed_s:.1f} s"
         yield "Search", f"The best found with seed {run.settings.seed}, {work}. It is not proved optimal."
 

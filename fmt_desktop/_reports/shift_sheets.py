@@ -8,15 +8,15 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from fmt_desktop._drawing.colours import LIGHT
-from fmt_desktop._planning.shift.figures import VehicleFigures
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.figures import VehicleFigures
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._reports.itineraries import Itineraries, NamedVisit
 from fmt_desktop._reports.pages import Pages, pdf
 from fmt_desktop._reports.parts import MINUTE, filled, footer, names_of
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._tables.columns import COUNT, Column, Form
-from fmt_desktop._tables.shift_columns import promise_text
+from fmt_desktop._tables.results.columns import COUNT, Column, Form
+from fmt_desktop._tables.results.shift_columns import promise_text
 from fmt_desktop._units import clock, counted, distance
 
 _WORTH_SAYING_S = 120
@@ -43,7 +43,7 @@ _COLUMNS = (
 )
 
 
-def shift_sheets_pdf(outcome: ShiftOutcome) -> bytes:
+def shift_sheets_pdf(outcome: Outcome) -> bytes:
     itineraries = Itineraries(outcome)
 
     def fill(pages: Pages) -> None:
@@ -58,7 +58,7 @@ def shift_sheets_pdf(outcome: ShiftOutcome) -> bytes:
     return pdf(f"{outcome.scenario.name}: driver sheets", footer(outcome.scenario), fill)
 
 
-def _sheet(pages: Pages, outcome: ShiftOutcome, itineraries: Itineraries, vehicle: VehicleFigures) -> None:
+def _sheet(pages: Pages, outcome: Outcome, itineraries: Itineraries, vehicle: VehicleFigures) -> None:
     pages.text(f"Vehicle {vehicle.vehicle}", 24, bold=True)
     pages.running_head = f"Vehicle {vehicle.vehicle}, continued"
     duty = ", ".join("–".join(map(MINUTE.text, span)) for span in vehicle.duty) or "none"
@@ -74,7 +74,7 @@ def _sheet(pages: Pages, outcome: ShiftOutcome, itineraries: Itineraries, vehicl
         pages.text("It has nothing to do.", 12)
 
 
-def _orders(outcome: ShiftOutcome, itineraries: Itineraries, vehicle_id: str) -> list[_Order]:
+def _orders(outcome: Outcome, itineraries: Itineraries, vehicle_id: str) -> list[_Order]:
     scenario, visits = outcome.scenario, itineraries.visits[vehicle_id]
     vehicle, orders = scenario.find(Ref("vehicle", vehicle_id)), []
     if not visits:

@@ -11,19 +11,15 @@ from fmt_desktop._errors import UserError, listed
 from fmt_desktop._files import is_archive, pack, parse_json, read_bytes, unpack, write_atomically
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.stations import MAIN
-from fmt_desktop._scenario.values import Id, Value
+from fmt_desktop._scenario.values import Value
 from fmt_desktop._validation import findings
 
 SUFFIX = ".fmt"
 MAP, TIMETABLE = "map.zip", "timetable.json"
 _FORMAT = "fmt-desktop scenario"
 VERSION = 2
-
-
-class SavedPlan(Value):
-    routes: dict[Id, tuple[Id, ...]]
-    by_hand: bool = False
 
 
 class Saved(NamedTuple):
@@ -70,8 +66,8 @@ def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
         "version": VERSION,
         "has_map": scenario.road_map is not None,
         "has_timetable": scenario.timetable is not None,
-        **scenario.model_dump(exclude_none=True),
-        "plan": None if plan is None else plan.model_dump(),
+        **scenario.model_dump(mode="json", exclude_none=True),
+        "plan": None if plan is None else plan.model_dump(mode="json", exclude_defaults=True),
     }
     return json.dumps(document, ensure_ascii=False, indent=1).encode()
 
@@ -91,12 +87,8 @@ def from_json(text: bytes, attached: Mapping[str, bytes], source: str) -> Saved:
         scenario = Scenario.model_validate(document | {"road_map": road_map})
     except ValidationError as error:
         raise UserError(listed([f"{source}: {line}." for line in findings(error, document)])) from error
-    if plan is not None:
-        routes = plan.routes
-        riders = [request for route in routes.values() for request in route]
-        known = routes.keys() <= {v.id for v in scenario.vehicles} and set(riders) <= {r.id for r in scenario.requests}
-        if not known or len(set(riders)) < len(riders):
-            raise UserError(f"{source}: plan: names a vehicle or request that is unknown, or a request twice.")
+    if plan is not None and (fault := plan.fault_for(scenario)):
+        raise UserError(f"{source}: plan: {fault}.")
     return Saved(scenario, plan)
 
 
@@ -119,7 +111,9 @@ def _version(document: Any, source: str) -> int:
 
 
 def _from_version_1(document: dict[str, Any]) -> None:
-    """Its chargers were a count among the shift's rules, and its idle vehicles stayed unless told otherwise."""
+    """Its plans had one trip, its chargers were a count among the shift's rules, and its idle vehicles stayed."""
+    if isinstance(rules := document.setdefault("rules", {}), dict):
+        rules.setdefault("one_trip", True)
     shift = document.setdefault("shift", {})
     if isinstance(shift, dict):
         shift.setdefault("idle", "stay")

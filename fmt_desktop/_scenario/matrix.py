@@ -13,7 +13,7 @@ from fmt_desktop._files import parse_json
 from fmt_desktop._scenario import matrix_fields as fields
 from fmt_desktop._scenario.values import require_unique
 from fmt_desktop._validation import findings
-from solver._problem import MAX_METRES, MAX_SECONDS
+from solver._model import MAX_METRES, MAX_SECONDS
 
 _TABLES = ("duration_s", "distance_m", "coordinates")
 _OF_THE_POLICY = ("period_s", "promise_s", "earlier_days")

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidato
 
 from fmt_desktop._scenario.model import MAX_REQUESTS, MAX_VEHICLES
 from fmt_desktop._units import DAY_S
-from solver._problem import MAX_METRES, MAX_PEOPLE, MAX_PRICE, MAX_SECONDS
+from solver._model import MAX_METRES, MAX_PEOPLE, MAX_PRICE, MAX_SECONDS
 
 
 def quoted(value: Any) -> str:

@@ -1,6 +1,7 @@
 """A scenario is an immutable value: an edit makes a new one, and undo goes back to the old."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, InstanceOf, StringConstraints, model_validator
@@ -119,7 +120,23 @@ class Disruption(Value):
         return len(self.points) > 1
 
 
+_Price = Annotated[float, Field(ge=0, le=10_000_000)]
+
+
+class Prices(Value):
+    """For the accounts. They do not steer the search."""
+
+    currency: Annotated[str, StringConstraints(max_length=8)] = ""
+    per_vehicle_hour: _Price = 0
+    per_km: _Price = 0
+    per_kwh: _Price = 0
+    fare: _Price = 0
+    """For each passenger who is carried."""
+
+
 class Rules(Value):
+    one_trip: bool = False
+    """A plan gives each vehicle one trip, to the main station: the paper's problem, which has a proof."""
     start_s: Clock = 7 * 3600
     """No vehicle sets out earlier, and requests without a time of their own are made then."""
     max_travel_min: Minutes = 60
@@ -137,6 +154,7 @@ Item = Stop | Vehicle | Request | Station | Charger | Disruption
 class Scenario(Value):
     name: Name = "Untitled"
     note: Annotated[str, StringConstraints(max_length=10_000)] = ""
+    service_date: date | None = None
     road_map: Annotated[InstanceOf[RoadMap] | None, Field(exclude=True)] = None
     canvas_centre: Point = Point(lat=47.2, lon=9.54)
     """Where on Earth a scenario without a map is taken to lie."""
@@ -151,6 +169,7 @@ class Scenario(Value):
     zone: Annotated[tuple[Point, ...], Field(max_length=100_000)] = ()
     rules: Rules = Rules()
     shift: ShiftRules = ShiftRules()
+    prices: Prices = Prices()
     lines: Annotated[tuple[Line, ...], Field(max_length=MAX_LINES)] = ()
     timetable: Annotated[Timetable | None, Field(exclude=True)] = None
     walk: Walk = Walk()
@@ -273,12 +292,19 @@ class Scenario(Value):
         return self.find(ref).place if ref.kind == "charger" else ref
 
     def plans_like(self, other: "Scenario") -> bool:
-        """Whether a one-trip plan for one is a plan for the other, with the same places and results."""
+        """Whether a plan for one is a plan for the other, with the same places and results."""
         if self is other:
             return True
-        free = ("name", "note", "zone", "shift", "chargers")
+        if not self.rules.one_trip and (self.chargers != other.chargers or not self.shift.plans_like(other.shift)):
+            return False
+        free = ("name", "note", "zone", "prices", "shift", "chargers")
         own, others = ([(c.id, c.lat, c.lon) for c in s.chargers if c.station is None] for s in (self, other))
         return own == others and all(value == getattr(other, name) for name, value in self if name not in free)
+
+    def simulates_like(self, other: "Scenario") -> bool:
+        """A simulation always has many trips."""
+        alike = other.model_copy(update={"rules": other.rules.changed(one_trip=self.rules.one_trip)})
+        return (self.shift, self.chargers) == (other.shift, other.chargers) and self.plans_like(alike)
 
     @property
     def projection(self) -> Projection:

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from fmt_desktop._roads.roadmap import Latitude, Longitude
 from fmt_desktop._scenario.stations import MAIN
-from fmt_desktop._scenario.values import Clock, Id, Minutes, Ref, Value
+from fmt_desktop._scenario.values import Clock, Id, Minutes, Name, Ref, Value
 from fmt_desktop._units import clock, counted
 
 PICKUP_FIELDS = ("stop", "from_station", "lat", "lon")
@@ -18,6 +18,9 @@ class Request(Value):
     """From a stop, a station or a point to another; to the main station if it names none."""
 
     id: Id
+    name: Name = ""
+    phone: Name = ""
+    """These two are shown only in the window and on drivers' sheets, unless an export is asked for them."""
     stop: Id | None = None
     from_station: Id | None = None
     lat: Latitude | None = None

@@ -10,6 +10,8 @@ from fmt_desktop._units import clock
 
 MAX_LINES = 200
 _MOST_STEPS = 200
+# The others bear only on dispatch.
+_OF_A_PLAN = ("max_ride_min", "km_price_s", "unload_s", "traffic", "reserve_km", "kwh_per_km", "shortest_charge_min")
 
 
 class Break(Value):
@@ -79,6 +81,9 @@ class ShiftRules(Value):
         if self.charge_to_percent <= self.charge_below_percent:
             raise ValueError("vehicles must charge to more than the level at which they go to charge")
         return self
+
+    def plans_like(self, other: "ShiftRules") -> bool:
+        return all(getattr(self, name) == getattr(other, name) for name in _OF_A_PLAN)
 
 
 class Line(Value):

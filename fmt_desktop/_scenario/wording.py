@@ -13,6 +13,10 @@ from fmt_desktop._units import clock, parse_clock
 
 # Each field's name and unit. "clock" stands for a time of day.
 _FIELDS = {
+    "one_trip": ("One trip for each vehicle", ""),
+    "per_vehicle_hour": ("Per vehicle-hour", ""),
+    "per_km": ("Per km", ""),
+    "per_kwh": ("Per kWh", ""),
     "start_s": ("Plan starts at", "clock"),
     "max_travel_min": ("Longest travel time", " min"),
     "dwell_s": ("Time at each stop", " s"),
@@ -120,20 +124,18 @@ def why_it_needs_a_shift(scenario: Scenario, request: Request) -> str | None:
         need = "needs a wheelchair place"
     else:
         return None
-    return f"Needs a shift: it {need}, which a one-trip plan does not provide for. Plan the whole shift to carry it."
+    return f"It {need}, which the rule “One trip for each vehicle” does not provide for. Allow many trips to carry it."
 
 
 def shift_advice(scenario: Scenario) -> str | None:
     """For requests that one trip of each vehicle cannot do justice."""
     if left_out := [request.id for request in scenario.requests if why_it_needs_a_shift(scenario, request)]:
         names = ", ".join(left_out[:3]) + (f" and {len(left_out) - 3:,} more" if len(left_out) > 3 else "")
-        return f"A plan of one trip to the main station leaves out {names}. Plan the whole shift to carry them."
+        return f"The rule “One trip for each vehicle” leaves out {names}."
     times_s = [scenario.times_of(r).wanted_s for r in scenario.requests if r.time_s is not None or r.from_train]
     if not times_s or (span_s := max(times_s) - min(times_s)) <= max(3600, 60 * scenario.rules.max_travel_min):
         return None
-    return (
-        f"These requests span {span_s / 3600:.1f} hours, but a plan gives each vehicle one trip. Plan them as a shift."
-    )
+    return f"These requests span {span_s / 3600:.1f} hours, but each vehicle may make only one trip."
 
 
 def breaks_text(breaks: Iterable[Break]) -> str:

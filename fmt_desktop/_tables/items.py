@@ -11,17 +11,17 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.wording import breaks_text
-from fmt_desktop._tables.columns import CLOCK, TEXT, Column, Form
-from fmt_desktop._tables.export import Sheet
-from fmt_desktop._tables.fields import FIELDS, OWN_COLUMNS, TEXTS, TRAINS, Kind
-from fmt_desktop._tables.grid import Source
-from fmt_desktop._tables.place_index import depot_text
+from fmt_desktop._tables.files.grid import Source
+from fmt_desktop._tables.files.text import wide_encoding
+from fmt_desktop._tables.files.workbook import is_workbook
+from fmt_desktop._tables.files.writing import Sheet
+from fmt_desktop._tables.lookup.place_index import depot_text
+from fmt_desktop._tables.lookup.train_index import TrainIndex
 from fmt_desktop._tables.reader import open_table, read_rows
 from fmt_desktop._tables.reading import Choices, items_of
-from fmt_desktop._tables.text import wide_encoding
-from fmt_desktop._tables.train_index import TrainIndex
-from fmt_desktop._tables.values import ids_text
-from fmt_desktop._tables.workbook import is_workbook
+from fmt_desktop._tables.results.columns import CLOCK, TEXT, Column, Form
+from fmt_desktop._tables.vocabulary.fields import FIELDS, OWN_COLUMNS, TEXTS, TRAINS, Kind
+from fmt_desktop._tables.vocabulary.values import ids_text
 
 
 def _as_text(write: Callable[[Any], str]) -> Form:

@@ -10,8 +10,8 @@ from fmt_desktop._scenario.model import Scenario, Vehicle
 from fmt_desktop._scenario.requests import TIME_FIELDS, Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.stations import MAIN, Train
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
-from fmt_desktop._tables.fields import Kind
 from fmt_desktop._tables.reading import Item, StationTrain
+from fmt_desktop._tables.vocabulary.fields import Kind
 from fmt_desktop._units import clock, counted
 
 _MOST_NAMED = 8

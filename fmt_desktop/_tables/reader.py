@@ -12,24 +12,24 @@ from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import MAX_CHARGERS, MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario
 from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._scenario.stations import MAX_STATIONS, MAX_TRAINS
-from fmt_desktop._tables import station_rows
-from fmt_desktop._tables.area import Area, local_letters
-from fmt_desktop._tables.cells import CellReader, Cells, Swapped, with_times_in_place
-from fmt_desktop._tables.days import Calendar
-from fmt_desktop._tables.fields import DESTINATION, FIELDS, OWN_HEADERS, TEXTS, TRAINS, Kind
-from fmt_desktop._tables.grid import Book, Checkpoint, Source, open_book
-from fmt_desktop._tables.header import Table, find_table
-from fmt_desktop._tables.matching import Matcher
-from fmt_desktop._tables.memory import Memory, recall
+from fmt_desktop._tables.columns.header import Table, find_table
+from fmt_desktop._tables.columns.matching import Matcher
+from fmt_desktop._tables.columns.memory import Memory, recall
+from fmt_desktop._tables.columns.unused import first_doubt, notes_on_unused
+from fmt_desktop._tables.files.grid import Book, Checkpoint, Source, open_book
+from fmt_desktop._tables.files.text import CODE_PAGES
+from fmt_desktop._tables.lookup.area import Area, local_letters
+from fmt_desktop._tables.lookup.place_index import PlaceIndex
 from fmt_desktop._tables.merge import merged
-from fmt_desktop._tables.place_index import PlaceIndex
 from fmt_desktop._tables.reading import Choices, Note, Reading, StationTrain
-from fmt_desktop._tables.request_rows import RequestRows
-from fmt_desktop._tables.rows import Attributes, item_of, stop_attributes
-from fmt_desktop._tables.text import CODE_PAGES
-from fmt_desktop._tables.unused import first_doubt, notes_on_unused
-from fmt_desktop._tables.values import quoted, says_cancelled, says_yes, tidy
-from fmt_desktop._tables.vehicle_rows import VehicleRows
+from fmt_desktop._tables.rows import stations as station_rows
+from fmt_desktop._tables.rows.cells import CellReader, Cells, Swapped, with_times_in_place
+from fmt_desktop._tables.rows.days import Calendar
+from fmt_desktop._tables.rows.items import Attributes, item_of, stop_attributes
+from fmt_desktop._tables.rows.requests import RequestRows
+from fmt_desktop._tables.rows.vehicles import VehicleRows
+from fmt_desktop._tables.vocabulary.fields import DESTINATION, FIELDS, OWN_HEADERS, TEXTS, TRAINS, Kind
+from fmt_desktop._tables.vocabulary.values import quoted, says_cancelled, says_yes, tidy
 from fmt_desktop._units import counted
 from fmt_desktop._validation import cause
 

@@ -9,8 +9,8 @@ from fmt_desktop._scenario.model import Charger, Scenario, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.stations import MAIN, Station, Train
 from fmt_desktop._scenario.values import Id
-from fmt_desktop._tables.fields import Kind
-from fmt_desktop._tables.grid import Book, Row
+from fmt_desktop._tables.files.grid import Book, Row
+from fmt_desktop._tables.vocabulary.fields import Kind
 
 
 class StationTrain(Train):

@@ -5,8 +5,8 @@ import shapely
 from fmt_desktop._errors import UserError
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._tables.area import Area
-from fmt_desktop._tables.grid import Book
+from fmt_desktop._tables.files.grid import Book
+from fmt_desktop._tables.lookup.area import Area
 from fmt_desktop._tables.reading import Note, Reading
 
 _MOST_CORNERS = 5_000

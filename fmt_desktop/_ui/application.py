@@ -10,7 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._ui.window import Window
+from fmt_desktop._ui.window.frame import Window
 
 
 def run_window(file: Path | None, log: Path) -> int:

@@ -10,7 +10,7 @@ from solver._dispatch.vehicle import Outset, Vehicle
 from solver._hga.shift.kernels.charging import gain_m
 from solver._hga.shift.kernels.layout import ANYWHERE, CHARGE, HELD, NO_ROAD_TICKS
 from solver._hga.shift.tables import Tables, node
-from solver._policy import Policy
+from solver._model.policy import Policy
 
 _SOON_S = 900
 

@@ -7,23 +7,23 @@ from contextlib import closing
 
 import numpy as np
 
+from solver._compiling.loading import cores
 from solver._dispatch.errands import Errands
 from solver._dispatch.fleet import Fleet
 from solver._dispatch.forecast import Forecast
 from solver._dispatch.promises import promise
 from solver._dispatch.scarcity import Scarcity, scarcity
 from solver._dispatch.settings import Settings
-from solver._evaluate import evaluate
 from solver._hga.chromosome import Chromosome, Steps
-from solver._hga.crew import Crew
 from solver._hga.shift.encoding import Encoding
+from solver._hga.shift.operators import MOVES_AT_ONCE, Operators
 from solver._hga.shift.recipe import Recipe
 from solver._hga.shift.search import ShiftSearch
-from solver._hga.shift.workshop import MOVES_AT_ONCE, Workshop
-from solver._kernels import cores
-from solver._plan import Plan
-from solver._policy import Answer, Policy, Shift, check_policy
-from solver._problem import FOREVER_S, Problem, held_trips
+from solver._hga.thread_pool import ThreadPool
+from solver._model.evaluation import evaluate
+from solver._model.plan import Plan
+from solver._model.policy import Answer, Policy, Shift, check_policy
+from solver._model.problem import FOREVER_S, Problem, held_trips
 
 _MOST_FIRST_MOVES = 400_000
 
@@ -46,11 +46,11 @@ class Dispatcher:
         self._first = sorted(set(range(len(problem.requests))) - {index for _, index in self._coming})
         self._encoding = Encoding(problem, self._first)
         self._tables, self._forecast = self._encoding.tables, Forecast(problem, policy.earlier_days)
-        self._workshop = Workshop(self._encoding.instance, self._recipe, seed)
+        self._operators = Operators(self._encoding.instance, self._recipe, seed)
         self._open = set(self._encoding.requests.tolist())
         self._scarcity = Scarcity()
         self._answers: dict[int, Answer] = {}
-        self._fleet = Fleet(self._tables, self._workshop, policy.waypoints)
+        self._fleet = Fleet(self._tables, self._operators, policy.waypoints)
         self._tables.keep_a_way_to_chargers(bool(policy.period_s))
 
     @property
@@ -92,8 +92,8 @@ class Dispatcher:
         encoding, self.now_s = self._encoding, self._tables.problem.start_s
         moves = self._policy.effort * min(_MOST_FIRST_MOVES, self._settings.first_moves * len(encoding.requests))
         iterations = None if seconds is not None else 1 + int(moves) // MOVES_AT_ONCE
-        with closing(Crew(threads or cores())) as crew:
-            search = ShiftSearch(encoding, self._recipe, self._seed, start, crew, seconds, iterations)
+        with closing(ThreadPool(threads or cores())) as thread_pool:
+            search = ShiftSearch(encoding, self._recipe, self._seed, start, thread_pool, seconds, iterations)
             for _ in search.pauses():
                 on_progress(min(1, search.spent))
         self._fleet.begin(search.best_genes())
@@ -133,29 +133,29 @@ class Dispatcher:
 
     def _prepare(self) -> None:
         indices, prices = np.array(sorted(self._open), int), (self._scarcity.second_price, self._scarcity.metre_price)
-        self._workshop.instance = self._tables.instance(indices, *prices, has_breaks=self._encoding.has_breaks)
+        self._operators.instance = self._tables.instance(indices, *prices, has_breaks=self._encoding.has_breaks)
 
     def _improved(self, plan: Chromosome, new: list[int]) -> Chromosome:
         """Around the times of the new bookings, or else those next to come. It tries much harder before it refuses."""
-        settings, workshop, ticks = self._settings, self._workshop, self._tables.ticks
+        settings, operators, ticks = self._settings, self._operators, self._tables.ticks
         if new:
             self._prepare()
-            plan = workshop.complete(plan.genes)
+            plan = operators.complete(plan.genes)
         moments, near = self._tables.requests["moment"], settings.near_s * ticks.per_road_second
         wanted = moments[new] if new else [ticks.first_from(self.now_s) + near]
         span = min(wanted) - near, max(wanted) + near
-        work = np.diff(np.searchsorted(moments[workshop.instance.open_requests], span))[0]
+        work = np.diff(np.searchsorted(moments[operators.instance.open_requests], span))[0]
 
         def moves(each: int) -> int:
             return 1 + int(self._policy.effort * min(each * work, settings.most_moves))
 
         if work:
             each = settings.booking_moves if new else settings.period_moves
-            plan = _last(workshop.anneal(plan, moves(each), settings.hot, span))
+            plan = _last(operators.anneal(plan, moves(each), settings.hot, span))
         if work and plan.score.unserved:
-            squeezed = _last(workshop.squeeze(plan, moves(settings.refusal_moves), span))
+            squeezed = _last(operators.squeeze(plan, moves(settings.refusal_moves), span))
             if squeezed.score[:2] < plan.score[:2]:
-                plan = _last(workshop.anneal(squeezed, moves(settings.booking_moves), settings.hot, span))
+                plan = _last(operators.anneal(squeezed, moves(settings.booking_moves), settings.hot, span))
         return plan
 
     def _answer(self, indices: list[int]) -> None:

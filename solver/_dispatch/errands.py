@@ -13,7 +13,7 @@ from solver._dispatch.vehicle import Drive, Outset, Vehicle
 from solver._dispatch.waiting import Coverage
 from solver._hga.shift.kernels.layout import ANYWHERE
 from solver._hga.shift.tables import Tables
-from solver._policy import Policy
+from solver._model.policy import Policy
 
 _TOO_SHORT_S = 240  # a wait that is not worth going elsewhere for
 

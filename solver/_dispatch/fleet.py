@@ -9,16 +9,16 @@ from solver._dispatch.vehicle import Outset, Vehicle
 from solver._hga.chromosome import Chromosome
 from solver._hga.shift.encoding import routes_in
 from solver._hga.shift.kernels.layout import ANYWHERE, NODE, Genes
+from solver._hga.shift.operators import Operators
 from solver._hga.shift.tables import Tables
-from solver._hga.shift.workshop import Workshop
 
 # A waypoint lies on a drive if going by it differs by no more than the rounding of the tables and a kerb's width.
 _ON_THE_WAY_S, _ON_THE_WAY_M = 2, 30
 
 
 class Fleet:
-    def __init__(self, tables: Tables, workshop: Workshop, waypoints: Sequence[int] | None) -> None:
-        self._tables, self._workshop, self._now = tables, workshop, 0.0
+    def __init__(self, tables: Tables, operators: Operators, waypoints: Sequence[int] | None) -> None:
+        self._tables, self._operators, self._now = tables, operators, 0.0
         self.waypoints = np.arange(len(tables.legs)) if waypoints is None else np.array(waypoints, int)
         self._passed = lru_cache(None)(self._waypoints_between)
         self.vehicles: list[Vehicle] = []
@@ -33,7 +33,7 @@ class Fleet:
 
     def follow(self, genes: Genes) -> None:
         genes = genes.copy()
-        ticks, ranges = self._workshop.times(genes)
+        ticks, ranges = self._operators.times(genes)
         for vehicle, own in zip(self.vehicles, routes_in(genes), strict=True):
             vehicle.follow(genes[own], ticks[own], ranges[own])
         lasts = [v.ticks[-2] for v in self.vehicles if len(v.nodes) > 1 and v.nodes["item"][-2] >= 0]
@@ -44,7 +44,7 @@ class Fleet:
         return np.concatenate([np.zeros(0, NODE), *routes], dtype=NODE)
 
     def keeps_limits(self) -> bool:
-        mended = self._workshop.mend(genes := self.genes())
+        mended = self._operators.mend(genes := self.genes())
         return not mended.score.broken and all(np.array_equal(mended.genes[n], genes[n]) for n in ("item", "place"))
 
     def stay_out_until(self, tick: float) -> None:
@@ -61,7 +61,7 @@ class Fleet:
             self.outsets = [self._outset(vehicle, may_turn=may_turn) for vehicle in self.vehicles]
             genes = self.genes()
             prepare()
-            plan = self._workshop.mend(genes)
+            plan = self._operators.mend(genes)
             if not plan.score.unserved and not (plan.score.broken and keeps_a_way):
                 return plan
         return None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solver._problem import Problem, Request, destination_of
+from solver._model.problem import Problem, Request, destination_of
 
 BOOKING = np.dtype([(name, np.int64) for name in ("booked_s", "wanted_s", "location", "party", "direct_s", "direct_m")])
 RECENT_S = 1800

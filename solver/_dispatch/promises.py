@@ -5,7 +5,7 @@ import numpy as np
 from solver._dispatch.vehicle import Vehicle
 from solver._hga.shift.kernels.layout import HELD
 from solver._hga.shift.tables import Tables
-from solver._problem import Span
+from solver._model.problem import Span
 
 
 def promise(tables: Tables, vehicle: Vehicle, index: int, now_s: int, width_s: int | None, early_share: float) -> Span:

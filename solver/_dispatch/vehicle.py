@@ -9,7 +9,7 @@ from solver._hga.shift.itinerary import Itinerary
 from solver._hga.shift.kernels.charging import gain_m
 from solver._hga.shift.kernels.layout import ANYWHERE, BREAK, END, ENDLESS, FULL, HELD, NODE, OWN, START
 from solver._hga.shift.tables import Tables, node
-from solver._plan import Visit
+from solver._model.plan import Visit
 
 
 class Drive(NamedTuple):

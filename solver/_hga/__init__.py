@@ -1,1 +1,3 @@
 """The hybrid genetic algorithm. `loop` reads like the paper; docs/algorithm.md has the reasons."""
+
+METHODS = ("hga", "paper", "exact")

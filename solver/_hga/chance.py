@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver._jit import helper, inlined
+from solver._compiling.jit import helper, inlined
 
 Draft = Any
 """Of either search: its `state` has a field `random`."""

@@ -11,21 +11,21 @@ from random import Random
 from typing import Generic, TypeVar
 
 from solver._hga.chromosome import Chromosome, Steps
-from solver._hga.crew import Crew
 from solver._hga.selection import next_generation, select_parents
+from solver._hga.thread_pool import ThreadPool
 
 Making = Generator[None, None, list[Chromosome]]
-Workshop = TypeVar("Workshop")
+Operators = TypeVar("Operators")
 Child = TypeVar("Child")
 
 _FEWEST_TO_SHARE = 20  # requests; with fewer, a thread takes longer to wake than to help
 
 
-class Search(ABC, Generic[Workshop, Child]):
+class Search(ABC, Generic[Operators, Child]):
     best: Chromosome
 
-    def __init__(self, requests: int, seed: int, crew: Crew) -> None:
-        self._requests, self._random, self._crew = requests, Random(seed), crew
+    def __init__(self, requests: int, seed: int, thread_pool: ThreadPool) -> None:
+        self._requests, self._random, self._thread_pool = requests, Random(seed), thread_pool
         self.population: list[Chromosome] = []
         self.iterations = 0
         self._adopted: list[Chromosome] = []
@@ -41,7 +41,7 @@ class Search(ABC, Generic[Workshop, Child]):
     def _improve(self, children: list[Child]) -> Making: ...
 
     @abstractmethod
-    def _new_workshop(self, seed: int) -> Workshop: ...
+    def _new_operators(self, seed: int) -> Operators: ...
 
     def _evolve(self) -> Iterator[None]:
         yield
@@ -58,13 +58,13 @@ class Search(ABC, Generic[Workshop, Child]):
     def _parents(self, count: int) -> list[Chromosome]:
         return select_parents(self.population, count, self._random)
 
-    def _do(self, tasks: Sequence[Callable[[Workshop], Steps]]) -> Making:
-        def job(task: Callable[[Workshop], Steps], seed: int) -> Steps:
-            return task(self._new_workshop(seed))
+    def _do(self, tasks: Sequence[Callable[[Operators], Steps]]) -> Making:
+        def job(task: Callable[[Operators], Steps], seed: int) -> Steps:
+            return task(self._new_operators(seed))
 
         results = {}
         jobs = [partial(job, task, self._random.getrandbits(64)) for task in tasks]
-        for step in self._crew.run(jobs, alone=self._requests < _FEWEST_TO_SHARE):
+        for step in self._thread_pool.run(jobs, alone=self._requests < _FEWEST_TO_SHARE):
             if step is not None:
                 results[step[0]] = self._note(step[1])
                 self.iterations += 1

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver._hga.trip.layout import NEVER, NOBODY, Records
-from solver._problem import MAX_PEOPLE
+from solver._model.problem import MAX_PEOPLE
+from solver._proof.completion import NO_STOP
 from solver._proof.layout import INFINITE, OUTLOOK, SEEN, STEP, Checkpoint, Floats, Market, Scratch
 from solver._proof.master import BROKEN, TRAVEL, Master
 from solver._proof.model import Model, Routes
-from solver._proof.outlook import NO_STOP
 from solver._proof.pricing import SLACK, price
 
 _ROUTES_KEPT = 4

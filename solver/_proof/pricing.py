@@ -2,10 +2,10 @@
 
 from numba import float64, int64
 
+from solver._compiling.jit import helper, inlined, kernel
 from solver._hga.trip.layout import Records
-from solver._jit import helper, inlined, kernel
+from solver._proof.completion import NO_STOP, fill_outlooks, look_up, pack_prizes
 from solver._proof.layout import INFINITE, MARKET, NO_KIND, SCRATCH, Market, Scratch
-from solver._proof.outlook import NO_STOP, fill_outlooks, look_up, pack_prizes
 
 SLACK = 1e-6
 """A route must beat the best so far by this much."""

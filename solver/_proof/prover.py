@@ -11,8 +11,8 @@ import numpy as np
 from solver._hga.chromosome import Chromosome, Score
 from solver._hga.trip.encoding import Encoding
 from solver._hga.trip.layout import Genes
+from solver._hga.trip.operators import Operators
 from solver._hga.trip.start import complete
-from solver._hga.trip.workshop import Workshop
 from solver._proof.driving import has_roads
 from solver._proof.layout import GRID, Floats
 from solver._proof.master import BROKEN, TRAVEL, UNSERVED, Goal, SolverFailedError
@@ -39,7 +39,7 @@ class _OutdatedError(Exception):
 class Prover:
     def __init__(self, encoding: Encoding, searched: Callable[[], Chromosome]) -> None:
         self._instance, self._searched = encoding.instance, searched
-        self._workshop = Workshop(encoding.instance, encoding.route_length, 0)
+        self._operators = Operators(encoding.instance, encoding.route_length, 0)
         self.best: Chromosome | None = None
         """The best plan that the proof itself came upon."""
         self._reach: Reach | None = None
@@ -156,6 +156,6 @@ class Prover:
         self._shares.append((model, routes, usage))
 
     def _consider(self, genes: Genes) -> None:
-        found = self._workshop.apply(complete, genes)  # mends whatever breaks a limit that the model eased
+        found = self._operators.apply(complete, genes)  # mends whatever breaks a limit that the model eased
         if found.score < self._incumbent().score:
             self.best = found

@@ -4,7 +4,7 @@ import numpy as np
 from numba import boolean, float64, int64
 from numpy.typing import NDArray
 
-from solver._jit import helper, kernel
+from solver._compiling.jit import helper, kernel
 from solver._proof.layout import Floats, Ints
 
 

@@ -9,7 +9,7 @@ from time import thread_time
 import highspy
 import numpy as np
 
-from solver._hga.crew import Crew
+from solver._hga.thread_pool import ThreadPool
 from solver._hga.trip.encoding import Encoding
 from solver._hga.trip.recipe import HGA, PAPER
 from solver._hga.trip.search import TripSearch
@@ -96,8 +96,8 @@ VARIANTS = {
 def scores(problem, kind, recipe, seed, moments):
     """The best score at each of some times in one run."""
     found, began = [], thread_time()
-    with closing(Crew(1)) as crew:
-        search = kind(Encoding(problem), recipe, seed, None, crew)
+    with closing(ThreadPool(1)) as thread_pool:
+        search = kind(Encoding(problem), recipe, seed, None, thread_pool)
         before = search.best.score
         for _ in (pauses := search.pauses()):
             found += [before for moment in moments[len(found) :] if thread_time() - began > moment]

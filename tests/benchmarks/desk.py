@@ -11,8 +11,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from fmt_desktop._scenario import file
 from fmt_desktop._ui.application import start_application
-from fmt_desktop._ui.window import Window
-from fmt_desktop._ui.workers import Worker
+from fmt_desktop._ui.jobs.workers import Worker
+from fmt_desktop._ui.window.frame import Window
 
 
 def run_until(condition):
@@ -61,7 +61,7 @@ def opened(source):
         window = Window(source, Path(home, "log.sqlite"))
         window.showNormal()
         window.resize(1920, 1040)
-        run_until(lambda: window.desk.planner.engine.is_ready)
+        run_until(lambda: window.workspace.planner.engine.is_ready)
         settle(window)
         try:
             yield window

@@ -5,13 +5,13 @@ from contextlib import closing
 from statistics import mean
 from time import perf_counter
 
-from fmt_desktop._planning.outcome import prepare
-from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.ground import prepare
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._planning.yardstick import saving_of
 from fmt_desktop._results import Settings
 from solver import evaluate, solve
 from solver._edge_model import solve_edge_model
-from solver._hga.crew import Crew
+from solver._hga.thread_pool import ThreadPool
 from solver._hga.trip.encoding import Encoding
 from solver._hga.trip.recipe import HGA, PAPER
 from solver._hga.trip.search import TripSearch
@@ -24,8 +24,8 @@ PATIENCE = 100  # iterations without a better plan; the paper does not give its 
 def until_stalled(problem, recipe):
     """On one thread: the total, and the seconds that it took."""
     began = perf_counter()
-    with closing(Crew(1)) as crew:
-        search = TripSearch(Encoding(problem), recipe, 1, None, crew)
+    with closing(ThreadPool(1)) as thread_pool:
+        search = TripSearch(Encoding(problem), recipe, 1, None, thread_pool)
         best, since = search.best, 0
         for _ in search.pauses():
             if search.best is not best or not search.population:
@@ -77,7 +77,7 @@ def yardsticks(draws):
     everything = []
     for size in LARGE_SIZES:
         reports = [
-            solve_case(prepare(drawn_scenario(*size, seed)).case, Settings(iterations=PATIENCE), prove=False).report
+            solve_named(prepare(drawn_scenario(*size, seed)).named, Settings(iterations=PATIENCE), prove=False).report
             for seed in range(1, draws + 1)
         ]
         everything += reports

@@ -10,16 +10,16 @@ from random import Random
 from typing import NamedTuple
 
 from fmt_desktop._paths import RUSH_HOUR, WHOLE_DAY, resource
-from fmt_desktop._planning.case import case_of
 from fmt_desktop._planning.fill import with_random_requests, with_random_vehicles
+from fmt_desktop._planning.named_problem import one_trip_problem
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._planning.shift.demand import demand_of
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.survey import survey
 from fmt_desktop._scenario import edits, file, matrix
 from fmt_desktop._scenario.model import Charger, Request, Rules, Stop
 from fmt_desktop._scenario.shift import RateStep
 from solver import Policy, Problem
-from solver._kernels import cores
+from solver._compiling.loading import cores
 from tests.benchmarks import cordeau
 from tests.benchmarks.shift_scores import Score
 
@@ -68,7 +68,7 @@ def _demo():
 def drawn_scenario(vehicles, passengers, stops, seed, rules=None):
     """As in the paper: 8 seats, 30 km, and everyone waiting now. Each stop has a passenger, and None means no stops."""
     random = Random(f"{vehicles} {passengers} {stops} {seed}")
-    scenario = _demo().changed(rules=rules or Rules())
+    scenario = _demo().changed(rules=rules or Rules(one_trip=True))
     scenario = with_random_vehicles(scenario, vehicles, random.getrandbits(30), seats=8, range_km=30)
     if stops is None:
         return with_random_requests(scenario, passengers, random.getrandbits(30), at_stops=False)
@@ -82,7 +82,7 @@ def drawn_scenario(vehicles, passengers, stops, seed, rules=None):
 
 
 def drawn(*arguments):
-    return case_of(survey(drawn_scenario(*arguments))).problem
+    return one_trip_problem(access_of(drawn_scenario(*arguments))).problem
 
 
 def varied(vehicles, passengers, seed=1):

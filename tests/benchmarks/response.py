@@ -56,7 +56,7 @@ def whole_process(problem, seconds, folder):
 
 def first_compilation(folder):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    subprocess.run([sys.executable, "-m", "solver._kernels"], check=True, env=environment)
+    subprocess.run([sys.executable, "-m", "solver._compiling"], check=True, env=environment)
 
 
 def report(name, seconds):

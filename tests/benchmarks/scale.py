@@ -12,8 +12,8 @@ from PySide6.QtCore import QCoreApplication, QEvent
 
 from fmt_desktop._history.log import Log
 from fmt_desktop._paths import DEMO, resource
-from fmt_desktop._planning.hand import by_hand
-from fmt_desktop._roads import router
+from fmt_desktop._planning.hand_moves import by_hand
+from fmt_desktop._roads.routing import router
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
 from tests.benchmarks.desk import opened, run_until, settle, stall_of
@@ -27,9 +27,9 @@ def nudge(document, step):
 
 def large_scenario():
     with opened(rush_hour(450, 3000)) as window:
-        document, view, results = window.desk.document, window.map.view, window.results
+        document, view, results = window.workspace.document, window.parts.map.view, window.parts.results
         steps = {
-            "solving": window.solve_bar.solve.trigger,
+            "solving": window.parts.mode_bar.solve.trigger,
             "zooming": partial(view.zoom, 2),
             "selecting a vehicle": lambda: document.select([Ref("vehicle", "V7")], reveal=True),
             "sorting the passengers": lambda: results.passengers.sortByColumn(
@@ -37,8 +37,8 @@ def large_scenario():
             ),
             "filtering them": lambda: results.filter.setText("Mauren"),
             **{f"showing {results.tabText(n)}": partial(results.setCurrentIndex, n) for n in (1, 2, 3, 5)},
-            "pricing a hand move": lambda: window.desk.overrule.lift(["R1"]).offers,
-            "making it": lambda: window.desk.overrule.leave_unserved(["R1"]),
+            "pricing a hand move": lambda: window.workspace.hand_edits.lift(["R1"]).offers,
+            "making it": lambda: window.workspace.hand_edits.leave_unserved(["R1"]),
             "moving a vehicle": partial(nudge, document, 20),
             "undoing": document.undo,
             "selecting all": lambda: document.select(document.layout.refs),
@@ -49,20 +49,23 @@ def large_scenario():
 
 def long_history(runs):
     with opened(resource(DEMO)) as window:
-        desk, history = window.desk, window.results.history
-        log, run = Log(desk.logbook.path), by_hand(desk.planner.ground, desk.document.outcome.report.routes).run
+        workspace, history = window.workspace, window.parts.results.history
+        log, run = (
+            Log(workspace.logbook.path),
+            by_hand(workspace.planner.ground, workspace.document.outcome.report.routes).run,
+        )
         for number in range(runs):
-            log.record(run, desk.document.scenario.changed(note=str(number % 1000)))
+            log.record(run, workspace.document.scenario.changed(note=str(number % 1000)))
         began = perf_counter()
-        window.results.setCurrentWidget(history)
+        window.parts.results.setCurrentWidget(history)
         stall_ms = run_until(lambda: len(history.table.source.rows) == runs)
         history.repaint()
         row(f"Opening a history of {runs:,} runs", f"{perf_counter() - began:.2f} s, longest stall {stall_ms:.0f} ms")
-        with closing(sqlite3.connect(desk.logbook.path)) as connection:
+        with closing(sqlite3.connect(workspace.logbook.path)) as connection:
             maps, scenarios = (
                 connection.execute(f"SELECT count(*) FROM {t}").fetchone()[0] for t in ("attachments", "inputs")
             )
-        megabytes = desk.logbook.path.stat().st_size / 1e6
+        megabytes = workspace.logbook.path.stat().st_size / 1e6
         row("Its log", f"{megabytes:.0f} MB, with {scenarios:,} scenarios and {maps} map")
 
 
@@ -72,11 +75,11 @@ def resident_mb():
 
 def many_rounds(rounds):
     with opened(resource(DEMO)) as window:
-        window.solve_bar.seconds.setValue(0.1)
+        window.parts.mode_bar.seconds.setValue(0.1)
         sizes = []
         for number in range(1, rounds + 1):
-            nudge(window.desk.document, 37 * np.sin(number))
-            window.solve_bar.solve.trigger()
+            nudge(window.workspace.document, 37 * np.sin(number))
+            window.parts.mode_bar.solve.trigger()
             settle(window)
             QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             if number in (1, rounds // 4, rounds // 2, 3 * rounds // 4, rounds):

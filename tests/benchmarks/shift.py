@@ -6,7 +6,7 @@ from statistics import mean
 from fmt_desktop._planning.shift.run import simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
 from solver import simulate
-from solver._kernels import load_kernels
+from solver._compiling.loading import load_kernels
 from tests.benchmarks import instances
 from tests.benchmarks.shift_scores import UNEQUAL, cost_over, score
 from tests.benchmarks.tables import header, row, timed

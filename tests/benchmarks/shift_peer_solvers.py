@@ -9,7 +9,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from scipy.optimize import linprog
 
 from solver import Plan, Visit
-from solver._problem import FOREVER_S, destination_of, duty_of, dwell_at, windows
+from solver._model.problem import FOREVER_S, destination_of, duty_of, dwell_at, windows
 
 COST_SCALE = 1000  # OR-Tools takes whole numbers, and a metre costs less than one
 REFUSAL_COST = 1_000_000 * COST_SCALE

@@ -8,7 +8,7 @@ from collections import defaultdict
 from statistics import mean
 
 from solver import NO_ROAD, simulate
-from solver._kernels import load_kernels
+from solver._compiling.loading import load_kernels
 from tests.benchmarks import instances
 from tests.benchmarks.shift_scores import UNEQUAL, cost_over, score
 from tests.benchmarks.tables import header, over, row, timed

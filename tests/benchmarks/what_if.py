@@ -35,7 +35,7 @@ def feedback(window, widget, starts, random):
 
 
 def live_answer(window, stop, random):
-    view, document = window.map.view, window.desk.document
+    view, document = window.parts.map.view, window.workspace.document
     start, before = view.pixel_of(stop).toPoint(), document.outcome
     end = start + QPoint(random.choice([-12, 12]), random.choice([-9, 9]))
     QTest.mousePress(view, LEFT, pos=start)
@@ -54,21 +54,21 @@ def main():
     random = Random(1)
     header("What", "Measured")
     with opened(resource(RUSH_HOUR)) as window:
-        view, timeline = window.map.view, window.results.timeline
-        stops = random.sample(sorted(window.desk.document.layout.waiting), 20)
-        window.map.tools[AssignTool].trigger()
+        view, timeline = window.parts.map.view, window.parts.results.timeline
+        stops = random.sample(sorted(window.workspace.document.layout.waiting), 20)
+        window.parts.map.tools[AssignTool].trigger()
         presses, firsts, laters = feedback(window, view, [view.pixel_of(stop).toPoint() for stop in stops], random)
         row("Map: pressing on a stop, which prices 45 vehicles", spread(presses))
         row("Map: the first move of the drag", spread(firsts))
         row("Map: each further move", spread(laters))
-        window.results.setCurrentWidget(timeline)
+        window.parts.results.setCurrentWidget(timeline)
         settle(window)
-        routes = list(window.desk.document.outcome.report.routes.values())[:6]
+        routes = list(window.workspace.document.outcome.report.routes.values())[:6]
         chips = [timeline.chip_of(route[0]).center().toPoint() for route in routes]
         _, firsts, laters = feedback(window, timeline.viewport(), chips, random)
         row("Timeline: the first move, which prices 45 vehicles", spread(firsts))
         row("Timeline: each further move", spread(laters))
-        window.results.setCurrentIndex(0)
-        window.map.tools[SelectTool].trigger()
-        window.solve_bar.live.trigger()
+        window.parts.results.setCurrentIndex(0)
+        window.parts.map.tools[SelectTool].trigger()
+        window.parts.mode_bar.live.trigger()
         row("From dropping a stop to the new plan on screen", spread([live_answer(window, s, random) for s in stops]))

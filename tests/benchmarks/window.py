@@ -14,7 +14,7 @@ from time import perf_counter, time
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._roads.osm.map_import import import_map
 from fmt_desktop._roads.roadmap import Kind
 from fmt_desktop._scenario.model import Scenario
 from tests.benchmarks.desk import opened, run_until, settle, stall_of
@@ -64,7 +64,7 @@ def start(**environment):
 
 def frames_per_second(window, seconds=4):
     """Drags in wide circles, one step for each frame, while the layers are painted anew behind it."""
-    view, frames, began = window.map.view, [], perf_counter()
+    view, frames, began = window.parts.map.view, [], perf_counter()
     centre = view.rect().center()
     QTest.mousePress(view, Qt.MouseButton.MiddleButton, pos=centre)
 
@@ -88,14 +88,14 @@ def main():
     header("What", "Measured")
     with opened(rush_hour()) as window:
         for method in ("Hybrid GA", "Paper's GA"):
-            window.solve_bar.method.setCurrentText(method)
-            stalls = [stall_of(window, window.solve_bar.solve.trigger) for _ in range(3)]
+            window.parts.mode_bar.method.setCurrentText(method)
+            stalls = [stall_of(window, window.parts.mode_bar.solve.trigger) for _ in range(3)]
             row(f"Longest stall while the rush hour solves, {method}", f"{max(stalls):.0f} ms")
     road_map = import_map(extract) if extract else rush_hour().road_map
     buildings = (road_map.scenery.index["kind"] == Kind.BUILDING).sum()
     with opened(Scenario(road_map=road_map)) as window:
         for scale in (10, 4, 1.5):
-            window.map.view.zoom(window.map.view.camera.metres_per_px / scale)
+            window.parts.map.view.zoom(window.parts.map.view.camera.metres_per_px / scale)
             settle(window)
             row(f"Frames, panning {buildings:,} building outlines at {scale} m a pixel", frames_per_second(window))
     warm = [start() for _ in range(9)]

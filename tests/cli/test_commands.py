@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from fmt_desktop._scenario import file
+from fmt_desktop._scenario.saved_plan import SavedPlan
 from tests.towns import two_routes
 
 DESIGN_EXAMPLE = {
@@ -54,7 +55,7 @@ def test_the_demos_shift_breaks_no_limit_and_can_be_exported(run, tmp_path, qapp
 
 
 def test_a_report_needs_no_display(tmp_path):
-    file.save(tmp_path / "one.fmt", two_routes()[0], file.SavedPlan(routes=two_routes()[1]))
+    file.save(tmp_path / "one.fmt", two_routes()[0], SavedPlan(routes=two_routes()[1]))
     headless = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     command = [sys.executable, "-m", "fmt_desktop", "export", tmp_path / "one.fmt", "--report", tmp_path / "one.pdf"]
     subprocess.run(command, env=headless, check=True)

@@ -4,9 +4,9 @@ import pytest
 
 from fmt_desktop._cli import main
 from fmt_desktop._scenario import file
-from fmt_desktop._tables.export import to_xlsx
-from fmt_desktop._tables.fields import ALL_KINDS, KINDS
+from fmt_desktop._tables.files.writing import to_xlsx
 from fmt_desktop._tables.items import sheet_of
+from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, KINDS
 from fmt_desktop._units import clock
 from tests.roads.region import OSTDORF, WESTHEIM, at, write_bookings, write_feed, write_region
 from tests.transit import feeds

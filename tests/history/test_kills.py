@@ -29,8 +29,8 @@ for number in itertools.count():
 """
 LOGGING = """
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.hand import by_hand
-from fmt_desktop._planning.outcome import prepare
+from fmt_desktop._planning.hand_moves import by_hand
+from fmt_desktop._planning.ground import prepare
 run = by_hand(prepare(scenario), plan.routes).run
 for number in itertools.count():
     print(Log(target).record(run, scenario.changed(note=f"{id(run)} {number}")), flush=True)

@@ -12,7 +12,7 @@ from alembic.migration import MigrationContext
 from fmt_desktop._errors import UserError
 from fmt_desktop._history import database, schema
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario import file
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -87,7 +87,7 @@ def test_log_0001_opens_whole(path):
     ]
     plan, shift = log.reopen(1), log.reopen(2)
     assert plan.scenario == shift.scenario == saved and plan.run.report.routes == {"V1": ("R1",), "V2": ("R2",)}
-    assert ShiftOutcome(shift.scenario, shift.run).figures.distance_m == shift.run.report.figures.distance_m > 0
+    assert Outcome.of_run(shift.scenario, shift.run).figures.distance_m == shift.run.report.figures.distance_m > 0
     assert [request.id for request in log.live.unfinished().scenario.requests] == ["M1"]
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.shift.live import LiveShift, starting_now
+from fmt_desktop._planning.live import LiveShift, starting_now
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Depot, Ref, Request
 from fmt_desktop._units import clock, parse_clock
@@ -21,7 +21,7 @@ def book(live, now, *requests):
     live.catch_up(now)
     live.book(live.stamped(requests, now))
     live.catch_up(now)
-    return live.outcome().report.passengers[-1]
+    return live.shown()[1].report.passengers[-1]
 
 
 def test_each_booking_is_answered_at_once_and_a_restart_keeps_every_promise():
@@ -41,8 +41,8 @@ def test_each_booking_is_answered_at_once_and_a_restart_keeps_every_promise():
     restarted = LiveShift(live.scenario, MORNING)
     for shift in (live, restarted):
         shift.catch_up(MORNING + timedelta(minutes=20))
-    report = restarted.outcome().report
-    assert report == live.outcome().report and not report.violations
+    report = restarted.shown()[1].report
+    assert report == live.shown()[1].report and not report.violations
     for promised, row in zip(answers, report.passengers, strict=False):
         assert promised.promised_from_s <= row.pickup_s <= promised.promised_until_s
     assert report.passengers[2].makes_connection
@@ -62,9 +62,9 @@ def test_vehicles_drive_to_their_depot_when_the_shift_is_ended_and_not_before():
     scenario = edits.update(busy_hour(), {Ref("vehicle", f"V{n}"): {"depot": Depot(kind="start")} for n in (1, 2, 3)})
     live = LiveShift(starting_now(scenario.changed(chargers=()), MORNING), MORNING)
     row = book(live, MORNING, Request(id="A", stop="S1"))
-    assert live.outcome().events[row.vehicle][-1].kind == "unloading" and not live.outcome().report.violations
+    assert live.shown()[1].events[row.vehicle][-1].kind == "unloading" and not live.shown()[1].report.violations
     live.finish(MORNING + timedelta(minutes=1))
-    ended = live.outcome()
+    ended = live.shown()[1]
     assert ended.events[row.vehicle][-1].destination == Ref("vehicle", row.vehicle)
     assert ended.span_s[1] < START_S + 1200 and not ended.report.violations
 
@@ -73,7 +73,7 @@ def test_a_live_shift_left_open_by_the_first_release_goes_on(tmp_path):
     logged = Log(Path(shutil.copy(Path(__file__).parents[1] / "fixtures/log-0001.sqlite", tmp_path))).live.unfinished()
     live = LiveShift(logged.scenario, logged.started)
     book(live, logged.started + timedelta(minutes=5), logged.scenario.requests[0].changed(id="M2", time_s=None))
-    assert [(row.request, row.vehicle is not None) for row in live.outcome().report.passengers] == [
+    assert [(row.request, row.vehicle is not None) for row in live.shown()[1].report.passengers] == [
         ("M1", True),
         ("M2", True),
     ]

@@ -3,9 +3,9 @@
 import pytest
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.hand import HandMove
+from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._planning.remedies import remedies
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._planning.why import why
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Charger
@@ -40,7 +40,7 @@ def test_it_is_left_out_by_name_and_the_rest_is_planned(fields, words):
     assert remedies(ground, outcome, "R2", lambda: None) == []
     with pytest.raises(UserError, match=words):
         HandMove(ground, outcome, ["R2"])
-    assert ground.with_pins_of(edits.pin(scenario, {"R1": "V1"})).case.need_a_shift == {"R2"}
+    assert ground.with_pins_of(edits.pin(scenario, {"R1": "V1"})).named.need_a_shift == {"R2"}
 
 
 def test_it_carries_from_another_station_and_within_a_ride_limit_that_cannot_bind():
@@ -55,8 +55,8 @@ def test_stations_chargers_and_destinations_can_be_off_the_roads(tmp_path):
     request = Request(id="R1", stop="S1", to_lat=far["lat"], to_lon=far["lon"])
     scenario = sketch([stop("S1", 1400)], [vehicle("V1", 700)], [request], ring_with_spur(tmp_path))
     scenario = edits.add(scenario, "station", Station(id="ST1", name="Halt", **far))
-    surveyed = survey(edits.add(scenario, "charger", Charger(id="C2", **far)))
-    assert [sentence.partition(" is 500 m from")[0] for sentence in surveyed.off_road.values()] == [
+    access = access_of(edits.add(scenario, "charger", Charger(id="C2", **far)))
+    assert [sentence.partition(" is 500 m from")[0] for sentence in access.off_road.values()] == [
         *("Station ST1 “Halt”", "Charger C2", "The destination of R1")
     ]
-    assert surveyed.obstacle(request).startswith("The destination of R1")
+    assert access.obstacle(request).startswith("The destination of R1")

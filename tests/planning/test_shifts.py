@@ -6,12 +6,16 @@ from pathlib import Path
 import pytest
 
 import solver
-from fmt_desktop._planning.case import case_of_matrix
-from fmt_desktop._planning.shift.replay import Replay
-from fmt_desktop._planning.shift.report import plan_from, report_on_shift
+from fmt_desktop._planning.earlier_plan import plan_from
+from fmt_desktop._planning.ground import reopen
+from fmt_desktop._planning.named_problem import instance_problem
+from fmt_desktop._planning.playback import Playback
+from fmt_desktop._planning.report import report_on
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._planning.yardstick import saving_in_words, savings_by_seat_use
+from fmt_desktop._results import Settings
 from fmt_desktop._scenario import edits, file, matrix
 from fmt_desktop._scenario.model import STATION, Charger, Depot, Ref, Request, Station
 from fmt_desktop._scenario.shift import Break, Line, ShiftRules, TrafficStep
@@ -71,7 +75,7 @@ def test_a_day_with_trains_a_wheelchair_a_break_a_charge_and_a_depot(run):
     travel_s = sum(row.party * row.travel_s for row in rows)
     assert outcome.figures.cost == round(travel_s + 30 * outcome.figures.distance_m / 1000)
     assert all((row.promised_until_s is None) == (run is planned) for row in rows)
-    replay = Replay(outcome, setup.survey)
+    replay = Playback(reopen(outcome.scenario, outcome.run)[1])
     assert replay.at(charges[0].start_s + 1).charging == {Ref("charger", "Y"): 1}
     assert (replay.at(parse_clock("8:11")).arrived[STATION], replay.at(parse_clock("8:00")).waiting) == (2, {})
 
@@ -97,8 +101,8 @@ def test_the_report_of_an_instance_holds_the_whole_plan(run):
     outcome = run(instance, name="day")
     assert (outcome.run.scenario_name, outcome.figures.refused, outcome.figures.energy_kwh) == ("day", 0, None)
     assert outcome.report.itineraries["bus"][-1].place == Ref("location", "1")
-    case = case_of_matrix(instance, "day")
-    again = solver.evaluate(instance.problem, plan_from(case, outcome.report))
+    named = instance_problem(instance, "day")
+    again = solver.evaluate(instance.problem, plan_from(named, outcome.report))
     assert (again.cost, again.violations, again.unserved) == (outcome.figures.cost, (), ())
 
 
@@ -107,15 +111,16 @@ def test_planning_goes_on_from_what_still_fits_of_the_last_shift():
     assert planned(set_up(scenario), start=first.report, iterations=0).figures.cost <= first.figures.cost
     changed = edits.update(scenario, {Ref("request", "across"): {"stop": None, "from_station": "main"}})
     changed = changed.changed(requests=[*changed.requests[1:], Request(id="new", stop="S2", time_s=40_000)])
-    case = set_up(changed).case(changed.requests)
-    assert case.routes_of(plan_from(case, first.report)) == {"V1": ("from", "pause")}
+    named = set_up(changed).named(changed.requests)
+    assert named.routes_of(plan_from(named, first.report)) == {"V1": ("from", "pause")}
     later = planned(set_up(changed), start=first.report)
     assert (later.run.settings.start, later.figures.refused, later.report.violations) == ("plan", 0, ())
 
 
 def test_a_stopped_plan_is_kept_and_never_called_optimal():
     seen = []
-    run = plan_shift(set_up(a_day()), seconds=600, stop=lambda: bool(seen), on_progress=seen.append).run
+    named = set_up(a_day()).named(a_day().requests)
+    run = solve_named(named, Settings(seconds=600), lambda: bool(seen), lambda result, _: seen.append(result))
     assert run.stopped and not run.optimal and run.report.cost <= seen[0].evaluation.cost
 
 
@@ -175,8 +180,8 @@ def test_a_late_booking_a_crowd_and_a_held_route_are_told_apart():
 
 
 def test_a_plan_that_breaks_a_shifts_limits_or_a_promise_says_which():
-    case = set_up(scenario := a_day()).case(scenario.requests)
-    rider = case.problem.requests[3]
+    named = set_up(scenario := a_day()).named(scenario.requests)
+    rider = named.problem.requests[3]
     plan = solver.Plan.of(
         [
             [
@@ -186,7 +191,7 @@ def test_a_plan_that_breaks_a_shifts_limits_or_a_promise_says_which():
         ]
     )
     answer = solver.Answer(request=3, answered_s=START_S, pickup_window_s=(37_800, 38_400))
-    report = report_on_shift(case, plan, solver.evaluate(case.problem, plan), [answer])
+    report = report_on(named, plan, solver.evaluate(named.problem, plan), [answer])
     kinds = {"range", "depot", "break", "charge", "too_soon", "window", "promise"}
     assert {row.kind for row in report.violations} == kinds
     assert report.violations[-1].message == "pause is not picked up from 10:30 to 10:40, as was promised."
@@ -237,7 +242,7 @@ def test_figures_and_replay_of_a_shift_worked_out_on_paper():
     )
     assert "party of 9 is not split" in outcome.report.passengers[2].reason
     assert [(one.stop, one.mean_wait_s, one.refused) for one in outcome.stops] == [("S1", 200, 9), ("S2", 100, 0)]
-    moment = Replay(outcome, setup.survey).at(START_S + 150)
+    moment = Playback(reopen(outcome.scenario, outcome.run)[1]).at(START_S + 150)
     assert moment.positions["V1"] == pytest.approx([1500, 0], abs=1)
     assert (moment.aboard, moment.waiting) == ({"V1": 2}, {Ref("stop", "S1"): 1})
 

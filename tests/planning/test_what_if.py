@@ -3,14 +3,15 @@
 import pytest
 
 from fmt_desktop._planning import compare
-from fmt_desktop._planning.hand import HandMove, by_hand
+from fmt_desktop._planning.hand_moves import HandMove, by_hand
 from fmt_desktop._planning.playback import Playback
 from fmt_desktop._planning.remedies import remedies
-from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._planning.why import next_best, why
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Request
+from fmt_desktop._scenario.saved_plan import SavedPlan
 from tests.towns import START_S, riders, sketch, solved, stop, two_routes, vehicle
 
 S1 = stop("S1", 1000)
@@ -95,9 +96,10 @@ def test_every_offer_costs_what_it_says(requests):
 
 def test_fitting_in_the_unserved_keeps_a_poor_assignment_that_improving_mends():
     scenario, best = two_routes()
-    case, poor = solved(scenario)[0].case, {"V2": ("R1",)}
+    named, poor = solved(scenario)[0].named, {"V2": ("R1",)}
     kept, improved = (
-        solve_case(case, Settings(start=start, iterations=20), last_routes=poor).report for start in ("kept", "plan")
+        solve_named(named, Settings(start=start, iterations=20), earlier=SavedPlan(routes=poor)).report
+        for start in ("kept", "plan")
     )
     assert "R1" in kept.routes["V2"] and kept.figures.unserved == 0
     assert {vehicle: set(route) for vehicle, route in improved.routes.items()} == {v: set(r) for v, r in best.items()}

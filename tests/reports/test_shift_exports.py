@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.shift.live import LiveShift
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.live import LiveShift
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._reports.export import export
@@ -20,7 +20,7 @@ from fmt_desktop._scenario.matrix import from_bytes
 from fmt_desktop._scenario.model import Charger, Depot, Request
 from fmt_desktop._scenario.shift import Break
 from fmt_desktop._scenario.trains import parse_trains
-from fmt_desktop._tables.grid import Source, open_book
+from fmt_desktop._tables.files.grid import Source, open_book
 from tests.instances import with_every_field
 from tests.reports.test_exports import FORMULA, MARKUP, pdf_text
 from tests.towns import START_S, at, sketch, stop, vehicle
@@ -143,14 +143,14 @@ def test_geojson_has_the_drives_the_visits_and_the_chargers(simulated):
 
 def test_a_live_shift_s_sheet_has_its_promises_also_at_a_point(scenario, qapp):
     booking = Request(id="M1", **at(1500), time_s=START_S + 1800, booked_s=START_S)
-    outcome = LiveShift(scenario.changed(requests=[booking]), datetime.now(UTC)).outcome()
+    outcome = LiveShift(scenario.changed(requests=[booking]), datetime.now(UTC)).shown()[1]
     assert "Pick up M1 → Station 07:30–07:40" in pdf_text(export("sheets", outcome))
     assert "Live shift" in pdf_text(export("report", outcome))
     assert "M1" in export("geojson", outcome).decode()
 
 
 def test_a_live_shift_without_bookings_is_exported_in_every_format(scenario, qapp):
-    outcome = LiveShift(scenario.changed(requests=()), datetime.now(UTC)).outcome()
+    outcome = LiveShift(scenario.changed(requests=()), datetime.now(UTC)).shown()[1]
     files = {name: export(name, outcome) for name in FORMATS}
     assert "0 trips" in pdf_text(files["sheets"]) and "Nobody is carried." in pdf_text(files["report"])
 
@@ -164,7 +164,7 @@ def test_an_instance_names_its_places_by_number():
 def test_a_shift_that_the_first_version_logged_still_names_its_riders(tmp_path, qapp):
     log = Log(shutil.copy(Path(__file__).parents[1] / "fixtures" / "log-0001.sqlite", tmp_path / "log.sqlite"))
     run, scenario = log.reopen(2)
-    outcome = ShiftOutcome(scenario, run)
+    outcome = Outcome.of_run(scenario, run)
     visits, text = workbook(outcome)["Visits"], pdf_text(export("sheets", outcome))
     for row in (row for row in run.report.passengers if row.vehicle):
         on, off = (next(v for v in visits if row.request in v[title].split(", ")) for title in ("Pick up", "Set down"))

@@ -4,12 +4,12 @@ import osmium
 import pytest
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._roads.bounds import widened
-from fmt_desktop._roads.osm_blocks import Block, frames
-from fmt_desktop._roads.osm_clip import cut
-from fmt_desktop._roads.osm_import import import_map
-from fmt_desktop._roads.osm_overview import read_overview
+from fmt_desktop._roads.osm.blocks import Block, frames
+from fmt_desktop._roads.osm.clip import cut
+from fmt_desktop._roads.osm.map_import import import_map
+from fmt_desktop._roads.osm.overview import read_overview
 from fmt_desktop._roads.roadmap import Kind
 from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import Scenario
@@ -118,4 +118,4 @@ def test_real_extracts_give_their_station_and_its_streets(shared, tmp_path, name
     assert len(road_map.roads) > 30
     own = station_at(road_map, Point(lat=place.lat, lon=place.lon))
     assert own.name == station
-    assert not survey(Scenario(road_map=road_map, station=own)).off_road
+    assert not access_of(Scenario(road_map=road_map, station=own)).off_road

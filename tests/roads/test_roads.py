@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.case import case_of
-from fmt_desktop._planning.survey import survey
-from fmt_desktop._roads.osm_import import import_map
+from fmt_desktop._planning.named_problem import one_trip_problem
+from fmt_desktop._planning.road_access import access_of
+from fmt_desktop._roads.osm.map_import import import_map
 from fmt_desktop._roads.roadmap import Kind, RoadMap
 from fmt_desktop._scenario.model import STATION, Disruption, Ref, Request, Scenario, Station, Stop
 from fmt_desktop._scenario.values import Point
@@ -21,9 +21,9 @@ STRAIGHT, ROUND = 1200, 2200
 def drive(road_map, origin, destination, **changes):
     """Seconds and metres."""
     scenario = sketch([stop("P", *origin), stop("Q", *destination)], [], [], road_map).changed(**changes)
-    case = case_of(survey(scenario), every_stop=True)
-    p, q = (case.locations.index(Ref("stop", name)) for name in "PQ")
-    return int(case.problem.duration_s[p, q]), int(case.problem.distance_m[p, q])
+    named = one_trip_problem(access_of(scenario), every_stop=True)
+    p, q = (named.locations.index(Ref("stop", name)) for name in "PQ")
+    return int(named.problem.duration_s[p, q]), int(named.problem.distance_m[p, q])
 
 
 def ladder(folder, way=None, node=None, restrictions=()):
@@ -124,9 +124,9 @@ def test_points_snap_only_to_roads_that_lead_to_the_station_and_back(tmp_path):
     nodes = NODES | {"i": (400, 120), "j": (600, 120), "t": (1000, -300)}
     road_map = town(tmp_path, nodes, {"zamby": {}, "adcb": {}, "ij": {}, "bt": {"oneway": "yes"}})
     stops = [stop("Island", 500, 118), stop("Trap", 1000, -290, name="No way back")]
-    surveyed = survey(sketch(stops, [], [], road_map))
-    assert surveyed.snaps.gaps_m[surveyed.index[Ref("stop", "Island")]] == pytest.approx(118, abs=1)
-    assert surveyed.off_road == {
+    access = access_of(sketch(stops, [], [], road_map))
+    assert access.snaps.gaps_m[access.index[Ref("stop", "Island")]] == pytest.approx(118, abs=1)
+    assert access.off_road == {
         Ref("stop", "Trap"): "Stop Trap “No way back” is 290 m from the nearest road that connects with the station."
     }
 
@@ -165,11 +165,11 @@ def test_tables_agree_with_osrm(shared, name, extract):
     stops = [Stop(id=f"S{n}", lon=lon, lat=lat) for n, (lon, lat) in enumerate(instance["coordinates"])]
     station = Station(lat=stops[instance["station"]].lat, lon=stops[instance["station"]].lon)
     scenario = Scenario(road_map=import_map(shared / "maps" / f"{extract}.osm.pbf"), station=station, stops=stops)
-    case = case_of(survey(scenario), every_stop=True)
-    assert case.locations[0] == STATION
+    named = one_trip_problem(access_of(scenario), every_stop=True)
+    assert named.locations[0] == STATION
     far = np.array(instance["distance_m"]) > 1000
-    metres = case.problem.distance_m[1:, 1:][far] / np.array(instance["distance_m"])[far]
-    seconds = case.problem.duration_s[1:, 1:][far] / np.array(instance["duration_s"])[far]
+    metres = named.problem.distance_m[1:, 1:][far] / np.array(instance["distance_m"])[far]
+    seconds = named.problem.duration_s[1:, 1:][far] / np.array(instance["duration_s"])[far]
     print(f"{name}: {np.mean(abs(metres - 1) <= 0.15):.1%} within 15%, median duration × {np.median(seconds):.3f}")
     assert np.mean(abs(metres - 1) <= 0.15) >= 0.9
     assert np.median(abs(seconds - 1)) <= 0.2

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.outcome import prepare, prepare_to_show
-from fmt_desktop._planning.survey import survey, use_routing_service
-from fmt_desktop._planning.trial import try_service
-from fmt_desktop._roads import connection, service
-from fmt_desktop._roads.connection import clean_address
-from fmt_desktop._roads.travel import ServiceError
+from fmt_desktop._planning.ground import prepare, prepare_to_show
+from fmt_desktop._planning.road_access import access_of, use_routing_service
+from fmt_desktop._planning.service_check import try_service
+from fmt_desktop._roads.routing.travel import ServiceError
+from fmt_desktop._roads.server import connection, memory
+from fmt_desktop._roads.server.connection import clean_address
 from fmt_desktop._scenario.model import STATION, Disruption, Ref, Station
 from tests.osrm_stand_in import StandIn
 from tests.towns import START_S, at, riders, ring_with_spur, sketch, solved, stop, two_routes, vehicle
@@ -26,7 +26,7 @@ def server():
 
 def planned(scenario, routes):
     ground = prepare(scenario)
-    return ground.outcome_of(ground.case.plan_of(routes))
+    return ground.outcome_of(ground.named.plan_of(routes))
 
 
 def fleet_at(points):
@@ -41,8 +41,8 @@ def scattered(count):
 def assert_tables_fit(ground, points):
     east, north = np.array([(0, 0), *points]).T
     metres = abs(east[:, None] - east) + abs(north[:, None] - north)
-    assert (ground.case.problem.distance_m == metres).all()
-    assert (ground.case.problem.duration_s == (metres + np.maximum(east[:, None] - east, 0)) // 20).all()
+    assert (ground.named.problem.distance_m == metres).all()
+    assert (ground.named.problem.duration_s == (metres + np.maximum(east[:, None] - east, 0)) // 20).all()
 
 
 def test_a_plan_has_the_times_and_the_lines_of_the_service(server):
@@ -77,7 +77,7 @@ def test_old_answers_are_not_used_for_a_new_plan(server, monkeypatch):
     before = planned(*two_routes()).report.figures.total_travel_s
     server.slowness = 2
     assert planned(*two_routes()).report.figures.total_travel_s == before
-    monkeypatch.setattr(service, "FRESH_S", 0)
+    monkeypatch.setattr(memory, "FRESH_S", 0)
     assert planned(*two_routes()).report.figures.total_travel_s == 2 * before
 
 
@@ -94,8 +94,8 @@ def test_null_entries_and_places_without_a_road_leave_only_those_passengers_behi
 def test_lines_come_in_parts_within_the_limit_and_around_legs_without_a_route(server):
     server.max_route_size = 4
     points = [*scattered(9), (0, 6000)]
-    surveyed = survey(fleet_at(points))
-    lines = surveyed.lines([(Ref("vehicle", f"V{n}"), STATION) for n in (0, 1, 2, 9, 3, 4, 5, 6, 7, 8)])
+    access = access_of(fleet_at(points))
+    lines = access.lines([(Ref("vehicle", f"V{n}"), STATION) for n in (0, 1, 2, 9, 3, 4, 5, 6, 7, 8)])
     assert not len(lines.pop(3))
     assert [(*line[0].round(), *line[-1].round()) for line in lines] == [(*point, 0, 0) for point in points[:9]]
 
@@ -165,7 +165,7 @@ def test_a_server_for_another_region_a_wrong_path_a_huge_answer_and_a_server_tha
     server.stop()
     with pytest.raises(ServiceError, match="cannot be reached"):
         prepare(scenario)
-    assert prepare_to_show(scenario, lambda: None).survey.source.endswith("The routing service could not be used.")
+    assert prepare_to_show(scenario, lambda: None).access.source.endswith("The routing service could not be used.")
 
 
 def test_a_time_out_fails_the_tables_but_only_roughens_the_lines(server, monkeypatch):
@@ -173,7 +173,7 @@ def test_a_time_out_fails_the_tables_but_only_roughens_the_lines(server, monkeyp
     ground = prepare(scenario)
     server.stall()
     monkeypatch.setattr(connection, "TIMEOUT_S", 0.1)
-    outcomes = [ground.outcome_of(ground.case.plan_of(routes)) for _ in range(3)]
+    outcomes = [ground.outcome_of(ground.named.plan_of(routes)) for _ in range(3)]
     assert all(outcome.is_rough and outcome.timed_by == "service" for outcome in outcomes)
     assert server.count("route") <= 1
     with pytest.raises(ServiceError, match=r"did not answer within 0\.1 seconds"):
@@ -198,8 +198,8 @@ def test_once_it_is_off_nothing_more_is_sent_and_no_proxy_is_ever_used(server, m
     assert all(request.startswith("/table") for request in server.requests)
     use_routing_service(None)
     server.requests.clear()
-    assert ground.outcome_of(ground.case.plan_of(routes)).is_rough
-    assert ground.survey.line(Ref("stop", "S1"), STATION).round().tolist() == [[3000, 400], [0, 0]]
+    assert ground.outcome_of(ground.named.plan_of(routes)).is_rough
+    assert ground.access.line(Ref("stop", "S1"), STATION).round().tolist() == [[3000, 400], [0, 0]]
     assert planned(scenario, routes).source == "Travel times from straight lines."
     assert not server.requests
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import pack, unpack
-from fmt_desktop._planning.case import case_of_matrix
-from fmt_desktop._planning.outcome import prepare
-from fmt_desktop._planning.run import solve_case
+from fmt_desktop._planning.ground import prepare
+from fmt_desktop._planning.named_problem import instance_problem
+from fmt_desktop._planning.run import solve_named
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file, matrix
 from tests.make_fixtures import PLAN, everything, everything_of_version_2
@@ -171,7 +171,7 @@ def test_any_scenario_is_either_refused_or_can_be_planned_and_saved(data):
         assert str(error).encode(errors="replace")
         return
     assert file.from_json(file.to_json(scenario, plan), file.attachments(scenario), "again") == (scenario, plan)
-    outcome = ground.outcome_of_run(solve_case(ground.case, Settings(iterations=1), prove=False))
+    outcome = ground.outcome_of_run(solve_named(ground.named, Settings(iterations=1), prove=False))
     assert len(outcome.report.passengers) == len(scenario.requests)
 
 
@@ -185,7 +185,7 @@ def test_any_instance_is_either_refused_or_solved(data):
     except UserError as error:
         assert str(error).startswith("odd.json: ")
         return
-    run = solve_case(case_of_matrix(instance, "odd"), Settings(iterations=1))
+    run = solve_named(instance_problem(instance, "odd"), Settings(iterations=1))
     assert len(run.report.passengers) == len(document["requests"])
 
 

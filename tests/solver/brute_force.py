@@ -3,8 +3,8 @@
 from itertools import combinations, permutations
 
 from solver import Plan, evaluate
-from solver._evaluate import evaluate_route
-from solver._plan import riders_aboard
+from solver._model.evaluation import evaluate_route
+from solver._model.plan import riders_aboard
 
 
 def rank(evaluation):

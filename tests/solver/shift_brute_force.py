@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import linprog
 
 from solver import Plan, Visit, evaluate
-from solver._drive import drive
-from solver._problem import FOREVER_S, destination_of, dwell_at, ride_limit, windows
+from solver._model.drive import drive
+from solver._model.problem import FOREVER_S, destination_of, dwell_at, ride_limit, windows
 
 
 def rank(problem, evaluation):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Charger, Plan, Request, Visit, evaluate
-from solver._explain import Cause, Reason, explain_unserved
+from solver._whatif.causes import Cause, Reason, explain_unserved
 from tests.solver.shifts import line_shift, rides, van
 
 TO_TRAIN = Request(location=2, party=2, arrive_by_s=1000)

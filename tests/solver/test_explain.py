@@ -1,8 +1,8 @@
 import pytest
 
 from solver import Plan, Request, evaluate
-from solver._explain import Cause, Reason, explain_unserved
-from solver._moves import Move, with_pins
+from solver._whatif.causes import Cause, Reason, explain_unserved
+from solver._whatif.moves import Move, with_pins
 from tests.solver.problems import line_problem, random_problem
 from tests.solver.test_evaluate import van, without_road
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from solver import Request, evaluate, solve
 from solver._hga.trip.encoding import Encoding
+from solver._hga.trip.operators import Operators
 from solver._hga.trip.start import scatter
-from solver._hga.trip.workshop import Workshop
-from solver._plan import check_plan
+from solver._model.plan import check_plan
 from solver._proof.driving import has_roads
 from solver._proof.prover import Prover
 from solver._proof.reach import least_travel, least_unserved, reach_of
@@ -31,7 +31,7 @@ def least_total(plans, like):
 
 def proved_from_a_random_plan(encoding, seed):
     """Beside a search that has the best plan at once, a bound that is too high would go unnoticed."""
-    poor = Workshop(encoding.instance, encoding.route_length, seed).apply(scatter, encoding.blank_genes())
+    poor = Operators(encoding.instance, encoding.route_length, seed).apply(scatter, encoding.blank_genes())
     assume(has_roads(encoding.instance, poor.genes))
     with closing(Prover(encoding, lambda: poor)) as prover:
         prover.start()

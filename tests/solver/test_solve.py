@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from solver import Plan, Request, Vehicle, evaluate, solve
 from solver._hga.chromosome import Chromosome, Score
-from solver._hga.crew import Crew
 from solver._hga.selection import next_generation, select_parents
+from solver._hga.thread_pool import ThreadPool
 from solver._hga.trip import crossover, mutation, start
 from solver._hga.trip.encoding import Encoding
 from solver._hga.trip.recipe import HGA, PAPER
@@ -22,7 +22,7 @@ both_methods = pytest.mark.parametrize("method", ["hga", "paper"])
 
 
 def new_search(problem, recipe, seed=1):
-    return TripSearch(Encoding(problem), recipe, seed, None, Crew(1))
+    return TripSearch(Encoding(problem), recipe, seed, None, ThreadPool(1))
 
 
 @settings(max_examples=400)
@@ -56,7 +56,7 @@ def test_every_operator_scores_its_child_as_the_evaluator_does(seed):
     one, other = (search._apply(start.scatter, search._encoding.blank_genes()) for _ in range(2))
     children = [
         one,
-        search._workshop.apply(start.local_search_pass, one.genes, 0, 25),
+        search._operators.apply(start.local_search_pass, one.genes, 0, 25),
         search._apply(mutation.exchange_mutation, one.genes),
         search._apply(mutation.insertion_mutation, one.genes),
         search._apply(crossover.heuristic_crossover, one.genes, other.genes),

@@ -9,7 +9,7 @@ import xlsxwriter
 from fmt_desktop._scenario.model import Scenario, Stop
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.trains import parse_trains
-from fmt_desktop._tables.grid import Source
+from fmt_desktop._tables.files.grid import Source
 from fmt_desktop._tables.reader import open_table, read_table
 from fmt_desktop._tables.reading import Choices
 

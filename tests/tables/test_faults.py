@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import unpack
 from fmt_desktop._scenario.model import Scenario, Stop
-from fmt_desktop._tables import grid, reader, workbook
-from fmt_desktop._tables.memory import remember
+from fmt_desktop._tables import reader
+from fmt_desktop._tables.columns.memory import remember
+from fmt_desktop._tables.files import grid, workbook
 from tests.tables.desk import TOWN, ods, read, said, values, xlsx
 
 

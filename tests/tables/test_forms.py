@@ -7,7 +7,7 @@ from datetime import datetime, time
 import pytest
 
 from fmt_desktop._scenario.model import Scenario, Stop
-from fmt_desktop._tables.text import decode
+from fmt_desktop._tables.files.text import decode
 from tests.tables.desk import ods, read, said, values, xlsx
 
 CLEAN = "id,name,lat,lon\n007,Mühle,47.21,9.52\nS2,Café Post,47.225,9.5\n"

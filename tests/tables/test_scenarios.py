@@ -12,10 +12,10 @@ from fmt_desktop._scenario.model import Charger, Depot, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.wording import parse_breaks
-from fmt_desktop._tables.export import to_csv, to_xlsx
-from fmt_desktop._tables.fields import ALL_KINDS, FIELDS, KINDS
+from fmt_desktop._tables.files.writing import to_csv, to_xlsx
 from fmt_desktop._tables.items import read_appended_requests, sheet_of
 from fmt_desktop._tables.reading import items_of
+from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, FIELDS, KINDS
 from tests.tables.desk import RAIL_TOWN, TOWN, read, said
 
 FULL = TOWN.changed(

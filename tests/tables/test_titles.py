@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmt_desktop._paths import data_folder
-from fmt_desktop._tables import titles
-from fmt_desktop._tables.fields import ALL_KINDS, FIELDS
-from fmt_desktop._tables.memory import key_of, remember
+from fmt_desktop._tables.columns.memory import key_of, remember
+from fmt_desktop._tables.vocabulary import titles
+from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, FIELDS
 from tests.tables.desk import read, said, values
 
 HOME, WORK = "47.23,9.52", "47.25,9.55"

@@ -3,7 +3,7 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from solver._kernels import load_kernels
+from solver._compiling.loading import load_kernels
 from tests.towns import two_routes
 from tests.ui.dispatcher import Dispatcher
 

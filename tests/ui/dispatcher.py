@@ -1,5 +1,7 @@
 """Works the real window with mouse and keyboard events, as a dispatcher would."""
 
+import os
+
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
@@ -7,11 +9,12 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Ref, Scenario
-from fmt_desktop._ui.window import Window
-from fmt_desktop._ui.workers import Worker
+from fmt_desktop._scenario.saved_plan import SavedPlan
+from fmt_desktop._ui.jobs.workers import Worker
+from fmt_desktop._ui.window.frame import Window
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE_MS = 30_000
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 30_000))
 
 
 def plain(text):
@@ -23,15 +26,15 @@ class Dispatcher:
         """`source` is a path, a scenario to be saved with the routes in `plan`, or None."""
         self.qtbot, self.folder = qtbot, folder
         if isinstance(source, Scenario):
-            file.save(folder / "scenario.fmt", source, plan and file.SavedPlan(routes=plan))
+            file.save(folder / "scenario.fmt", source, plan and SavedPlan(routes=plan))
             source = folder / "scenario.fmt"
         self.window = window = Window(source, folder / "log.sqlite")
-        self.desk, self.document, self.view = window.desk, window.desk.document, window.map.view
+        self.workspace, self.document, self.view = window.workspace, window.workspace.document, window.parts.map.view
         window.showNormal()
         window.resize(1366, 740)
         if fresh_layout:
             window.reset_layout()
-        window.solve_bar.seconds.setValue(0.3)
+        window.parts.mode_bar.seconds.setValue(0.3)
         self.settle()
         if focus:
             self.focus()
@@ -52,7 +55,7 @@ class Dispatcher:
 
     @property
     def banner(self):
-        return self.window.map.banner.text.text()
+        return self.window.parts.map.banner.text.text()
 
     def wait_until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
@@ -120,7 +123,7 @@ class Dispatcher:
         if keys:
             self.key(keys)
         else:
-            QTest.mouseClick(self.window.solve_bar.solve_button, LEFT)
+            QTest.mouseClick(self.window.parts.mode_bar.solve_button, LEFT)
         self.settle()
 
     def menu(self, title, *path):

@@ -55,8 +55,8 @@ def type_time(me, table, row, text):
 
 
 def test_a_booking_for_the_train_and_the_ride_home(me):
-    table = me.window.inputs.tables["request"]
-    me.press("Add", me.tab(me.window.inputs, "Requests"))
+    table = me.window.parts.inputs.tables["request"]
+    me.press("Add", me.tab(me.window.parts.inputs, "Requests"))
     pick(me, table, "S3")
     pick(me, table, "08:12 train S2", 4, "Time")
     me.type_in_cell(table, 4, "Party", "2")
@@ -71,8 +71,8 @@ def test_a_booking_for_the_train_and_the_ride_home(me):
 
 
 def test_typed_times_sort_by_the_time_and_a_missing_train_is_refused(me):
-    me.tab(me.window.inputs, "Requests")
-    table = me.window.inputs.tables["request"]
+    me.tab(me.window.parts.inputs, "Requests")
+    table = me.window.parts.inputs.tables["request"]
     for row, text in enumerate(("8:42 train", "by 7:30", "08:12", "8:15 train")):
         type_time(me, table, row, text)
     assert me.banner.startswith("Time of R4: no such train runs at 08:15. Choose the 08:12 train S2 or the 08:42")
@@ -82,8 +82,8 @@ def test_typed_times_sort_by_the_time_and_a_missing_train_is_refused(me):
 
 
 def test_choosing_the_other_end_turns_a_ride_round_and_a_coordinate_makes_a_point(me):
-    me.tab(me.window.inputs, "Requests")
-    table = me.window.inputs.tables["request"]
+    me.tab(me.window.parts.inputs, "Requests")
+    table = me.window.parts.inputs.tables["request"]
     pick(me, table, "Station", 0, "From")
     assert me.scenario.requests[0] == Request(id="R1", from_station="main", to_stop="S1")
     me.type_in_cell(table, 0, "To latitude", "47,21")
@@ -105,7 +105,7 @@ def test_a_ride_home_is_drawn_on_the_map_and_its_end_is_moved_and_deleted(me):
     me.tool("Select and move")
     me.drag(("dropoff", "R6"), OPEN_GROUND + QPoint(50, 0))
     assert me.scenario.requests[5].to_lon > home.to_lon
-    assert [request.id for request in me.window.inputs.tables["request"].chosen_rows()] == ["R6"]
+    assert [request.id for request in me.window.parts.inputs.tables["request"].chosen_rows()] == ["R6"]
     me.key("Del")
     assert me.scenario.requests[4:] == (between,)
 
@@ -121,14 +121,14 @@ def test_a_further_station_and_chargers_are_placed_moved_and_deleted(me):
     assert [(charger.id, charger.station) for charger in me.scenario.chargers] == [
         *(("C1", "main"), ("C2", "ST1"), ("C3", None))
     ]
-    me.type_in_cell(me.window.inputs.tables["charger"], 2, "Power (kW)", "22")
+    me.type_in_cell(me.window.parts.inputs.tables["charger"], 2, "Power (kW)", "22")
     me.tool("Select and move")
     before = me.scenario
     me.drag(("charger", "C3"), QPoint(490, 330))
     assert me.scenario.chargers[2].lon > before.chargers[2].lon and me.scenario.chargers[2].kw == 22
 
-    me.tab(me.window.inputs, "Vehicles")
-    pick(me, me.window.inputs.tables["vehicle"], "Charger C2", 0, "Ends at")
+    me.tab(me.window.parts.inputs, "Vehicles")
+    pick(me, me.window.parts.inputs.tables["vehicle"], "Charger C2", 0, "Ends at")
     assert me.scenario.vehicles[0].depot == Depot(kind="charger", id="C2")
     before = me.scenario
     me.click(("station", "ST1"))
@@ -187,6 +187,6 @@ def test_a_charger_is_found_under_a_vehicle_and_from_its_violation(open_window, 
     me.click(me.at(("vehicle", "V1")) + QPoint(9, 9))
     assert me.document.selection == {Ref("charger", "C2")}
     me.solve()
-    me.tab(me.window.results, "Violations")
-    me.click_cell(me.window.results.violations, 0, me.window.results.violations.source.columns[0].title)
+    me.tab(me.window.parts.results, "Violations")
+    me.click_cell(me.window.parts.results.violations, 0, me.window.parts.results.violations.source.columns[0].title)
     assert me.document.selection == {Ref("charger", "C3")}

@@ -36,12 +36,12 @@ def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
     assert "out of date" in me.banner
 
     previews = []
-    me.desk.planner.progressed.connect(lambda: previews.append(me.desk.planner.solving))
+    me.workspace.planner.progressed.connect(lambda: previews.append(me.workspace.planner.solving))
     me.solve()
     assert any(solving and solving.samples for solving in previews)
-    assert me.banner == "" and me.window.summary.tiles.values["Carried"].text() == str(len(before.requests) + 3)
+    assert me.banner == "" and me.window.parts.summary.tiles.values["Carried"].text() == str(len(before.requests) + 3)
 
-    results = me.window.results
+    results = me.window.parts.results
     totals = dict(zip(cells(results.passengers, "Request"), cells(results.passengers, "Total (min)"), strict=True))
     assert all(float(totals[request.id]) > 0 for request in me.scenario.requests[:-1])
     violations = me.tab(results, "Violations")
@@ -53,7 +53,7 @@ def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
     me.leave()
 
     me = open_window()
-    history = me.tab(me.window.results, "History").table
+    history = me.tab(me.window.parts.results, "History").table
     assert cells(history, "Carried") == [str(report.figures.carried)]
     me.click_cell(history, 0, "Scenario")
     me.press("Reopen")
@@ -88,10 +88,10 @@ def test_a_sketch_from_a_blank_canvas(me):
 
 def test_the_map_and_the_tables_share_one_selection(me):
     me.drag(me.at(("stop", "S2")) - QPoint(20, 20), me.at(("stop", "S1")) + QPoint(20, 20), SHIFT)
-    assert [stop.id for stop in me.window.inputs.tables["stop"].chosen_rows()] == ["S1", "S2"]
-    me.click_cell(me.window.results.passengers, 3, "Request")
+    assert [stop.id for stop in me.window.parts.inputs.tables["stop"].chosen_rows()] == ["S1", "S2"]
+    me.click_cell(me.window.parts.results.passengers, 3, "Request")
     assert me.view.picture.focus == {"V2"} and me.view.picture.is_dimmed(Ref("vehicle", "V1"))
-    assert [request.id for request in me.window.inputs.tables["request"].chosen_rows()] == ["R4"]
+    assert [request.id for request in me.window.parts.inputs.tables["request"].chosen_rows()] == ["R4"]
 
 
 def test_deleting_a_stop_takes_its_requests_and_undoes_in_one_step(me):
@@ -115,7 +115,7 @@ def test_panning_zooming_and_fitting(me):
 
 
 def test_tables_edit_sort_filter_and_refuse(me):
-    stops = me.window.inputs.tables["stop"]
+    stops = me.window.parts.inputs.tables["stop"]
     me.type_in_cell(stops, 1, "Name", "<b>A&B</b>")
     me.type_in_cell(stops, 2, "Name", "=1+1")
     assert cells(stops, "Name") == ["", "<b>A&B</b>", "=1+1"]
@@ -124,8 +124,8 @@ def test_tables_edit_sort_filter_and_refuse(me):
     me.type_in_cell(stops, 1, "Id", "Mill")
     assert me.banner == "Id of S2: 2 stops have the id “Mill”."
 
-    page = me.tab(me.window.inputs, "Vehicles")
-    vehicles = me.window.inputs.tables["vehicle"]
+    page = me.tab(me.window.parts.inputs, "Vehicles")
+    vehicles = me.window.parts.inputs.tables["vehicle"]
     me.type_in_cell(vehicles, 0, "Seats", "many")
     assert me.banner == "Seats of V1: should be a whole number, not “many”."
     header = vehicles.horizontalHeader()
@@ -136,10 +136,10 @@ def test_tables_edit_sort_filter_and_refuse(me):
 
 
 def solving_for_long(me):
-    me.window.solve_bar.seconds.setValue(600)
-    me.window.solve_bar.method.setCurrentText("Paper's GA")  # the others prove the optimum and end
-    me.click(QPoint(5, 5), on=me.window.solve_bar.solve_button)
-    me.wait_until(lambda: me.desk.planner.solving.preview)
+    me.window.parts.mode_bar.seconds.setValue(600)
+    me.window.parts.mode_bar.method.setCurrentText("Paper's GA")  # the others prove the optimum and end
+    me.click(QPoint(5, 5), on=me.window.parts.mode_bar.solve_button)
+    me.wait_until(lambda: me.workspace.planner.solving.preview)
 
 
 def test_stop_keeps_the_best_plan_so_far(open_window):
@@ -183,8 +183,8 @@ def test_unsaved_changes_are_asked_about_and_the_file_comes_back(open_window, tm
     me.leave()
 
     me = open_window(fresh_layout=False)
-    assert (me.scenario, me.window.files.recent) == (scenario, [tmp_path / "mine.fmt"])
-    assert me.desk.theme.is_dark and not me.window.summary.isVisible()
+    assert (me.scenario, me.window.parts.files.recent) == (scenario, [tmp_path / "mine.fmt"])
+    assert me.workspace.theme.is_dark and not me.window.parts.summary.isVisible()
 
 
 def test_a_file_that_cannot_be_opened_loses_nothing(me, tmp_path):
@@ -200,7 +200,7 @@ def test_runs_are_named_compared_and_deleted(me):
     me.solve()
     me.context_menu(("vehicle", "V2"), "Take out of service")
     me.solve()
-    history = me.tab(me.window.results, "History").table
+    history = me.tab(me.window.parts.results, "History").table
     me.type_in_cell(history, 0, "Name", "One fewer'; --")
     assert cells(history, "Name") == ["One fewer'; --", ""]
     me.click_cell(history, 1, "Run", CONTROL)
@@ -218,7 +218,7 @@ def test_runs_are_named_compared_and_deleted(me):
 
 def test_playing_presenting_and_exporting(me, tmp_path):
     me.press("Play")
-    player = me.window.map.player
+    player = me.window.parts.map.player
     me.wait_until(lambda: player.time_s > START_S)
     me.press("Pause")
     QTest.keyClick(player.slider, Qt.Key.Key_End)
@@ -238,18 +238,18 @@ def test_a_shortcut_takes_what_is_still_being_typed(me):
         box.selectAll()
         QTest.keyClicks(box, text)
 
-    rules = me.tab(me.window.inputs, "Rules")
+    rules = me.tab(me.window.parts.inputs, "Rules")
     type_only(rules.numbers["dwell_s"], "45")
     me.solve("F5")
     assert me.document.outcome.scenario.rules.dwell_s == 45
-    me.tab(me.window.inputs, "Stops")
-    me.click_cell(stops := me.window.inputs.tables["stop"], 0, "Name")
+    me.tab(me.window.parts.inputs, "Stops")
+    me.click_cell(stops := me.window.parts.inputs.tables["stop"], 0, "Name")
     QTest.keyClick(stops, Qt.Key.Key_F2)
     type_only(stops.viewport().focusWidget(), "Mill")
     me.key("Ctrl+S")
     me.settle()
     assert file.load(me.document.path).scenario.stops[0].name == "Mill"
-    type_only(me.tab(me.window.inputs, "Rules").note, "Draft")
+    type_only(me.tab(me.window.parts.inputs, "Rules").note, "Draft")
     me.window.close()
     assert "Save the changes" in me.answer("Cancel")
 

@@ -15,21 +15,21 @@ from tests.ui.test_import import drop, pick, shown_preview, tick
 
 
 class Guided:
-    def __init__(self, desk):
-        desk.key("Ctrl+N")
-        self.desk, self.dialog = desk, desk.dialog(NewAreaDialog)
+    def __init__(self, workspace):
+        workspace.key("Ctrl+N")
+        self.workspace, self.dialog = workspace, workspace.dialog(NewAreaDialog)
         self.place = self.dialog.place
 
     def wait(self):
-        self.desk.wait_until(lambda: not self.dialog.page.doing)
+        self.workspace.wait_until(lambda: not self.dialog.page.doing)
         return self.dialog.page.message.text()
 
     def press(self, text):
-        self.desk.press(text, self.dialog)
+        self.workspace.press(text, self.dialog)
         return self.wait()
 
     def use_region(self):
-        drop(self.dialog, write_region(self.desk.folder / "region.pbf"))
+        drop(self.dialog, write_region(self.workspace.folder / "region.pbf"))
         self.wait()
 
     def find(self, text):
@@ -39,19 +39,21 @@ class Guided:
 
     def click(self, lat, lon):
         view = self.dialog.view
-        self.desk.click(QPointF(*view.camera.to_screen(view.scenario.in_metres([Point(lat=lat, lon=lon)])[0])), on=view)
+        self.workspace.click(
+            QPointF(*view.camera.to_screen(view.scenario.in_metres([Point(lat=lat, lon=lon)])[0])), on=view
+        )
 
     def choose(self, button, path):
-        tick(self.desk, button)
-        self.desk.name_file(path)
+        tick(self.workspace, button)
+        self.workspace.name_file(path)
 
     def finish(self):
         while self.dialog.page is not self.dialog.fleet:
             self.press("Next")
         self.wait()
-        self.desk.press("Create", self.dialog)
-        self.desk.settle()
-        return self.desk.scenario
+        self.workspace.press("Create", self.dialog)
+        self.workspace.settle()
+        return self.workspace.scenario
 
 
 @pytest.fixture
@@ -59,25 +61,25 @@ def guide(open_window, tmp_path, monkeypatch):
     """Fails if working files are left behind."""
     (tmp_path / "temporary").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
-    desk = open_window(TOWN)
-    yield Guided(desk)
-    for dialog in desk.window.findChildren(NewAreaDialog):
+    workspace = open_window(TOWN)
+    yield Guided(workspace)
+    for dialog in workspace.window.findChildren(NewAreaDialog):
         dialog.reject()
-    desk.wait_until(lambda: not any((tmp_path / "temporary").iterdir()))
+    workspace.wait_until(lambda: not any((tmp_path / "temporary").iterdir()))
 
 
 def test_from_an_extract_and_a_booking_export_to_a_plan(guide):
-    desk, dialog = guide.desk, guide.dialog
+    workspace, dialog = guide.workspace, guide.dialog
     assert not dialog.next.isEnabled()
-    desk.press("Choose an extract…", dialog)
-    desk.name_file(write_region(desk.folder / "region.osm.gz"))
+    workspace.press("Choose an extract…", dialog)
+    workspace.name_file(write_region(workspace.folder / "region.osm.gz"))
     assert guide.find("westh").startswith("Westheim, with a zone of 28.2 km²")
     assert guide.press("Next") == "3 stops.\nMerged into others: 1 stop."
     guide.press("Next")
-    guide.choose(dialog.fleet.requests.buttons["table"], write_bookings(desk.folder / "week.csv"))
-    preview = shown_preview(desk)
-    pick(desk, preview.answers.boxes["day"], "Mon 21")
-    desk.press("Import 2 requests", preview)
+    guide.choose(dialog.fleet.requests.buttons["table"], write_bookings(workspace.folder / "week.csv"))
+    preview = shown_preview(workspace)
+    pick(workspace, preview.answers.boxes["day"], "Mon 21")
+    workspace.press("Import 2 requests", preview)
     assert guide.wait().splitlines() == [
         "5 vehicles and 2 requests.",
         "The rules start at 20 s at each stop, 4 s to board, and at most 60 min of travel.",
@@ -85,14 +87,14 @@ def test_from_an_extract_and_a_booking_export_to_a_plan(guide):
     ]
 
     guide.press("Back")
-    tick(desk, dialog.stops.merge)
+    tick(workspace, dialog.stops.merge)
     guide.wait()
     scenario = guide.finish()
     assert (scenario.name, len(scenario.stops), len(scenario.requests)) == ("Westheim", 4, 2)
     assert scenario.road_map.about.bounds[2] < OSTDORF[1]
-    assert desk.document.is_modified
-    desk.solve()
-    assert sorted(request for route in desk.routes.values() for request in route) == ["001", "004"]
+    assert workspace.document.is_modified
+    workspace.solve()
+    assert sorted(request for route in workspace.routes.values() for request in route) == ["001", "004"]
 
 
 def test_the_station_is_clicked_and_the_zone_drawn(guide):
@@ -102,7 +104,7 @@ def test_the_station_is_clicked_and_the_zone_drawn(guide):
     guide.click(*at(11, 4))
     assert "from the nearest usable road" in guide.wait() and not guide.dialog.next.isEnabled()
     guide.click(*at(4, 4.5))
-    tick(guide.desk, guide.place.zone.buttons["drawn"])
+    tick(guide.workspace, guide.place.zone.buttons["drawn"])
     for corner in ((3, 0), (3, 9), (0, 9)):
         guide.click(*at(*corner))
     assert "at least three corners" in guide.press("Undo corner")
@@ -115,32 +117,32 @@ def test_the_station_is_clicked_and_the_zone_drawn(guide):
 
 
 def test_the_zone_and_the_stops_come_from_files(guide):
-    desk, stops = guide.desk, guide.dialog.stops
+    workspace, stops = guide.workspace, guide.dialog.stops
     ring = [at(*corner)[::-1] for corner in ((0, 0), (0, 9), (8, 9), (8, 0), (0, 0))]
-    (desk.folder / "zone.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
-    (desk.folder / "own.csv").write_text("id,name,lat,lon\nA,Own,{},{}".format(*at(1, 1)))
+    (workspace.folder / "zone.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    (workspace.folder / "own.csv").write_text("id,name,lat,lon\nA,Own,{},{}".format(*at(1, 1)))
     guide.use_region()
-    guide.choose(guide.place.zone.buttons["file"], desk.folder / "zone.geojson")
-    desk.press("Import the zone", shown_preview(desk))
-    desk.settle()
+    guide.choose(guide.place.zone.buttons["file"], workspace.folder / "zone.geojson")
+    workspace.press("Import the zone", shown_preview(workspace))
+    workspace.settle()
     guide.find("{}, {}".format(*WESTHEIM))
     guide.press("Next")
-    guide.choose(stops.source.buttons["feed"], desk.folder / "own.csv")
+    guide.choose(stops.source.buttons["feed"], workspace.folder / "own.csv")
     assert "own.csv" in guide.wait() and not guide.dialog.next.isEnabled()
-    guide.choose(stops.source.buttons["table"], desk.folder / "own.csv")
-    desk.press("Import 1 stop", shown_preview(desk))
+    guide.choose(stops.source.buttons["table"], workspace.folder / "own.csv")
+    workspace.press("Import 1 stop", shown_preview(workspace))
     assert guide.wait() == "1 stop."
-    guide.choose(stops.source.buttons["feed"], write_feed(desk.folder / "feed.zip"))
+    guide.choose(stops.source.buttons["feed"], write_feed(workspace.folder / "feed.zip"))
     assert "is kept, since the feed has no service" in (said := guide.wait()) and "Westheim gets no trains" in said
     guide.press("Next")
-    tick(desk, guide.dialog.fleet.requests.buttons["invented"])
+    tick(workspace, guide.dialog.fleet.requests.buttons["invented"])
     scenario = guide.finish()
     assert ([stop.id for stop in scenario.stops], scenario.timetable.lines) == (["F1", "F2"], ("7",))
     assert (len(scenario.zone), len(scenario.requests), scenario.station.name) == (4, 20, "Westheim")
 
 
 def test_a_file_that_is_no_extract_is_refused(guide):
-    drop(guide.dialog, write_bookings(guide.desk.folder / "week.csv"))
+    drop(guide.dialog, write_bookings(guide.workspace.folder / "week.csv"))
     assert "week.csv: is not a whole OpenStreetMap extract" in guide.wait()
     assert guide.dialog.page is guide.dialog.extract and not guide.dialog.next.isEnabled()
 
@@ -150,9 +152,9 @@ def test_a_file_that_is_no_extract_is_refused(guide):
 def test_a_read_that_is_given_up_is_killed(guide, monkeypatch, button):
     children, start = [], subprocess.Popen
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1])
-    os.mkfifo(guide.desk.folder / "endless.pbf")
-    drop(guide.dialog, guide.desk.folder / "endless.pbf")
-    guide.desk.wait_until(lambda: any("endless.pbf" in str(child.args) for child in children))
-    guide.desk.press(button, guide.dialog)
-    guide.desk.wait_until(lambda: children[-1].returncode)
-    assert guide.desk.scenario == TOWN
+    os.mkfifo(guide.workspace.folder / "endless.pbf")
+    drop(guide.dialog, guide.workspace.folder / "endless.pbf")
+    guide.workspace.wait_until(lambda: any("endless.pbf" in str(child.args) for child in children))
+    guide.workspace.press(button, guide.dialog)
+    guide.workspace.wait_until(lambda: children[-1].returncode)
+    assert guide.workspace.scenario == TOWN

@@ -12,11 +12,11 @@ EDIT_AND_DIE = """
 import os, signal, sys
 from pathlib import Path
 from fmt_desktop._ui.application import start_application
-from fmt_desktop._ui.window import Window
+from fmt_desktop._ui.window.frame import Window
 
 application = start_application()
 window = Window(Path(sys.argv[1]), Path(sys.argv[2]))
-document = window.desk.document
+document = window.workspace.document
 document.opened.connect(lambda: document.edit("note", lambda scenario: scenario.changed(note="Hours of work")))
 window.autosave.trouble.connect(lambda _: os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM)))
 application.exec()
@@ -82,7 +82,7 @@ def test_a_damaged_log_is_set_aside_with_a_message(me, tmp_path):
     (tmp_path / "log.sqlite").write_bytes(b"rubbish" * 999)
     me.solve()
     assert "is set aside as log-damaged-" in me.answer("OK")
-    assert [run.id for run in me.desk.logbook.summaries] == [1]
+    assert [run.id for run in me.workspace.logbook.summaries] == [1]
 
 
 def test_a_failed_save_keeps_the_work_marked_as_unsaved(me, tmp_path):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QInputDialog
 
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Ref, Request
+from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._ui.dialogs.why import WhyDialog
 from fmt_desktop._ui.map.carry import unserved_tray
@@ -42,8 +43,8 @@ def test_dragging_a_stops_group_to_another_vehicle(me):
     with one_undo_step(me):
         me.drag(("stop", "S1"), ("vehicle", "V2"))
     assert me.routes["V1"] == ("R3",) and set(me.routes["V2"]) == {"R1", "R2", "R4"}
-    assert me.window.summary.standing.text() == "Edited by hand"
-    assert me.window.summary.tiles.changes["Total time"].text().startswith("+")
+    assert me.window.parts.summary.standing.text() == "Edited by hand"
+    assert me.window.parts.summary.tiles.changes["Total time"].text().startswith("+")
 
 
 def test_dragging_one_passenger_to_the_unserved(me):
@@ -66,12 +67,12 @@ def test_a_move_that_breaks_a_limit_shows_at_once_and_is_saved_and_logged(me):
     me.drag(("stop", "S1"), ("vehicle", "V3"), midway=lambda: offers.update(me.view._drag._move.offers))
     assert offers["V3"].text.endswith("min · 1 seat short") and not offers["V2"].breaks
     assert Ref("vehicle", "V3") in me.view.picture.current.in_breach
-    assert cells(me.tab(me.window.results, "Violations"), "Kind") == ["Seats"]
-    history = me.tab(me.window.results, "History").table
+    assert cells(me.tab(me.window.parts.results, "Violations"), "Kind") == ["Seats"]
+    history = me.tab(me.window.parts.results, "History").table
     assert (cells(history, "How"), cells(history, "Broken limits")) == (["By hand"], ["1"])
     me.key("Ctrl+S")
     me.settle()
-    assert file.load(me.document.path).plan == file.SavedPlan(routes=me.routes, by_hand=True)
+    assert file.load(me.document.path).plan == SavedPlan(routes=me.routes, by_hand=True)
 
 
 def test_escape_abandons_a_drag(me):
@@ -82,7 +83,7 @@ def test_escape_abandons_a_drag(me):
 
 
 def test_dragging_on_the_timeline(me):
-    timeline = me.tab(me.window.results, "Timeline")
+    timeline = me.tab(me.window.parts.results, "Timeline")
 
     def drag(request, to):
         with one_undo_step(me):
@@ -144,7 +145,7 @@ def test_live_the_plan_follows_each_edit_and_undoes_with_it(me):
     with one_undo_step(me):
         me.context_menu(("vehicle", "V2"), "Take out of service")
     assert not me.document.is_out_of_date and me.routes["V3"] == ("R4",)
-    assert me.window.summary.tiles.changes["Total time"].text().startswith("+")
+    assert me.window.parts.summary.tiles.changes["Total time"].text().startswith("+")
     with one_undo_step(me):
         me.drag(("stop", "S3"), me.at_ground(Point(**at(2200, 400))))
     assert "R4" in me.routes["V1"]
@@ -207,7 +208,7 @@ def test_slowing_traffic_in_an_area_and_everywhere(on_roads):
         outline(me, "Slow traffic in an area")
     note_total()
     with one_undo_step(me):
-        me.type(me.tab(me.window.inputs, "Rules").numbers["speed_percent"], "50")
+        me.type(me.tab(me.window.parts.inputs, "Rules").numbers["speed_percent"], "50")
         me.view.setFocus()
     note_total()
     assert totals[0] < totals[1] and totals[2] == pytest.approx(2 * totals[1], abs=6)

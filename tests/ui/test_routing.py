@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
-from fmt_desktop._planning.survey import routing_service, use_routing_service
-from fmt_desktop._roads import connection, service
+from fmt_desktop._planning.road_access import routing_service, use_routing_service
+from fmt_desktop._roads.server import connection, memory
 from fmt_desktop._ui.dialogs.routing import RoutingDialog
 from tests.osrm_stand_in import StandIn
 from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
@@ -20,7 +20,7 @@ def server(open_window):
 
 
 def routing_of(me):
-    return me.window.routing
+    return me.window.parts.routing
 
 
 def dialog_with(me, address):
@@ -106,7 +106,7 @@ def test_a_time_out_offers_the_built_in_roads_and_one_click_gives_the_plan(serve
     me.settle()
     assert me.document.outcome.report.figures.carried == 4 and not boxes(me)
     assert status(me).startswith("Travel times: straight lines")
-    assert me.desk.settings.value("routing/on") is True
+    assert me.workspace.settings.value("routing/on") is True
 
 
 def test_trying_again_and_solving_later_on_newer_traffic(server, open_window, monkeypatch):
@@ -119,7 +119,7 @@ def test_trying_again_and_solving_later_on_newer_traffic(server, open_window, mo
     me.settle()
     before_s = me.document.outcome.report.figures.total_travel_s
     server.slowness = 2
-    monkeypatch.setattr(service, "FRESH_S", 0)
+    monkeypatch.setattr(memory, "FRESH_S", 0)
     me.solve()
     assert me.document.outcome.report.figures.total_travel_s == 2 * before_s
 
@@ -155,12 +155,12 @@ def test_stop_and_closing_the_window_do_not_wait_for_the_server(server, open_win
     me = open_window(two_routes()[0])
     assert status(me) == "Travel times: routing service"
     server.stall()
-    me.desk.planner.solve()
+    me.workspace.planner.solve()
     me.wait_until(lambda: server.requests)
-    me.desk.planner.stop()
+    me.workspace.planner.stop()
     me.settle()
     assert me.document.outcome is None and not boxes(me)
-    me.desk.planner.solve()
+    me.workspace.planner.solve()
     me.wait_until(lambda: len(server.requests) == 2)
     me.leave()
     assert routing_service() is None

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._paths import data_folder
-from solver._kernels import cores, load_kernels
+from solver._compiling import cores, load_kernels
 
 _CLUSTER_WAIT_S = _WORKERS_WAIT_S = 10.0
 _ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\w:.%]+\]):(?P<port>[0-9]{1,5})")

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 import solver
-from fmt_desktop._planning.case import Case, Ride, numbered, one_trip_parts, pickups_of, tables_between
+from fmt_desktop._planning.named_problem import NamedProblem, Ride, numbered, one_trip_parts, pickups_of, tables_between
+from fmt_desktop._planning.road_access import RoadAccess, access_of
 from fmt_desktop._planning.shift.demand import earlier_days
-from fmt_desktop._planning.survey import Survey, survey
-from fmt_desktop._planning.yardstick import yardsticks
+from fmt_desktop._planning.yardstick import Yardstick, yardsticks
 from fmt_desktop._scenario.model import STATION, Scenario, Vehicle
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.values import Ref
@@ -22,7 +22,7 @@ _BESIDE_M = 50
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    survey: Survey
+    access: RoadAccess
     duration_s: np.ndarray
     distance_m: np.ndarray
     locations: tuple[Ref, ...]
@@ -31,7 +31,7 @@ class Setup:
 
     @property
     def scenario(self) -> Scenario:
-        return self.survey.scenario
+        return self.access.scenario
 
     @cached_property
     def fleet(self) -> tuple[Vehicle, ...]:
@@ -80,31 +80,36 @@ class Setup:
             shortest_charge_s=round(shift.shortest_charge_min * 60),
         )
 
-    def case(self, requests: Sequence[Request], checkpoint: Callable[[], None] = lambda: None) -> Case:
-        return Case(
+    def named(
+        self,
+        requests: Sequence[Request],
+        checkpoint: Callable[[], None] = lambda: None,
+        today: tuple[Yardstick, ...] | None = None,
+    ) -> NamedProblem:
+        return NamedProblem(
             self.scenario.name,
             self.problem(requests),
             tuple(vehicle.id for vehicle in self.fleet),
             tuple(request.id for request in requests),
             tuple(map(self._ride, requests)),
             self.locations,
-            self.survey.off_road,
-            pickups_of(self.survey, requests, self._pins(requests))[1],
-            today=yardsticks(self.survey, requests, checkpoint),
+            self.access.off_road,
+            pickups_of(self.access, requests, self._pins(requests))[1],
+            today=yardsticks(self.access, requests, checkpoint) if today is None else today,
         )
 
     def for_rules_of(self, scenario: Scenario) -> "Setup":
         """For a scenario with the same places, without the work of new tables."""
-        return replace(self, survey=replace(self.survey, scenario=scenario))
+        return replace(self, access=replace(self.access, scenario=scenario))
 
     @cached_property
     def warnings(self) -> list[str]:
         """What the dispatcher should know before trusting a shift."""
-        off_road = (text for ref, text in self.survey.off_road.items() if ref.kind not in ("request", "dropoff"))
+        off_road = (text for ref, text in self.access.off_road.items() if ref.kind not in ("request", "dropoff"))
         return [*off_road, *self._stuck_vehicles()]
 
     def _stuck_vehicles(self) -> Iterator[str]:
-        scenario, unusable = self.scenario, self.survey.off_road | self.survey.withdrawn
+        scenario, unusable = self.scenario, self.access.off_road | self.access.withdrawn
         chargers = [self.location[charger.place] for charger in scenario.chargers if charger.plugs]
         goal = "a charger" if chargers else "the station"
         for vehicle in self.fleet:
@@ -123,7 +128,7 @@ class Setup:
 
     def _parts(self, requests: Sequence[Request]) -> tuple[tuple[solver.Vehicle, ...], tuple[solver.Request, ...]]:
         pins = self._pins(requests)
-        places, stranded = pickups_of(self.survey, requests, pins)
+        places, stranded = pickups_of(self.access, requests, pins)
         vehicles, parties = one_trip_parts(self.scenario, requests, places, self.location, pins.keys() - stranded)
         return (
             tuple(map(self._for_a_day, self.fleet, vehicles)),
@@ -150,7 +155,7 @@ class Setup:
     @cached_property
     def _parked_at(self) -> dict[str, Ref]:
         """The charger beside each vehicle that stands at one."""
-        unusable, places, scenario = self.survey.off_road, self.scenario.places(), self.scenario
+        unusable, places, scenario = self.access.off_road, self.scenario.places(), self.scenario
         chargers = [charger.place for charger in scenario.chargers if charger.plugs and charger.place not in unusable]
         fleet = [vehicle for vehicle in self.fleet if Ref("vehicle", vehicle.id) not in unusable]
         if not chargers or not fleet:
@@ -174,8 +179,8 @@ class Setup:
     def _ride(self, request: Request) -> Ride:
         call = self.scenario.train_of(request)
         train = call[1].label(arriving=request.from_train is not None) if call else None
-        names = self.survey.pickup_name(request), request.stop, request.from_station
-        return Ride(*names, self.survey.dropoff_name(request), train)
+        names = self.access.pickup_name(request), request.stop, request.from_station
+        return Ride(*names, self.access.dropoff_name(request), train)
 
 
 def _seconds(minutes: float | None) -> int | None:
@@ -188,12 +193,12 @@ def full_range_km(vehicle: Vehicle) -> float:
 
 def set_up(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *, offline: bool = False) -> Setup:
     """The requests' places are numbered last and in their order, so that one more changes no other number."""
-    surveyed, places = survey(scenario, checkpoint, offline=offline), scenario.places()
+    access, places = access_of(scenario, checkpoint, offline=offline), scenario.places()
     # Of a region's worth of stops, only those in use get a row in the tables.
     has_every_stop = len(scenario.stops) <= _MOST_WAYPOINTS or scenario.shift.demand == "generator"
     kinds = ("station", "charger", "vehicle", *["stop"] * has_every_stop)
     depots = filter(None, map(scenario.depot_place, scenario.vehicles))
     ends = (end(request) for request in scenario.requests for end in (pickup_place, dropoff_place))
     location, locations = numbered(places, [*(ref for ref in places if ref.kind in kinds), *depots, *ends])
-    seconds, metres = tables_between(surveyed, locations, checkpoint)
-    return Setup(surveyed, seconds.astype(np.int32), metres.astype(np.int32), locations, location)
+    seconds, metres = tables_between(access, locations, checkpoint)
+    return Setup(access, seconds.astype(np.int32), metres.astype(np.int32), locations, location)

@@ -7,7 +7,10 @@ from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QPushButton, QWidget
 
-from fmt_desktop._ui.workers import Worker
+from fmt_desktop._ui.jobs.workers import Worker
+
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.geojson *.json);;All files (*)"
+ZONE_FILES = "GeoJSON (*.geojson *.json);;All files (*)"
 
 
 class Dialog(QDialog):

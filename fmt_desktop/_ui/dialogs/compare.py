@@ -13,16 +13,16 @@ from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
-from fmt_desktop._planning.outcome import prepare_to_show
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.ground import prepare_to_show
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import Run
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._tables.columns import FIGURES, MINUTES, MINUTES_CHANGE, Column, Figure, Form
-from fmt_desktop._tables.shift_columns import SHIFT_FIGURES
+from fmt_desktop._tables.results.columns import FIGURES, MINUTES, MINUTES_CHANGE, Column, Figure, Form
+from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.map.view import MapView
-from fmt_desktop._ui.panels.table import Table
+from fmt_desktop._ui.tables.table import Table
 from fmt_desktop._ui.theme import Theme
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class Comparison:
                 pictures = [replace(pictures[1], rival=pictures[0].outcome)]
         changes = compare.passenger_changes(before.run.report, after.run.report)
         if before.run.is_shift and before.scenario and after.run.is_shift and after.scenario:
-            old, new = ShiftOutcome(before.scenario, before.run), ShiftOutcome(after.scenario, after.run)
+            old, new = Outcome.of_run(before.scenario, before.run), Outcome.of_run(after.scenario, after.run)
             return cls(SHIFT_FIGURES, (old.figures, new.figures), pictures, changes, inputs)
         if before.run.is_shift or after.run.is_shift:  # a shift uses each seat many times
             return cls([figure for figure in kinds if figure.name != "Seat use"], figures, pictures, changes, inputs)
@@ -75,7 +75,7 @@ class Comparison:
 
 def _picture(run: Run, scenario: Scenario, checkpoint: Callable[[], None]) -> Picture:
     if run.is_shift:
-        return shift_picture(ShiftOutcome(scenario, run))
+        return shift_picture(Outcome.of_run(scenario, run))
     return Picture(Layout(scenario), prepare_to_show(scenario, checkpoint).outcome(run.report))
 
 

@@ -8,7 +8,7 @@ from fmt_desktop._scenario.model import MAX_VEHICLES, Ref, Scenario
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.document import Document
-from fmt_desktop._ui.workers import Worker
+from fmt_desktop._ui.jobs.workers import Worker
 
 
 class FillDialog(Dialog):

@@ -2,17 +2,17 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from fmt_desktop._planning.shift.outcome import ShiftOutcome
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import Run
-from fmt_desktop._tables import columns, shift_columns
+from fmt_desktop._tables.results import columns, shift_columns
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.panels.figures import FigureTiles
-from fmt_desktop._ui.panels.table import Table
+from fmt_desktop._ui.tables.table import Table
 
 
 class MatrixRunDialog(Dialog):
-    def __init__(self, parent: QWidget, run_id: int, run: Run, shift: ShiftOutcome | None = None) -> None:
+    def __init__(self, parent: QWidget, run_id: int, run: Run, shift: Outcome | None = None) -> None:
         super().__init__(parent, f"Run {run_id}")
         kinds, tabs, report = shift_columns.SHIFT_FIGURES if shift else columns.FIGURES, QTabWidget(), run.report
         self.tiles = FigureTiles(len(columns.FIGURES), kinds)

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QLayout, QLineEdit, QWidget
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.trial import try_service
+from fmt_desktop._planning.service_check import try_service
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.document import Document
-from fmt_desktop._ui.workers import Worker
+from fmt_desktop._ui.jobs.workers import Worker
 
 _ABOUT = (
     "An OSRM server of your own can give travel times with traffic. It is sent the coordinates of the station, stops,"
@@ -62,7 +62,7 @@ class RoutingDialog(Dialog):
         widgets.set_role(self.message, role)
 
     def _checked_address(self) -> str | None:
-        from fmt_desktop._roads.connection import clean_address  # ssl is slow to import
+        from fmt_desktop._roads.server.connection import clean_address  # ssl is slow to import
 
         try:
             if self.address.text().strip():

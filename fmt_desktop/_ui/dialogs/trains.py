@@ -16,14 +16,14 @@ from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.trains import joined, parse_trains, trains_every
 from fmt_desktop._scenario.values import Ref
-from fmt_desktop._tables.columns import COUNT, Column, Form
+from fmt_desktop._tables.results.columns import COUNT, Column, Form
 from fmt_desktop._transit.gtfs import Feed, open_feed
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog, choose_file
-from fmt_desktop._ui.panels.table import Table
-from fmt_desktop._ui.panels.table_model import Field
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.tables.model import Field
+from fmt_desktop._ui.tables.table import Table
+from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import after_midnight, clock, counted, parse_clock
 
 _TIME = Form(clock, clock)
@@ -32,9 +32,9 @@ _TIME = Form(clock, clock)
 class TrainsDialog(Dialog):
     """Each change is an edit of the scenario at once, and one undo step."""
 
-    def __init__(self, parent: QWidget, desk: Desk, station_id: str) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace, station_id: str) -> None:
         super().__init__(parent, "Trains")
-        self._desk, self._document, self._worker = desk, desk.document, Worker(self, "trains")
+        self._workspace, self._document, self._worker = workspace, workspace.document, Worker(self, "trains")
         self._ref = Ref("station", station_id)
         self._feed: Feed | None = None
         self._booked: Counter[str] = Counter()
@@ -54,7 +54,7 @@ class TrainsDialog(Dialog):
         foot = widgets.row(self.message, widgets.button("Close", self.reject), grow=self.message)
         self.setLayout(widgets.column(body, foot, margin=12, spacing=10, grow=body))
         self.prefer_size(860, 560)
-        for keys, do in ((QKeySequence.StandardKey.Undo, desk.document.undo), ("Ctrl+Y", desk.document.redo)):
+        for keys, do in ((QKeySequence.StandardKey.Undo, workspace.document.undo), ("Ctrl+Y", workspace.document.redo)):
             QShortcut(QKeySequence(keys), self, do)
         QShortcut(QKeySequence("Del"), self.table, self._delete).setContext(Qt.ShortcutContext.WidgetShortcut)
         self.stations.activated.connect(self._choose_station)
@@ -64,9 +64,9 @@ class TrainsDialog(Dialog):
         self.table.source.edited.connect(self._edit_train)
         self.day.dateChanged.connect(lambda day: self._feed and self._read(self._feed, day.toPython()))
         self._worker.failed.connect(self._complain)
-        desk.document.refused.connect(self._complain)
-        desk.document.changed.connect(self._refresh)
-        desk.document.opened.connect(self.reject)
+        workspace.document.refused.connect(self._complain)
+        workspace.document.changed.connect(self._refresh)
+        workspace.document.opened.connect(self.reject)
         self._refresh()
         self.times.setFocus()
 
@@ -199,7 +199,7 @@ class TrainsDialog(Dialog):
 
     def _choose_feed(self) -> None:
         kinds, day = "GTFS feeds (*.zip);;All files (*)", date.fromisoformat(self.day.date().toString("yyyy-MM-dd"))
-        choose_file(self, self._desk.settings, "Choose a GTFS feed", kinds, lambda path: self._read(path, day))
+        choose_file(self, self._workspace.settings, "Choose a GTFS feed", kinds, lambda path: self._read(path, day))
 
     def _read(self, source: Path | Feed, wanted: date) -> None:
         station = self._document.scenario.find(self._ref)

@@ -13,16 +13,16 @@ from fmt_desktop._planning.area import with_timetable
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import STATION, Scenario
 from fmt_desktop._scenario.shift import Line
-from fmt_desktop._tables.columns import COUNT, Column, Form
+from fmt_desktop._tables.results.columns import COUNT, Column, Form
 from fmt_desktop._transit.gtfs import Feed, open_feed
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog, choose_file
+from fmt_desktop._ui.jobs.workers import Job, Worker
 from fmt_desktop._ui.map.view import MapView
-from fmt_desktop._ui.panels.rule_boxes import RuleBox
-from fmt_desktop._ui.panels.table import Table
-from fmt_desktop._ui.panels.table_model import Field
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._ui.rules.boxes import RuleBox
+from fmt_desktop._ui.tables.model import Field
+from fmt_desktop._ui.tables.table import Table
+from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import clock, counted, parse_clock
 
 _TIME, _NUMBER = Form(clock, clock), Form("{:g}".format, float)
@@ -41,9 +41,9 @@ _WALK = {
 
 
 class TransitDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Today's transit")
-        self._desk, self._document, self._worker = desk, desk.document, Worker(self, "feed")
+        self._workspace, self._document, self._worker = workspace, workspace.document, Worker(self, "feed")
         self._feed: Feed | None = None
         self._calls: list[str] | None = None
         self.about, self.message = widgets.label(wrap=True), widgets.label(role="warning", wrap=True)
@@ -54,13 +54,13 @@ class TransitDialog(Dialog):
         self.day.setAccessibleName("Day of the timetable")
         self.remove = widgets.button("Remove", lambda: self._edit("remove the timetable", timetable=None))
         self.table = Table("Lines", _COLUMNS, "No lines yet. Press Draw a line.")
-        self.table.source.swatch = 0, lambda line: desk.theme.colours.route(self.table.source.all_rows.index(line))
+        self.table.source.swatch = 0, lambda line: workspace.theme.colours.route(self.table.source.all_rows.index(line))
         self.draw = widgets.button("Draw a line", self._toggle_drawing)
-        self.view = MapView(Picture(desk.document.layout), desk.theme.colours)
+        self.view = MapView(Picture(workspace.document.layout), workspace.theme.colours)
         walking = QFormLayout()
         walking.addRow(widgets.label("Walking", "heading"))
         for name, (title, look) in _WALK.items():
-            walking.addRow(title, RuleBox(desk.document, "walk", name, look))
+            walking.addRow(title, RuleBox(workspace.document, "walk", name, look))
         side = QWidget()
         side.setFixedWidth(510)
         side.setLayout(
@@ -81,10 +81,10 @@ class TransitDialog(Dialog):
         self.table.source.edited.connect(self._edit_line)
         self.view.clicked_at.connect(self._add_call)
         self._worker.failed.connect(self._say)
-        desk.document.refused.connect(self._say)
-        desk.document.changed.connect(self._refresh)
-        desk.document.opened.connect(self.reject)
-        desk.planner.ground_changed.connect(self._refresh)
+        workspace.document.refused.connect(self._say)
+        workspace.document.changed.connect(self._refresh)
+        workspace.document.opened.connect(self.reject)
+        workspace.planner.ground_changed.connect(self._refresh)
         self._refresh()
 
     def _say(self, message: str) -> None:
@@ -109,7 +109,7 @@ class TransitDialog(Dialog):
         lines = (*scenario.lines, *([Line(id="new", stops=tuple(calls))] if calls else []))
         self.draw.setText("Draw a line" if self._calls is None else "Finish the line")
         self.view.show_picture(
-            Picture(self._document.layout, survey=self._desk.planner.survey, playing=True, lines=lines)
+            Picture(self._document.layout, access=self._workspace.planner.access, playing=True, lines=lines)
         )
 
     def _choose_feed(self) -> None:
@@ -117,7 +117,9 @@ class TransitDialog(Dialog):
             self._say("A feed needs a scenario with a map. On a blank canvas, draw the lines.")
             return
         kinds = "GTFS feeds (*.zip);;All files (*)"
-        choose_file(self, self._desk.settings, "Choose a GTFS feed", kinds, lambda path: self._read(path, date.today()))
+        choose_file(
+            self, self._workspace.settings, "Choose a GTFS feed", kinds, lambda path: self._read(path, date.today())
+        )
 
     def _read(self, source: Path | Feed | None, wanted: date) -> None:
         scenario = self._document.scenario

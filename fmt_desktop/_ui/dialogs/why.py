@@ -6,15 +6,16 @@ from operator import attrgetter
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from fmt_desktop._planning.outcome import Ground, Outcome
+from fmt_desktop._planning.ground import Ground
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.remedies import Remedy, remedies
 from fmt_desktop._planning.why import Why, next_best, why
-from fmt_desktop._tables.columns import MINUTES_CHANGE, Column
+from fmt_desktop._tables.results.columns import MINUTES_CHANGE, Column
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog
-from fmt_desktop._ui.panels.table import Table
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.tables.table import Table
+from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import minutes, signed_minutes
 
 _COLUMNS = (
@@ -28,10 +29,10 @@ class WhyDialog(Dialog):
     shift_asked = Signal()
 
     def __init__(
-        self, parent: QWidget, desk: Desk, worker: Worker, ground: Ground, outcome: Outcome, request: str
+        self, parent: QWidget, workspace: Workspace, worker: Worker, ground: Ground, outcome: Outcome, request: str
     ) -> None:
         super().__init__(parent, "Why?")
-        self._desk, self._outcome, self._request = desk, outcome, request
+        self._workspace, self._outcome, self._request = workspace, outcome, request
         row = outcome.passengers[request]
         self.heading = widgets.label(f"{request} at {row.place}", "figure", wrap=True)
         self.summary = widgets.label(wrap=True)
@@ -42,8 +43,8 @@ class WhyDialog(Dialog):
         close = widgets.row(None, widgets.button("Close", self.reject))
         parts = (self.heading, self.summary, self.table, self.finding, self._remedies, close)
         self.setLayout(widgets.column(*parts, margin=14, spacing=9))
-        desk.document.changed.connect(self.reject)
-        if request in ground.case.need_a_shift:
+        workspace.document.changed.connect(self.reject)
+        if request in ground.named.need_a_shift:
             self._show_answer(why(ground, outcome, request))
             self.table.hide()
             self.finding.hide()
@@ -56,7 +57,7 @@ class WhyDialog(Dialog):
         def work(job: Job) -> list[Remedy] | str:
             answer = why(ground, outcome, request)
             job.tell(self._show_answer, answer)
-            desk.planner.engine.wait(job)
+            workspace.planner.engine.wait(job)
             if row.vehicle is None:
                 return remedies(ground, outcome, request, job.checkpoint)
             return next_best(ground, outcome, request, answer, job.checkpoint)
@@ -66,7 +67,7 @@ class WhyDialog(Dialog):
     def _show_answer(self, answer: Why) -> None:
         self.heading.setText(f"{self.heading.text()}: {answer.verdict[0].lower()}{answer.verdict[1:]}")
         self.summary.setText(answer.summary)
-        self.table.source.ink = lambda row: self._desk.theme.colours.good if row.has_room else None
+        self.table.source.ink = lambda row: self._workspace.theme.colours.good if row.has_room else None
         self.table.fill(lambda: answer.vehicles)
 
     def _show_finding(self, finding: list[Remedy] | str) -> None:
@@ -93,4 +94,4 @@ class WhyDialog(Dialog):
             self._remedies.addLayout(line)
 
     def _apply(self, remedy: Remedy) -> None:
-        self._desk.overrule.adopt(remedy.text[0].lower() + remedy.text[1:], remedy.ground, remedy.outcome)
+        self._workspace.hand_edits.adopt(remedy.text[0].lower() + remedy.text[1:], remedy.ground, remedy.outcome)

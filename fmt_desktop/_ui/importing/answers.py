@@ -8,9 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from fmt_desktop._drawing.ink import one_line
-from fmt_desktop._tables.fields import ALL_KINDS, KINDS
+from fmt_desktop._tables.files.text import CODE_PAGES
 from fmt_desktop._tables.reading import Choices, Reading
-from fmt_desktop._tables.text import CODE_PAGES
+from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, KINDS
 from fmt_desktop._ui import widgets
 from fmt_desktop._units import counted
 

@@ -11,17 +11,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QPlainTextEdit, QProgressBar, QWidget
 
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._tables.grid import Book, Row, Source
-from fmt_desktop._tables.memory import remember
+from fmt_desktop._tables.columns.memory import remember
+from fmt_desktop._tables.files.grid import Book, Row, Source
 from fmt_desktop._tables.reader import open_table, read_table
 from fmt_desktop._tables.reading import Choices, Reading, items_of
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.importing import words
 from fmt_desktop._ui.importing.answers import Answers
 from fmt_desktop._ui.importing.preview import Preview, rows_to_show
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import counted
 
 # What no longer applies once a choice is changed.
@@ -44,7 +44,7 @@ class ImportDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        desk: Desk,
+        workspace: Workspace,
         worker: Worker,
         source: Path | Source,
         choices: Choices,
@@ -52,12 +52,12 @@ class ImportDialog(Dialog):
     ) -> None:
         super().__init__(parent, f"Import {source.name}".replace("[*]", "[*][*]"))
         self._worker, self._source, self.choices, self._scenario = worker, source, choices, scenario
-        self._writer = desk.logbook.worker  # finishes its jobs even if the window is closed
+        self._writer = workspace.logbook.worker  # finishes its jobs even if the window is closed
         self._book: Book | None = None
         self._basis = scenario()
         self.reading: Reading | None = None
         self.answers = Answers(may_change_kind=choices.kind is None)
-        self.preview = Preview(desk.theme.colours)
+        self.preview = Preview(workspace.theme.colours)
         self.message, self._card = widgets.label(wrap=True), QFrame()
         self._yes_and_no = [
             widgets.button("&Yes, use it", lambda: self._answer(is_yes=True)),

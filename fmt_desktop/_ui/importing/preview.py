@@ -8,14 +8,14 @@ from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._tables.columns import TEXT, Column, Form
-from fmt_desktop._tables.fields import FIELDS
-from fmt_desktop._tables.grid import Row
+from fmt_desktop._tables.files.grid import Row
 from fmt_desktop._tables.reading import Reading
+from fmt_desktop._tables.results.columns import TEXT, Column, Form
+from fmt_desktop._tables.vocabulary.fields import FIELDS
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.importing.words import verdict
-from fmt_desktop._ui.panels.table_model import TableModel
-from fmt_desktop._ui.panels.table_painting import paint_cells
+from fmt_desktop._ui.tables.model import TableModel
+from fmt_desktop._ui.tables.painting import paint_cells
 
 _OWN_COLUMNS = 2
 _ROWS_MEASURED = 30

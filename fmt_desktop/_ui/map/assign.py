@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.routes import route_colour
-from fmt_desktop._planning.hand import HandMove
+from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.map.carry import Carry
 from fmt_desktop._ui.map.details import beside
@@ -69,16 +69,21 @@ class AssignTool(SelectTool):
 
     def press(self, at: QPointF) -> None:
         """Prices the vehicles now, so that the first frame of a drag has only to draw them."""
-        ground, outcome, requests = self.desk.planner.ground, self.document.current_outcome, self._requests_at(at)
+        ground, outcome, requests = self.workspace.planner.ground, self.document.current_outcome, self._requests_at(at)
         self._priced = None
-        if ground and outcome and 0 < len(requests) <= _MOST_CHIPS and ground.case.stranded.keys().isdisjoint(requests):
+        if (
+            ground
+            and outcome
+            and 0 < len(requests) <= _MOST_CHIPS
+            and ground.named.stranded.keys().isdisjoint(requests)
+        ):
             self._priced = HandMove(ground, outcome, requests)
             _ = self._priced.offers
 
     def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
         priced, self._priced = self._priced, None
-        is_valid = priced and priced.outcome is self.document.current_outcome and self.desk.planner.solving is None
-        move = priced if is_valid else self.desk.overrule.lift(self._requests_at(at))
+        is_valid = priced and priced.outcome is self.document.current_outcome and self.workspace.planner.solving is None
+        move = priced if is_valid else self.workspace.hand_edits.lift(self._requests_at(at))
         if move is not None:
             self._place = None
         return Carry(self.view, move, at) if move else None

@@ -1,30 +1,30 @@
 """A line over the map that says what to do next, or why something was refused."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
 from fmt_desktop._scenario.wording import shift_advice
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
+from fmt_desktop._ui.workspace import Workspace
 
 _REFUSAL_MS = 9_000
 _SIDE_PX = 52
 
 
 class Banner(QFrame):
-    shift_asked = Signal()
-
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
-        self._desk = desk
+        self._workspace = workspace
         self._refusal = ""
         self._timer = QTimer(self, singleShot=True, interval=_REFUSAL_MS)
         self.text = widgets.label(wrap=True)
-        self.solve = widgets.button("Solve", desk.planner.solve, role="primary")
+        self.solve = widgets.button("Solve", workspace.planner.solve, role="primary")
         self.keep = widgets.button(
-            "Keep routes", desk.overrule.keep_routes, "Drive the same routes after the edits, and show what they break"
+            "Keep routes",
+            workspace.hand_edits.keep_routes,
+            "Drive the same routes after the edits, and show what they break",
         )
-        self._shift = widgets.button("Plan the shift", self.shift_asked.emit, role="primary")
+        self._shift = widgets.button("Allow many trips", workspace.planner.lift_one_trip, role="primary")
         self._advice: str | None = None
         self._dismiss = widgets.button("OK", self._forget)
         line = widgets.row(self.text, self.solve, self.keep, self._shift, self._dismiss)
@@ -32,9 +32,9 @@ class Banner(QFrame):
         line.setStretch(0, 1)
         self.setLayout(line)
         self._timer.timeout.connect(self._forget)
-        desk.document.refused.connect(self._refuse)
-        desk.document.changed.connect(self._forget)
-        desk.planner.progressed.connect(self._refresh)
+        workspace.document.refused.connect(self._refuse)
+        workspace.document.changed.connect(self._forget)
+        workspace.planner.progressed.connect(self._refresh)
         self._shown: tuple[str, str] | None = None
         self._refresh()
 
@@ -44,17 +44,20 @@ class Banner(QFrame):
         self._refresh()
 
     def _forget(self) -> None:
-        self._refusal, self._advice = "", shift_advice(self._desk.document.scenario)
+        scenario = self._workspace.document.scenario
+        self._refusal, self._advice = "", shift_advice(scenario) if scenario.rules.one_trip else None
         self._refresh()
 
     def _message(self) -> tuple[str, str]:
-        document, scenario = self._desk.document, self._desk.document.scenario
+        document, scenario = self._workspace.document, self._workspace.document.scenario
         if self._refusal:
             return "card-bad", self._refusal
-        if self._desk.planner.solving is not None:
+        if self._workspace.planner.solving is not None:
             return "", ""
         if scenario.station is None:
             return "card", "Begin with the station: choose the train on the left, and click the map."
+        if document.mode != "plan":
+            return "", ""
         if document.is_out_of_date:
             return "card-warning", "Plan out of date: the scenario has changed."
         if (

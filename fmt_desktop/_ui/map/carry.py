@@ -10,10 +10,10 @@ from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.labels import Labeller
-from fmt_desktop._planning.hand import HandMove, Offer
+from fmt_desktop._planning.hand_moves import HandMove, Offer
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.map.editor import MapEditor
-from solver._moves import badness
+from solver._whatif import badness
 
 _ROUTE_REACH_PX = 7
 _MOST_ROUTES_WEIGHED = 8
@@ -111,7 +111,7 @@ class Carry:
 
     def drop(self) -> None:
         if self._offer is not None or unserved_tray(self._view).contains(self._at):
-            self._view.desk.overrule.put_down(self._move, self._offer)
+            self._view.workspace.hand_edits.put_down(self._move, self._offer)
 
     def paint(self, painter: QPainter) -> None:
         view, colours, offer, tray = self._view, self._view.colours, self._offer, unserved_tray(self._view)

@@ -42,8 +42,8 @@ def details(picture: Picture, ref: Ref) -> list[str]:
         for vehicle, count in Counter(row.vehicle for row in rows for _ in range(row.party)).items():
             first_s = min(row.pickup_s or 0 for row in rows if row.vehicle == vehicle)
             lines.append(f"{vehicle} takes {count} at {clock(first_s, exact=True)}" if vehicle else f"{count} unserved")
-    if picture.survey is not None and ref in picture.survey.off_road:
-        lines.insert(1, picture.survey.off_road[ref])
+    if picture.access is not None and ref in picture.access.off_road:
+        lines.insert(1, picture.access.off_road[ref])
     return lines if len(lines) <= _MOST_LINES else [*lines[: _MOST_LINES - 1], "…"]
 
 

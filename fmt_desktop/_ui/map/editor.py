@@ -5,18 +5,18 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
 
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.map.tool import Drag, Tool
 from fmt_desktop._ui.map.view import MapView
+from fmt_desktop._ui.workspace import Workspace
 
 
 class MapEditor(MapView):
     menu_asked = Signal(QPoint)
     escaped = Signal()
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.picture(), desk.theme.colours)
-        self.desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace.picture(), workspace.theme.colours)
+        self.workspace = workspace
         self.setMouseTracking(True)
         self.tool = Tool(self)
         self.pointer: QPointF | None = None
@@ -24,8 +24,8 @@ class MapEditor(MapView):
         self._drag: Drag | None = None
         self._is_dragging = False
         self.extras.append(self._paint_tool)
-        desk.document.changed.connect(self._abandon_drag)
-        desk.document.reveal_asked.connect(self._reveal_selection)
+        workspace.document.changed.connect(self._abandon_drag)
+        workspace.document.reveal_asked.connect(self._reveal_selection)
 
     def use(self, tool: Tool) -> None:
         self._abandon_drag()
@@ -92,7 +92,7 @@ class MapEditor(MapView):
         self.update()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        document = self.desk.document
+        document = self.workspace.document
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             ref = self.tool.thing_at(QPointF(event.pos()))
             if ref is not None and ref not in document.selection:
@@ -114,7 +114,7 @@ class MapEditor(MapView):
             self.tool.paint(painter)
 
     def _reveal_selection(self) -> None:
-        picture = self.desk.picture()
+        picture = self.workspace.picture()
         legs = picture.current.legs if picture.current else {}
         lines = [leg.line for ref in picture.selection if ref.kind == "vehicle" for leg in legs.get(ref.id, ())]
         refs = picture.selection.union(*picture.rides)

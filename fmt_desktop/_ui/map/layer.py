@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.camera import Camera
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._ui.jobs.workers import Job, Worker
 
 Paint = Callable[[QPainter, Camera, Callable[[], None]], object]
 

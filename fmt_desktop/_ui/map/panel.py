@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.playback import Playback
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.map.assign import AssignTool
 from fmt_desktop._ui.map.banner import Banner
 from fmt_desktop._ui.map.editor import MapEditor
@@ -21,6 +20,7 @@ from fmt_desktop._ui.map.player import Player
 from fmt_desktop._ui.map.select import SelectTool
 from fmt_desktop._ui.map.tool import Tool
 from fmt_desktop._ui.map.view import ZOOM_STEP
+from fmt_desktop._ui.workspace import Workspace
 
 _TOOLS = (
     *(SelectTool, AssignTool, StationTool, StopTool, VehicleTool, RequestTool, ChargerTool),
@@ -33,14 +33,14 @@ _PATIENCE_MS = 250
 class MapPanel(QWidget):
     hint_changed = Signal(str)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._desk = desk
-        self.view = view = MapEditor(desk)
-        self.player = Player(view, desk.theme, "Close")
+        self._workspace = workspace
+        self.view = view = MapEditor(workspace)
+        self.player = Player(view, workspace.theme, "Close")
         self.player.hide()
         self._played: Outcome | None = None
-        self._opening = desk.document.opening
+        self._opening = workspace.document.opening
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(lambda: self._refresh(is_overdue=True))
         self.setLayout(widgets.column(view, self.player, spacing=0, grow=view))
@@ -63,13 +63,13 @@ class MapPanel(QWidget):
             self._action("&Fit the scenario", "fit-to-screen-outline", view.fit, ["Ctrl+0"]),
         ]
         self._tool_strip, self._zoom_strip = _Strip(view, list(self.tools.values())), _Strip(view, self.zooms)
-        self.banner = Banner(view, desk)
+        self.banner = Banner(view, workspace)
         view.installEventFilter(self)
 
-        document, planner = desk.document, desk.planner
+        document, planner = workspace.document, workspace.planner
         for signal in (document.changed, document.selection_changed, planner.preview_changed, planner.ground_changed):
             signal.connect(self._refresh)
-        desk.theme.changed.connect(self._refresh)
+        workspace.theme.changed.connect(self._refresh)
         document.opened.connect(self._opened)
         view.escaped.connect(self._escape)
         self.player.ended.connect(self.stop_playing)
@@ -77,7 +77,7 @@ class MapPanel(QWidget):
 
     def _action(self, text: str, icon: str, *arguments: object) -> QAction:
         action = widgets.make_action(self, text, *arguments)  # type: ignore[arg-type]
-        self._desk.theme.give_icon(action, icon)
+        self._workspace.theme.give_icon(action, icon)
         return action
 
     def _use(self, tool: Tool) -> None:
@@ -89,13 +89,13 @@ class MapPanel(QWidget):
         if self.player.is_loaded:
             self.stop_playing()
         elif type(self.view.tool) is SelectTool:
-            self._desk.document.select([])
+            self._workspace.document.select([])
         else:
             self.tools[SelectTool].trigger()
 
     def play(self) -> None:
         if not self.player.is_loaded:
-            self._played = self._desk.document.current_outcome
+            self._played = self._workspace.document.current_outcome
             self.player.load(Playback(self._played) if self._played else None)
             self.player.setVisible(self.player.is_loaded)
             self._refresh()
@@ -109,13 +109,13 @@ class MapPanel(QWidget):
         self._refresh()
 
     def _refresh(self, *, is_overdue: bool = False) -> None:
-        picture = self._desk.picture()
+        picture = self._workspace.picture()
         if self._played is not None and self._played is not picture.current:
             self.stop_playing()
             return
-        picture, colours = replace(picture, playing=self.player.is_loaded), self._desk.theme.colours
-        solving, opening = self._desk.planner.solving, self._desk.document.opening
-        if solving is not None and solving.is_live and opening == self._opening and not is_overdue:
+        picture, colours = replace(picture, playing=self.player.is_loaded), self._workspace.theme.colours
+        solving, opening = self._workspace.planner.solving, self._workspace.document.opening
+        if solving is not None and solving.is_following and opening == self._opening and not is_overdue:
             self._patience.start()  # the new plan is about to come, and painting the old one would hold it up
         elif opening != self._opening or colours is not self.view.colours or not picture.looks_like(self.view.picture):
             self._patience.stop()
@@ -123,7 +123,7 @@ class MapPanel(QWidget):
             self._opening = opening
 
     def _opened(self) -> None:
-        scenario = self._desk.document.scenario
+        scenario = self._workspace.document.scenario
         for kind, action in self.tools.items():
             action.setEnabled(scenario.road_map is not None or not kind.needs_map)
         self.tools[SelectTool].trigger()

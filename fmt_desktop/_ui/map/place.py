@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.colours import faded
-from fmt_desktop._roads.finder import finder_for
+from fmt_desktop._roads.routing.finder import finder_for
 from fmt_desktop._scenario import edits, rides
 from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import STATION, Charger, Disruption, Item, Stop, Vehicle

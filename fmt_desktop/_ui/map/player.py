@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QComboBox, QSlider, QToolButton, QWidget
 
 from fmt_desktop._drawing.moment import paint_moment
 from fmt_desktop._planning.playback import Playback
-from fmt_desktop._planning.shift.replay import Replay
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.map.view import MapView
 from fmt_desktop._ui.theme import Theme
@@ -23,7 +22,7 @@ class Player(QWidget):
     def __init__(self, view: MapView, theme: Theme, leave_text: str) -> None:
         super().__init__()
         self._view, self._theme = view, theme
-        self._playback: Playback | Replay | None = None
+        self._playback: Playback | None = None
         self.time_s = 0.0
         self._timer, self._watch = QTimer(self, interval=_FRAME_MS), QElapsedTimer()
         self.play_button = QToolButton()
@@ -50,7 +49,7 @@ class Player(QWidget):
     def is_loaded(self) -> bool:
         return self._playback is not None
 
-    def load(self, playback: Playback | Replay | None) -> None:
+    def load(self, playback: Playback | None) -> None:
         self._playback = playback
         self._run(False)
         if playback is not None:

@@ -42,7 +42,7 @@ class _RubberBand:
         self._to = at
 
     def drop(self) -> None:
-        document = self._view.desk.document
+        document = self._view.workspace.document
         low, high = np.sort([self._from, self._view.ground_at(self._to)], axis=0)
         inside = ((document.layout.points >= low) & (document.layout.points <= high)).all(axis=1)
         document.select([*document.selection, *(document.layout.refs[index] for index in np.flatnonzero(inside))])
@@ -55,7 +55,7 @@ class _RubberBand:
 
 class _Shift:
     def __init__(self, view: MapEditor, at: QPointF) -> None:
-        self._view, self._document = view, view.desk.document
+        self._view, self._document = view, view.workspace.document
         layout = self._document.layout
         self._refs = [ref for ref in self._document.selection if ref in layout.index]
         self._points = layout.points[[layout.index[ref] for ref in self._refs[:_MOST_GHOSTS]]]

@@ -33,7 +33,7 @@ class Tool:
     needs_map = False
 
     def __init__(self, view: "MapEditor") -> None:
-        self.view, self.desk, self.document = view, view.desk, view.desk.document
+        self.view, self.workspace, self.document = view, view.workspace, view.workspace.document
 
     def press(self, at: QPointF) -> None:
         """Before it is known whether this is a click or a drag."""

@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import Dialog
-from fmt_desktop._ui.importing.importer import files_in
+from fmt_desktop._ui.jobs.workers import Worker
 from fmt_desktop._ui.new_area.extract import ExtractReader
 from fmt_desktop._ui.new_area.extract_page import ExtractPage
 from fmt_desktop._ui.new_area.fleet_page import FleetPage
@@ -19,17 +18,18 @@ from fmt_desktop._ui.new_area.page import Guide, Page
 from fmt_desktop._ui.new_area.place_page import PlacePage
 from fmt_desktop._ui.new_area.stops_page import StopsPage
 from fmt_desktop._ui.new_area.view import AreaView
-from fmt_desktop._ui.workers import Worker
+from fmt_desktop._ui.window.importer import files_in
+from fmt_desktop._ui.workspace import Workspace
 
 _SIDE_LETTERS = 46
 
 
 class NewAreaDialog(Dialog):
-    def __init__(self, window: QWidget, desk: Desk, created: Callable[[Scenario], object]) -> None:
+    def __init__(self, window: QWidget, workspace: Workspace, created: Callable[[Scenario], object]) -> None:
         super().__init__(window, "New service area")
         self._created = created
-        self.view = AreaView(desk.theme.colours)
-        guide = Guide(desk, self.view, ExtractReader(self), Worker(self, "area"), Worker(self, "table"))
+        self.view = AreaView(workspace.theme.colours)
+        guide = Guide(workspace, self.view, ExtractReader(self), Worker(self, "area"), Worker(self, "table"))
         self.extract, self.place = ExtractPage(guide), PlacePage(guide)
         self.stops, self.fleet = StopsPage(guide), FleetPage(guide)
         self._pages: list[Page] = [self.extract, self.place, self.stops, self.fleet]

@@ -18,8 +18,8 @@ from fmt_desktop._roads.bounds import Bounds
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import Place, RoadMap
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._tables.fields import folded
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._tables.vocabulary.fields import folded
+from fmt_desktop._ui.jobs.workers import Job, Worker
 
 Result = TypeVar("Result")
 
@@ -77,7 +77,7 @@ class ExtractReader(QObject):
 
         def work(job: Job) -> Result:
             progress.unlink(missing_ok=True)
-            child = job.run_module("fmt_desktop._roads.osm_child", str(path), str(folder), *map(str, edges))
+            child = job.run_module("fmt_desktop._roads.osm.child", str(path), str(folder), *map(str, edges))
             if child.returncode == 2:
                 raise UserError(child.stdout.decode(errors="replace"))
             if child.returncode:

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QFormLayout
 from fmt_desktop._planning.area import with_fleet_at_station
 from fmt_desktop._planning.fill import with_random_requests
 from fmt_desktop._scenario.model import MAX_VEHICLES, Scenario
-from fmt_desktop._tables.fields import Kind
+from fmt_desktop._tables.vocabulary.fields import Kind
 from fmt_desktop._ui import widgets
+from fmt_desktop._ui.jobs.workers import Job
 from fmt_desktop._ui.new_area.options import Options, Table, ask_for_table
 from fmt_desktop._ui.new_area.page import Guide, Page
-from fmt_desktop._ui.workers import Job
 from fmt_desktop._units import counted
 
 _SEED = 1

@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._tables.grid import Book
+from fmt_desktop._tables.files.grid import Book
 from fmt_desktop._tables.reader import read_table
 from fmt_desktop._tables.reading import Choices, Content, Reading
 from fmt_desktop._ui import widgets
+from fmt_desktop._ui.dialogs.base import TABLE_FILES, ZONE_FILES
 from fmt_desktop._ui.importing.dialog import ImportDialog
-from fmt_desktop._ui.importing.importer import TABLE_FILES, ZONE_FILES
 from fmt_desktop._ui.importing.words import left_out
+from fmt_desktop._ui.jobs.workers import Job
 from fmt_desktop._ui.new_area.page import Page
-from fmt_desktop._ui.workers import Job
 
 _WIDEST_NAME_PX = 150
 
@@ -81,7 +81,7 @@ def ask_for_table(
 ) -> None:
     def chosen(path: Path) -> None:
         guide = page.guide
-        dialog = ImportDialog(page.window(), guide.desk, guide.table_worker, path, Choices(kind), scenario)
+        dialog = ImportDialog(page.window(), guide.workspace, guide.table_worker, path, Choices(kind), scenario)
 
         def imported(reading: Reading) -> None:
             got(path, Table(reading.book, replace(dialog.choices, sheet=reading.sheet)))

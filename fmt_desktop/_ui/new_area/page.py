@@ -9,18 +9,18 @@ from PySide6.QtWidgets import QWidget
 
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.desk import Desk
 from fmt_desktop._ui.dialogs.base import choose_file
+from fmt_desktop._ui.jobs.workers import Job, Worker
 from fmt_desktop._ui.new_area.extract import ExtractReader
 from fmt_desktop._ui.new_area.view import AreaView
-from fmt_desktop._ui.workers import Job, Worker
+from fmt_desktop._ui.workspace import Workspace
 
 
 @dataclass(frozen=True)
 class Guide:
     """What the steps share."""
 
-    desk: Desk
+    workspace: Workspace
     view: AreaView
     reader: ExtractReader
     worker: Worker
@@ -78,4 +78,4 @@ class Page(QWidget):
         self.guide.worker.replace(work, lambda made: self.say("\n".join(made[1]), result=made[0]), self.refuse)
 
     def ask_for_file(self, title: str, kinds: str, chosen: Callable[[Path], object]) -> None:
-        choose_file(self.window(), self.guide.desk.settings, title, kinds, chosen)
+        choose_file(self.window(), self.guide.workspace.settings, title, kinds, chosen)

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QDoubleSpinBox
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.area import MARGIN_M, circle, clip_around
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._roads.bounds import Bounds, covers, widened
-from fmt_desktop._roads.finder import area_within
 from fmt_desktop._roads.roadmap import RoadMap
+from fmt_desktop._roads.routing.finder import area_within
 from fmt_desktop._scenario.edits import station_at
 from fmt_desktop._scenario.model import STATION, Scenario, Station
 from fmt_desktop._scenario.values import Point
@@ -181,7 +181,7 @@ class PlacePage(Page):
 
 def _check(draft: Scenario) -> str:
     assert draft.station is not None and draft.road_map is not None
-    if refusal := survey(draft).off_road.get(STATION):
+    if refusal := access_of(draft).off_road.get(STATION):
         raise UserError(f"{refusal} Click where the minibuses stop for it.")
     area_km2 = area_within(draft.in_metres(draft.zone)).area / 1e6
     if area_km2 < 0.01:

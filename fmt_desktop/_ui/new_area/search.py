@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 from fmt_desktop._drawing.ink import one_line
 from fmt_desktop._roads.roadmap import Place
 from fmt_desktop._scenario.model import Station
-from fmt_desktop._tables.fields import folded
-from fmt_desktop._tables.values import parse_position
+from fmt_desktop._tables.vocabulary.fields import folded
+from fmt_desktop._tables.vocabulary.values import parse_position
 from fmt_desktop._ui import widgets
 
 _MOST_LISTED = 200

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QCheckBox
 from fmt_desktop._planning.area import stops_in_feed, stops_on_map, with_timetable
 from fmt_desktop._planning.create import with_trains
 from fmt_desktop._planning.kerbs import with_kerbs_merged
-from fmt_desktop._planning.survey import survey
+from fmt_desktop._planning.road_access import access_of
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._transit.gtfs import open_feed
 from fmt_desktop._ui import widgets
+from fmt_desktop._ui.jobs.workers import Job
 from fmt_desktop._ui.new_area.options import Options, Table, ask_for_table
 from fmt_desktop._ui.new_area.page import Guide, Page
-from fmt_desktop._ui.workers import Job
 from fmt_desktop._units import counted
 
 _NONE = "There are no stops in the zone. Passengers can still wait at any point."
@@ -97,7 +97,7 @@ class StopsPage(Page):
 
 
 def _tidied(scenario: Scenario, sentences: list[str], *, merges: bool, keeps_all: bool) -> Scenario:
-    if off_road := [ref for ref in survey(scenario, offline=True).off_road if ref.kind == "stop"]:
+    if off_road := [ref for ref in access_of(scenario, offline=True).off_road if ref.kind == "stop"]:
         fate = "Kept, but not served" if keeps_all else "Left out"
         sentences.append(f"{fate}: {counted(len(off_road), 'stop')} that no minibus can reach from the station.")
         scenario = scenario if keeps_all else edits.remove(scenario, set(off_road))

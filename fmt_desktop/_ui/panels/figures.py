@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
-from fmt_desktop._tables.columns import FIGURES, Figure
+from fmt_desktop._tables.results.columns import FIGURES, Figure
 from fmt_desktop._ui import widgets
 
 

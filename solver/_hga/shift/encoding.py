@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver._drive import VisitTimes, drive
-from solver._evaluate import evaluate
 from solver._hga.shift.itinerary import Itinerary, nodes_of
 from solver._hga.shift.kernels.layout import END, FULL, HELD, NODE, Genes
+from solver._hga.shift.operators import Operators
 from solver._hga.shift.recipe import Recipe
 from solver._hga.shift.tables import PINNED, Tables
-from solver._hga.shift.workshop import Workshop
-from solver._plan import Plan, Visit, itineraries_of, one_trip, riders_aboard, visits_of_trip
-from solver._problem import FOREVER_S, Problem, duty_of, held_trips
+from solver._model.drive import VisitTimes, drive
+from solver._model.evaluation import evaluate
+from solver._model.plan import Plan, Visit, itineraries_of, one_trip, riders_aboard, visits_of_trip
+from solver._model.problem import FOREVER_S, Problem, duty_of, held_trips
 
 
 class Encoding:
@@ -76,9 +76,9 @@ class Encoding:
 
     def _beyond_any_charge(self) -> set[int]:
         """The vehicles whose held trips run the battery down wherever charges are put."""
-        workshop = Workshop(self.instance, Recipe(), 0)
-        genes = workshop.mend(self.blank_genes).genes
-        violations = evaluate(self._problem, self.decode(genes, workshop.times(genes)[0])).violations
+        operators = Operators(self.instance, Recipe(), 0)
+        genes = operators.mend(self.blank_genes).genes
+        violations = evaluate(self._problem, self.decode(genes, operators.times(genes)[0])).violations
         return {violation.vehicle for violation in violations if violation.kind == "range"}
 
     def _holdable(self, number: int, *, may_charge: bool) -> tuple[list[tuple[int, ...]], Sequence[VisitTimes]]:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from solver._drive import VisitTimes
 from solver._hga.shift.kernels.charging import gain_m
 from solver._hga.shift.kernels.layout import ANYWHERE, BREAK, CHARGE, END, ENDLESS, FREE, NODE, OWN, START
 from solver._hga.shift.tables import Tables, node
-from solver._plan import Visit
-from solver._problem import Span, duty_of
+from solver._model.drive import VisitTimes
+from solver._model.plan import Visit
+from solver._model.problem import Span, duty_of
 
 
 def nodes_of(

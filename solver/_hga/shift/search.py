@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver._hga.chromosome import Steps
-from solver._hga.crew import Crew
 from solver._hga.loop import Making, Search
 from solver._hga.shift.crossover import splice, without_stretch
 from solver._hga.shift.encoding import Encoding
 from solver._hga.shift.kernels.layout import ENDLESS, Genes
+from solver._hga.shift.operators import MOVES_AT_ONCE, Operators
 from solver._hga.shift.recipe import Recipe
-from solver._hga.shift.workshop import MOVES_AT_ONCE, Workshop
-from solver._plan import Plan
+from solver._hga.thread_pool import ThreadPool
+from solver._model.plan import Plan
 
 _QUICK_MOVES = 4  # for each request
 _FEWEST_MOVES = 50
@@ -35,28 +35,28 @@ class Child(NamedTuple):
     is_squeezed: bool = False
 
 
-class ShiftSearch(Search[Workshop, Child]):
+class ShiftSearch(Search[Operators, Child]):
     def __init__(
         self,
         encoding: Encoding,
         recipe: Recipe,
         seed: int,
         start: Plan | None,
-        crew: Crew,
+        thread_pool: ThreadPool,
         seconds: float | None,
         iterations: int | None,
     ) -> None:
         """It ends at the first of the two budgets, and paces itself by them."""
         self._began, self._seconds, self._most = perf_counter(), seconds, iterations
-        super().__init__(len(encoding.requests), seed, crew)
+        super().__init__(len(encoding.requests), seed, thread_pool)
         self._encoding, self._recipe, self._instance = encoding, recipe, encoding.instance
         self._moments = self._instance.requests["moment"][self._instance.open_requests]
         self._typical_trip = float(self._instance.rules["typical_trip"][0])
-        self._workshop = self._new_workshop(self._random.getrandbits(64))
-        self._width = 2 if seconds is None else crew.helpers + 1
+        self._operators = self._new_operators(self._random.getrandbits(64))
+        self._width = 2 if seconds is None else thread_pool.helpers + 1
         self._turn = self._random.random()
         self._is_warm = start is not None
-        self.best = self._workshop.complete(encoding.blank_genes if start is None else encoding.encode(start))
+        self.best = self._operators.complete(encoding.blank_genes if start is None else encoding.encode(start))
 
     @property
     def spent(self) -> float:
@@ -72,11 +72,11 @@ class ShiftSearch(Search[Workshop, Child]):
 
     def best_genes(self) -> Genes:
         """Without needless charges. A workshop of its own keeps a look at it from changing the search."""
-        return self._new_workshop(0).complete(self.best.genes).genes
+        return self._new_operators(0).complete(self.best.genes).genes
 
     def best_plan(self) -> Plan:
         genes = self.best_genes()
-        return self._encoding.decode(genes, self._workshop.times(genes)[0])
+        return self._encoding.decode(genes, self._operators.times(genes)[0])
 
     def _moves_left(self) -> float:
         return MOVES_AT_ONCE * max(1, self.iterations) * (1 / max(self.spent, 1e-9) - 1)
@@ -125,16 +125,16 @@ class ShiftSearch(Search[Workshop, Child]):
         for child, one in zip(children, improved, strict=True):
             if one.score < before.score and one is not winner:
                 genes = splice(self._instance, self.best.genes, one.genes, child.start - margin, child.end + margin)
-                improved = [*improved, self._note(self._workshop.complete(genes))]
+                improved = [*improved, self._note(self._operators.complete(genes))]
         return improved
 
     @staticmethod
-    def _anneal(child: Child, workshop: Workshop) -> Steps:
-        chromosome, span, moves = workshop.complete(child.genes), (child.start, child.end), child.moves
+    def _anneal(child: Child, operators: Operators) -> Steps:
+        chromosome, span, moves = operators.complete(child.genes), (child.start, child.end), child.moves
         if child.is_squeezed:
             moves = 1 + moves // 2
-            chromosome = yield from workshop.squeeze(chromosome, moves, span)
-        yield from workshop.anneal(chromosome, moves, child.hot, span)
+            chromosome = yield from operators.squeeze(chromosome, moves, span)
+        yield from operators.anneal(chromosome, moves, child.hot, span)
 
-    def _new_workshop(self, seed: int) -> Workshop:
-        return Workshop(self._instance, self._recipe, seed)
+    def _new_operators(self, seed: int) -> Operators:
+        return Operators(self._instance, self._recipe, seed)

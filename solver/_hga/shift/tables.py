@@ -19,7 +19,7 @@ from solver._hga.shift.kernels.layout import (
     Instance,
 )
 from solver._hga.shift.ticks import Ticks
-from solver._problem import FOREVER_S, NO_ROAD, Problem, Span, destination_of, dwell_at, ride_limit, windows
+from solver._model.problem import FOREVER_S, NO_ROAD, Problem, Span, destination_of, dwell_at, ride_limit, windows
 
 PINNED, PROMISED, ABOARD = 1, 2, 4
 """Ranks."""

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from solver._hga.shift.kernels.layout import TRAFFIC_STEP
-from solver._problem import Problem, traffic_of
+from solver._model.problem import Problem, traffic_of
 
 _TINY = 1e-7
 

@@ -1,9 +1,9 @@
 """The paper's two crossovers. Each makes one child, from the parent `genes` with something of `mate`."""
 
+from solver._compiling.jit import helper, kernel
 from solver._hga.trip.draft import has_blank, load_genes, position_of, put_in, redrive, take_out
 from solver._hga.trip.insertion import NOWHERE, best_position, extend_group
 from solver._hga.trip.layout import BLANK, DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
-from solver._jit import helper, kernel
 
 
 @helper

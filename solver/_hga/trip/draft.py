@@ -1,7 +1,7 @@
 """Changing a draft's routes, keeping its score current, and taking changes back."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.trip.layout import BLANK, NEVER, NOBODY, POOLED, Draft, Genes, Instance
-from solver._jit import helper, inlined
 
 
 @inlined

@@ -19,8 +19,8 @@ from solver._hga.trip.layout import (
     Genes,
     Instance,
 )
-from solver._plan import Plan
-from solver._problem import NO_ROAD, Problem, Request, travel_limit
+from solver._model.plan import Plan
+from solver._model.problem import NO_ROAD, Problem, Request, travel_limit
 
 
 def score_of(draft: Draft) -> Score:

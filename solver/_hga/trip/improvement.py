@@ -6,12 +6,12 @@ import numpy as np
 from numba import float64, int64
 from numpy.typing import NDArray
 
+from solver._compiling.jit import kernel
 from solver._hga.chance import below, uniform
 from solver._hga.trip.draft import commit, current_score, load_genes, roll_back, store_genes
 from solver._hga.trip.insertion import insert_pool, repair
 from solver._hga.trip.layout import DRAFT, GENES, INSTANCE, SCORE, Draft, Genes, Instance
 from solver._hga.trip.ruin import force_riders, order_pool, recall_unserved, ruin_around, trade_routes
-from solver._jit import kernel
 
 _TOGETHER = 0.8
 _BLINK = 0.03

@@ -3,10 +3,10 @@
 That trip costs the same wherever the request goes, so this is where it adds the least travel time.
 """
 
+from solver._compiling.jit import helper, inlined, kernel
 from solver._hga.chance import below, shuffle_pool, uniform
 from solver._hga.trip.draft import add_to_pool, has_blank, put_in, redrive, refresh, store_genes, take_out
 from solver._hga.trip.layout import DRAFT, GENES, INSTANCE, NEVER, NOBODY, Draft, Genes, Instance, Records
-from solver._jit import helper, inlined, kernel
 
 NOWHERE = -1
 

@@ -1,9 +1,9 @@
 """The paper's two mutations. Like every operator, each loads its parent into the draft, and `finish` ends it."""
 
+from solver._compiling.jit import helper, kernel
 from solver._hga.chance import below
 from solver._hga.trip.draft import current_score, load_genes, position_of, redrive, roll_back, swap_strings, take_out
 from solver._hga.trip.layout import DRAFT, GENES, INSTANCE, NEIGHBOURS, NOBODY, Draft, Genes, Instance
-from solver._jit import helper, kernel
 
 
 @helper

@@ -1,9 +1,9 @@
 """The ways in which an annealing move takes a plan apart, around a stop that is its `centre`."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.chance import below, shuffle_pool, uniform
 from solver._hga.trip.draft import add_to_pool, has_blank, position_of, put_in, redrive, refresh, swap_strings, take_out
 from solver._hga.trip.layout import NEIGHBOURS, NEVER, NOBODY, Draft, Instance
-from solver._jit import helper, inlined
 
 _MOST_ROUTES = 5
 _MOST_UNSERVED = 6

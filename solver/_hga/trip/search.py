@@ -4,24 +4,26 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from solver._hga.chromosome import Chromosome, Steps
-from solver._hga.crew import Crew
 from solver._hga.loop import Making, Search
+from solver._hga.thread_pool import ThreadPool
 from solver._hga.trip.crossover import heuristic_crossover, reinsertion_crossover
 from solver._hga.trip.encoding import Encoding
 from solver._hga.trip.layout import Genes
 from solver._hga.trip.mutation import exchange_mutation, insertion_mutation
+from solver._hga.trip.operators import Operators
 from solver._hga.trip.recipe import Recipe
 from solver._hga.trip.start import complete, scatter
-from solver._hga.trip.workshop import Workshop
-from solver._plan import Plan
+from solver._model.plan import Plan
 
 
-class TripSearch(Search[Workshop, Chromosome]):
-    def __init__(self, encoding: Encoding, recipe: Recipe, seed: int, start: Plan | None, crew: Crew) -> None:
-        super().__init__(len(encoding.instance.requests), seed, crew)
+class TripSearch(Search[Operators, Chromosome]):
+    def __init__(
+        self, encoding: Encoding, recipe: Recipe, seed: int, start: Plan | None, thread_pool: ThreadPool
+    ) -> None:
+        super().__init__(len(encoding.instance.requests), seed, thread_pool)
         self._encoding, self._recipe = encoding, recipe
-        self._workshop = self._new_workshop(self._random.getrandbits(64))
-        self.best = self._workshop.apply(complete, encoding.blank_genes() if start is None else encoding.encode(start))
+        self._operators = self._new_operators(self._random.getrandbits(64))
+        self.best = self._operators.apply(complete, encoding.blank_genes() if start is None else encoding.encode(start))
 
     def pauses(self, take_hint: Callable[[], Genes | None] = lambda: None) -> Iterator[None]:
         """Search for as long as this is iterated. At least one pause follows each iteration.
@@ -62,20 +64,20 @@ class TripSearch(Search[Workshop, Chromosome]):
     def _first_generation(self) -> Making:
         recipe, blank = self._recipe, self._encoding.blank_genes()
 
-        def annealed(workshop: Workshop, steps: Iterable[Chromosome]) -> Steps:
+        def annealed(operators: Operators, steps: Iterable[Chromosome]) -> Steps:
             for chromosome in steps:
                 yield chromosome
             if moves := recipe.moves_per_request * self._requests:
-                yield from workshop.anneal(chromosome, recipe, moves, recipe.hot)
+                yield from operators.anneal(chromosome, recipe, moves, recipe.hot)
 
-        def greedy(workshop: Workshop) -> Steps:
-            return annealed(workshop, workshop.search_locally(workshop.apply(complete, blank)))
+        def greedy(operators: Operators) -> Steps:
+            return annealed(operators, operators.search_locally(operators.apply(complete, blank)))
 
-        def at_random(workshop: Workshop) -> Steps:
-            return annealed(workshop, [workshop.apply(scatter, blank)])
+        def at_random(operators: Operators) -> Steps:
+            return annealed(operators, [operators.apply(scatter, blank)])
 
         # Short rounds first, so that a run that is stopped early has cooled at least once.
-        first = yield from self._do([partial(Workshop.search_locally, chromosome=self.best)])
+        first = yield from self._do([partial(Operators.search_locally, chromosome=self.best)])
         for share in (32, 8):
             first = yield from self._anneal(first, recipe.moves_per_request // share, recipe.hot)
         others = [greedy] * (recipe.searched - 1) + [at_random] * recipe.random
@@ -87,11 +89,11 @@ class TripSearch(Search[Workshop, Chromosome]):
     def _anneal(self, chromosomes: list[Chromosome], moves_per_request: int, hot: float) -> Making:
         if not moves_per_request:
             return chromosomes
-        anneal = partial(Workshop.anneal, recipe=self._recipe, moves=moves_per_request * self._requests, hot=hot)
+        anneal = partial(Operators.anneal, recipe=self._recipe, moves=moves_per_request * self._requests, hot=hot)
         return (yield from self._do([partial(anneal, chromosome=chromosome) for chromosome in chromosomes]))
 
-    def _new_workshop(self, seed: int) -> Workshop:
-        return Workshop(self._encoding.instance, self._encoding.route_length, seed)
+    def _new_operators(self, seed: int) -> Operators:
+        return Operators(self._encoding.instance, self._encoding.route_length, seed)
 
     def _apply(self, operator: Callable[..., None], genes: Genes, *mates: Genes) -> Chromosome:
-        return self._workshop.apply(operator, genes, *mates)
+        return self._operators.apply(operator, genes, *mates)

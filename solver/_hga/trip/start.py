@@ -2,6 +2,7 @@
 
 from numba import int64
 
+from solver._compiling.jit import helper, kernel
 from solver._hga.chance import below, shuffle_pool
 from solver._hga.trip.draft import (
     add_to_pool,
@@ -19,7 +20,6 @@ from solver._hga.trip.draft import (
 )
 from solver._hga.trip.insertion import insert_pool, repair
 from solver._hga.trip.layout import DRAFT, GENES, INSTANCE, NOBODY, Draft, Genes, Instance
-from solver._jit import helper, kernel
 
 _SWAP_STOPS = 8
 _SWAP_PARTNERS = 24

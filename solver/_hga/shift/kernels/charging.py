@@ -4,12 +4,12 @@ import math
 
 from numba import float64
 
+from solver._compiling.jit import helper, inlined, kernel
 from solver._hga.chance import below, uniform
 from solver._hga.shift.kernels.curves import extend, liked, read
 from solver._hga.shift.kernels.draft import is_empty, make_room, recount, settle, touch
 from solver._hga.shift.kernels.layout import ANYWHERE, BREAK, CHARGE, ENDLESS, FREE, TRAFFIC, Draft, Instance, Records
 from solver._hga.shift.kernels.route import close, first_from, leg
-from solver._jit import helper, inlined, kernel
 
 _MOST_AT_ONCE = 3  # charges that one move adds to a route
 

@@ -6,8 +6,8 @@ a fourth is merged into the third, which blurs only what lies far from the best 
 kind of curve with time running backwards, and `join` prices the whole from the two in constant time.
 """
 
+from solver._compiling.jit import inlined
 from solver._hga.shift.kernels.layout import ENDLESS, Records
-from solver._jit import inlined
 
 Curve = tuple[float, float, float, float, float, float, float, float]
 """The earliest time, the least cost, and three times with their weights. Unused ones are last, with no weight."""

@@ -1,8 +1,8 @@
 """Changes to a draft, which can be taken back, and its tally."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.shift.kernels.layout import END, HELD, NOBODY, POOLED, RANK_PRICE, Draft, Genes, Instance, Records
 from solver._hga.shift.kernels.route import refresh
-from solver._jit import helper, inlined
 
 
 @inlined

@@ -4,6 +4,8 @@ import math
 
 from numba import float64, int64
 
+from solver._compiling.jit import helper, kernel
+from solver._compiling.reference import by_reference
 from solver._hga.chance import below, uniform
 from solver._hga.shift.kernels.charging import book_plug, top_up
 from solver._hga.shift.kernels.draft import commit, is_used, roll_back, worsening, write_genes
@@ -23,8 +25,6 @@ from solver._hga.shift.kernels.layout import (
 )
 from solver._hga.shift.kernels.ruin import first_open_from, loosen_stands, ruin
 from solver._hga.shift.kernels.trade import trade
-from solver._jit import helper, kernel
-from solver._reference import by_reference
 
 
 @helper

@@ -1,11 +1,11 @@
 """Finds the cheapest place for a request, with the best times for everyone, and puts it there."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.chance import below, uniform
 from solver._hga.shift.kernels.curves import extend, join, read
 from solver._hga.shift.kernels.draft import count_unserved, drop_lifted, is_empty, make_room, settle, touch, worsening
 from solver._hga.shift.kernels.layout import ENDLESS, NOBODY, RANK_PRICE, Draft, Instance, Records
 from solver._hga.shift.kernels.route import close, first_from, leg, rides_fit
-from solver._jit import helper, inlined
 
 _BLINK = 0.02  # the chance of passing over a better place
 

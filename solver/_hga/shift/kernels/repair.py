@@ -4,6 +4,8 @@ import math
 
 from numba import int64
 
+from solver._compiling.jit import helper, kernel
+from solver._compiling.reference import by_reference
 from solver._hga.shift.kernels.charging import free_plug, take_out, top_up, unplug
 from solver._hga.shift.kernels.curves import liked
 from solver._hga.shift.kernels.draft import (
@@ -37,8 +39,6 @@ from solver._hga.shift.kernels.layout import (
     Records,
 )
 from solver._hga.shift.kernels.route import delay_pickups
-from solver._jit import helper, kernel
-from solver._reference import by_reference
 
 
 @helper

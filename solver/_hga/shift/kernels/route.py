@@ -1,8 +1,8 @@
 """Works out a route's slots from its nodes, and prices a changed route from those slots."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.shift.kernels.curves import Curve, extend, flat, join, read, write
 from solver._hga.shift.kernels.layout import ANYWHERE, END, ENDLESS, HELD, Draft, Instance, Records
-from solver._jit import helper, inlined
 
 
 @inlined

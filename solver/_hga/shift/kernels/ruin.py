@@ -1,11 +1,11 @@
 """Lifts strings of requests out of a few routes, around one moment of the day."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.chance import below, uniform
 from solver._hga.shift.kernels.charging import unplug
 from solver._hga.shift.kernels.draft import can_lift, drop_lifted, lift, settle, touch
 from solver._hga.shift.kernels.layout import BREAK, CHARGE, ENDLESS, HELD, NOBODY, Draft, Instance, Records
 from solver._hga.shift.kernels.route import first_from
-from solver._jit import helper, inlined
 
 
 @inlined

@@ -1,10 +1,10 @@
 """Two vehicles trade what follows a point at which both are empty."""
 
+from solver._compiling.jit import helper, inlined
 from solver._hga.chance import below
 from solver._hga.shift.kernels.draft import is_empty, make_room, recount, settle, touch
 from solver._hga.shift.kernels.layout import END, ENDLESS, FREE, Draft, Instance, Records
 from solver._hga.shift.kernels.route import first_from, leg
-from solver._jit import helper, inlined
 
 
 @inlined

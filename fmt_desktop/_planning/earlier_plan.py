@@ -1,0 +1,48 @@
+"""From a plan by ids back to one for the solver, on a problem that may have changed since."""
+
+from collections.abc import Iterator, Sequence
+
+import solver
+from fmt_desktop._planning.named_problem import NamedProblem
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._results import Report
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.saved_plan import SavedPlan, VisitRow
+from solver._model import destination_of
+
+
+def plan_from(named: NamedProblem, earlier: Report | SavedPlan) -> solver.Plan:
+    """As much of it as fits the problem's vehicles, requests and places."""
+    if named.problem.one_trip or not earlier.itineraries:
+        return named.plan_of(earlier.routes)
+    problem, numbers = named.problem, {named.place_at(n): n for n in range(len(named.problem.duration_s))}
+    visits = [visit for vehicle in named.vehicle_ids for visit in earlier.itineraries.get(vehicle, ())]
+    on = {name: numbers.get(visit.place) for visit in visits for name in visit.pickups}
+    off = {name: numbers.get(visit.place) for visit in visits for name in visit.dropoffs}
+    kept = {
+        name: index
+        for index, (name, request) in enumerate(zip(named.request_ids, problem.requests, strict=True))
+        if (on.get(name), off.get(name)) == (request.location, destination_of(problem, request))
+        and name not in named.stranded
+    }
+
+    def itinerary(rows: Sequence[VisitRow]) -> Iterator[solver.Visit]:
+        for row in rows:
+            pickups, dropoffs = (tuple(kept[n] for n in names if n in kept) for names in (row.pickups, row.dropoffs))
+            is_deserted = (row.pickups or row.dropoffs) and not (pickups or dropoffs or row.charge_until_s)
+            if row.place in numbers and not is_deserted:
+                yield solver.Visit(numbers[row.place], row.time_s, pickups, dropoffs, row.charge_until_s)
+
+    return solver.Plan.of(itinerary(earlier.itineraries.get(vehicle, ())) for vehicle in named.vehicle_ids)
+
+
+def to_save(outcome: Outcome, scenario: Scenario) -> SavedPlan:
+    """What still applies of it, if the scenario has been edited since."""
+    report, is_out_of_date = outcome.report, not outcome.is_for(scenario)
+    return SavedPlan(
+        routes=edits.routes_that_remain(scenario, report.routes),
+        itineraries=report.itineraries if outcome.is_shift else {},
+        by_hand=outcome.by_hand,
+        is_out_of_date=is_out_of_date,
+    )

@@ -1,0 +1,166 @@
+"""The shift's dispatcher on the wall clock.
+
+A shift follows from its scenario and its bookings alone, so only those are logged as they come, and a restart
+replays them. That is why it never asks a routing service, whose times would be others by then.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import solver
+from fmt_desktop._errors import UserError
+from fmt_desktop._planning.ground import Ground
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.report import report_on
+from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._results import LIVE, Run, Settings
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Request, Scenario, dropoff_place, pickup_place
+from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
+from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
+
+_FIXED = (*PICKUP_FIELDS, *DROPOFF_FIELDS, "party", "wheelchairs")
+_CLOCK_TIMES = ("time_s", "arrive_by_s", "earliest_pickup_s", "latest_pickup_s")
+_SOON_S = 900
+_AHEAD_S = 5  # how far the dispatcher may run ahead of the clock, to answer a booking at once
+
+
+def clock_of(moment: datetime) -> int:
+    return moment.hour * 3600 + moment.minute * 60 + moment.second
+
+
+def starting_now(scenario: Scenario, now: datetime) -> Scenario:
+    """With no requests: they come as they are booked."""
+    emptied = edits.hold_routes(scenario, {vehicle.id: None for vehicle in scenario.vehicles})
+    rules, shift = scenario.rules.changed(start_s=clock_of(now)), scenario.shift.changed(demand="table")
+    return emptied.changed(requests=(), rules=rules, shift=shift)
+
+
+class LiveShift:
+    def __init__(self, scenario: Scenario, started: datetime) -> None:
+        """The scenario's requests are those booked so far, in the order in which they came."""
+        from solver._dispatch import Dispatcher  # compiles the kernels, or loads them
+
+        self.started, self.setup = started, set_up(scenario, offline=True)
+        self._dispatcher = Dispatcher(self.setup.problem(scenario.requests), self.setup.policy)
+        self._dispatcher.step()
+        self._is_finished = False
+        self._last_booked_s = max((request.booked_s or 0 for request in scenario.requests), default=0)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.setup.scenario
+
+    def clock(self, now: datetime) -> int:
+        """Goes on past 24:00, and takes no step when summer time begins or ends."""
+        return min(self.scenario.rules.start_s + (now - self.started) // timedelta(seconds=1), LATEST_CLOCK_S)
+
+    def stamped(self, requests: Iterable[Request], now: datetime) -> list[Request]:
+        """As they are to be logged and booked. A time of day may mean one across midnight."""
+        # Even if the clock was set back, no booking may fall at a time that is already dispatched.
+        now_s = max(self.clock(now), self._dispatcher.now_s + 1, self._last_booked_s)
+        if now_s >= LATEST_CLOCK_S:
+            raise UserError("A live shift takes bookings until the end of its second day. End it, and go live again.")
+
+        def stamp(request: Request) -> Request:
+            time_s = next(iter(_clock_times(request).values()), now_s)
+            is_tomorrow, is_yesterday = time_s < now_s - DAY_S // 2, time_s > max(DAY_S, now_s + 3 * DAY_S // 4)
+            request = _moved(request, is_tomorrow - is_yesterday).changed(booked_s=now_s, vehicle=None)
+            is_at_once = all(getattr(request, name) is None for name in TIME_FIELDS)
+            return request.changed(time_s=max(now_s, request.earliest_pickup_s or 0)) if is_at_once else request
+
+        return list(map(stamp, requests))
+
+    def read_bookings(self, path: Path, now: datetime) -> tuple[list[Request], list[str]]:
+        """The file's new rows, and a sentence for each bad one. Of dated rows, today's and the next 12 hours' count."""
+        from fmt_desktop._tables.items import read_appended_requests  # not needed to start
+
+        today, first_day = now.date(), self.started.astimezone(now.tzinfo).date()
+        requests: dict[str, Request] = {}
+        faults = []
+        for day in (today, today + timedelta(days=1)):
+            rows, own_faults = read_appended_requests(path, self.scenario, day)
+            faults += own_faults
+            for row in rows:  # one without a date comes on both days; the first counts
+                moved = _moved(row, (day - first_day).days)
+                is_timed = bool(row.from_train or row.to_train or _clock_times(row))
+                if day == today or not is_timed or self._is_tonight(moved, now):
+                    requests.setdefault(row.id, moved)
+        known = {request.id: request for request in self.scenario.requests}
+        faults += (
+            f"{path}: “{row.id}” is booked already, with another place or party. A booking cannot be changed."
+            for row in requests.values()
+            if row.id in known and any(getattr(row, name) != getattr(known[row.id], name) for name in _FIXED)
+        )
+        return [request for request in requests.values() if request.id not in known], list(dict.fromkeys(faults))
+
+    def _is_tonight(self, request: Request, now: datetime) -> bool:
+        return self.clock(now) <= self.scenario.times_of(request).wanted_s < self.clock(now) + DAY_S // 2
+
+    def book(self, requests: list[Request], keep: Callable[[list[Request]], None] = lambda _: None) -> None:
+        """`keep` logs them. If it raises, nothing is booked."""
+        scenario = edits.add(self.scenario, "request", *requests)
+        if all(end(request) in self.setup.location for request in requests for end in (pickup_place, dropoff_place)):
+            setup = self.setup.for_rules_of(scenario)
+        else:
+            setup = set_up(scenario, offline=True)
+        problem = setup.problem(scenario.requests)
+        keep(requests)
+        self.setup = setup
+        self._last_booked_s = max([self._last_booked_s, *(request.booked_s or 0 for request in requests)])
+        self._dispatcher.book(problem)
+
+    def catch_up(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> bool:
+        """Make each decision that is due, and answer what was just booked. Returns whether there was any."""
+        dispatcher, before_s, clock_s = self._dispatcher, self._dispatcher.now_s, self.clock(now)
+        while dispatcher.next_s < clock_s or (
+            dispatcher.now_s < self._last_booked_s and dispatcher.next_s <= max(clock_s, self._last_booked_s) + _AHEAD_S
+        ):
+            checkpoint()
+            dispatcher.step()
+        return dispatcher.now_s > before_s
+
+    def finish(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> None:
+        """Answer every booking. The trips that are still open stay as they are planned."""
+        self.catch_up(now, checkpoint)
+        self._is_finished = True
+        while self._dispatcher.now_s < self._last_booked_s:
+            checkpoint()
+            self._dispatcher.step()
+
+    def shown(self) -> tuple[Ground, Outcome]:
+        """What has happened, and what is planned."""
+        shift, named = self._dispatcher.shift(), self.setup.named(self.scenario.requests)
+        visits = map(self._without_a_long_wait, shift.plan.itineraries or (), shift.evaluation.itineraries)
+        evaluation = solver.evaluate(named.problem, plan := solver.Plan.of(visits))
+        broken = tuple(one for one in evaluation.violations if self._is_finished or one.kind != "depot")
+        report = report_on(named, plan, replace(evaluation, violations=broken), shift.answers)
+        run = Run(started=self.started, scenario_name=self.scenario.name, settings=Settings(method=LIVE), report=report)
+        ground = Ground(self.setup.access, named, self.setup, "live")
+        return ground, ground.outcome_of_run(run)
+
+    def _without_a_long_wait(
+        self, visits: Sequence[solver.Visit], times: Sequence[solver.VisitTimes]
+    ) -> Sequence[solver.Visit]:
+        """The drive to the depot waits for the last expected booking. It counts once it is near, or at the end."""
+        now_s = self._dispatcher.now_s
+        if len(times) < 2 or times[-1].leave_s < now_s + _SOON_S:
+            return visits
+        *earlier, last = visits
+        if last.pickups or last.dropoffs or last.charge_until_s is not None:
+            return visits
+        if not self._is_finished:
+            return earlier
+        is_idle = max(times[-2].free_s, times[-2].charge_until_s or 0) < now_s
+        return [*earlier, *[solver.Visit(times[-2].location, now_s)] * is_idle, solver.Visit(last.location)]
+
+
+def _clock_times(request: Request) -> dict[str, int]:
+    return {name: time_s for name in _CLOCK_TIMES if (time_s := getattr(request, name)) is not None}
+
+
+def _moved(request: Request, days: int) -> Request:
+    times_s = _clock_times(request).items()
+    return request.changed(**{name: min(max(time_s + days * DAY_S, 0), LATEST_CLOCK_S) for name, time_s in times_s})

@@ -1,0 +1,1 @@
+"""Gives travel tables and route shapes."""

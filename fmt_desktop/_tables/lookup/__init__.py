@@ -1,0 +1,1 @@
+"""Finds what a cell names in the scenario."""

@@ -1,0 +1,1 @@
+"""The columns and figures in which results are shown and exported."""

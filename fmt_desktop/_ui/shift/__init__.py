@@ -1,1 +1,0 @@
-"""The window for whole shifts: simulated, live, and swept over fleet sizes."""

@@ -1,0 +1,1 @@
+"""The tables of the scenario, its results and its history."""

@@ -1,0 +1,1 @@
+"""A row for each vehicle along the clock."""
