@@ -80,6 +80,7 @@ class Live(QObject):
         self.is_starting = False
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
+        document.opened.connect(lambda: None if self.session else document.set_live(None))
 
     @property
     def clock_s(self) -> int:

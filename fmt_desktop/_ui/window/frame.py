@@ -1,4 +1,4 @@
-"""The dispatcher's desk: puts the parts together."""
+"""The window: its docks, its status bar, and how it opens and closes."""
 
 from pathlib import Path
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QActionGroup, QIcon
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
 
 from fmt_desktop._results import Mode, Settings
@@ -101,7 +101,7 @@ class ModeBar(QWidget):
         document, solving, live = self._workspace.document, self._workspace.planner.solving, self._workspace.live
         is_solving, is_live = solving is not None and not solving.is_following, live.session is not None
         self.modes[document.mode].setChecked(True)
-        self.modes["live"].setIcon(self._workspace.theme.alarm_icon(is_live))
+        self.modes["live"].setIcon(self._workspace.theme.icon("access-point") if is_live else QIcon())
         self.stop.setEnabled(is_solving)
         for action in (self.solve, self.simulate):
             action.setEnabled(not is_solving)

@@ -1,6 +1,7 @@
-from PySide6.QtCore import QPoint, Qt
+import pytest
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QPushButton
 
 from fmt_desktop._history.log import Log
 from fmt_desktop._paths import RUSH_HOUR, resource
@@ -8,8 +9,10 @@ from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.dialogs.compare import CompareDialog
 from fmt_desktop._ui.dialogs.fill import FillDialog
+from fmt_desktop._ui.dialogs.manual import ManualDialog
 from fmt_desktop._ui.dialogs.presentation import Presentation
-from tests.towns import START_S
+from fmt_desktop._ui.dialogs.search import SearchDialog
+from tests.towns import START_S, two_routes
 from tests.ui.dispatcher import cells
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
@@ -42,12 +45,12 @@ def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
     assert me.banner == "" and me.window.parts.summary.tiles.values["Carried"].text() == str(len(before.requests) + 3)
 
     results = me.window.parts.results
+    me.tab(results, "Passengers")
     totals = dict(zip(cells(results.passengers, "Request"), cells(results.passengers, "Total (min)"), strict=True))
     assert all(float(totals[request.id]) > 0 for request in me.scenario.requests[:-1])
-    violations = me.tab(results, "Violations")
-    assert cells(violations, "Kind") == ["Unreachable"]
-    assert "from the nearest road" in cells(violations, "What is wrong")[0]
-    me.click_cell(violations, 0, "Who")
+    refusals = me.tab(results, "Refused (1)")
+    assert "from the nearest road" in cells(refusals, "Why refused")[0]
+    me.click_cell(refusals, 0, "Request")
     assert me.document.selection == {Ref("request", added[-1].id)}
     scenario, report = me.scenario, me.document.outcome.report
     me.leave()
@@ -89,7 +92,7 @@ def test_a_sketch_from_a_blank_canvas(me):
 def test_the_map_and_the_tables_share_one_selection(me):
     me.drag(me.at(("stop", "S2")) - QPoint(20, 20), me.at(("stop", "S1")) + QPoint(20, 20), SHIFT)
     assert [stop.id for stop in me.window.parts.inputs.tables["stop"].chosen_rows()] == ["S1", "S2"]
-    me.click_cell(me.window.parts.results.passengers, 3, "Request")
+    me.click_cell(me.tab(me.window.parts.results, "Passengers"), 3, "Request")
     assert me.view.picture.focus == {"V2"} and me.view.picture.is_dimmed(Ref("vehicle", "V1"))
     assert [request.id for request in me.window.parts.inputs.tables["request"].chosen_rows()] == ["R4"]
 
@@ -137,7 +140,10 @@ def test_tables_edit_sort_filter_and_refuse(me):
 
 def solving_for_long(me):
     me.window.parts.mode_bar.seconds.setValue(600)
-    me.window.parts.mode_bar.method.setCurrentText("Paper's GA")  # the others prove the optimum and end
+    me.menu("Plan", "Search settings")
+    dialog = me.dialog(SearchDialog)
+    dialog.method.setCurrentText("Paper's GA")  # the others prove the optimum and end
+    me.press("OK", dialog)
     me.click(QPoint(5, 5), on=me.window.parts.mode_bar.solve_button)
     me.wait_until(lambda: me.workspace.planner.solving.preview)
 
@@ -239,7 +245,7 @@ def test_a_shortcut_takes_what_is_still_being_typed(me):
         QTest.keyClicks(box, text)
 
     rules = me.tab(me.window.parts.inputs, "Rules")
-    type_only(rules.numbers["dwell_s"], "45")
+    type_only(rules.service.numbers["dwell_s"], "45")
     me.solve("F5")
     assert me.document.outcome.scenario.rules.dwell_s == 45
     me.tab(me.window.parts.inputs, "Stops")
@@ -249,7 +255,7 @@ def test_a_shortcut_takes_what_is_still_being_typed(me):
     me.key("Ctrl+S")
     me.settle()
     assert file.load(me.document.path).scenario.stops[0].name == "Mill"
-    type_only(me.tab(me.window.parts.inputs, "Rules").note, "Draft")
+    type_only(me.tab(me.window.parts.inputs, "Rules").service.note, "Draft")
     me.window.close()
     assert "Save the changes" in me.answer("Cancel")
 
@@ -261,3 +267,37 @@ def test_a_letter_chooses_a_tool_on_the_map_only(me):
     me.window.menuBar().setFocus()
     me.key("S")
     assert me.view.tool.name == "Add vehicles"
+
+
+def test_a_plan_that_is_out_of_date_is_still_so_after_saving_and_reopening(open_window):
+    me = open_window(two_routes()[0], plan=two_routes()[1])
+    me.context_menu(("stop", "S3"), "Close stop")
+    me.key("Ctrl+S")
+    me.settle()
+    path = me.document.path
+    me.leave()
+    me = open_window(path)
+    assert me.window.parts.summary.heading.text() == "Plan out of date" and "out of date" in me.banner
+    me.solve()
+    assert not me.document.is_out_of_date
+
+
+@pytest.mark.parametrize("table_px", [400, 700, 850])
+def test_the_banners_buttons_are_never_crushed(me, table_px):
+    me.context_menu(("stop", "S3"), "Close stop")
+    me.window.resizeDocks(me.window.docks[:1], [table_px], Qt.Orientation.Horizontal)
+    me.settle()
+    banner = me.window.parts.map.banner
+    buttons = [button for button in banner.findChildren(QPushButton) if button.isVisible()]
+    assert [button.text() for button in buttons] == ["Solve", "Keep routes"]
+    assert all(b.width() >= b.sizeHint().width() and banner.rect().contains(b.geometry()) for b in buttons)
+
+
+def test_help_opens_the_manual_and_its_links_lead_on(me):
+    me.menu("Help", "Manual")
+    manual = me.dialog(ManualDialog)
+    assert "Plan tomorrow" in manual.page.toPlainText()
+    manual.page.anchorClicked.emit(QUrl("formats.md#limits"))
+    assert manual.page.toPlainText().startswith("Formats and limits") and manual.page.verticalScrollBar().value()
+    me.press("Contents", manual)
+    assert "Plan tomorrow" in manual.page.toPlainText()
