@@ -1,30 +1,45 @@
-"""A small chart with titled axes and a legend."""
+"""What a chart shows, and what each of its marks stands for. The window plots it, and a report paints it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
 
-from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.basemap import round_length
-from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._roads.projection import Points
+from fmt_desktop._scenario.values import Ref
 from fmt_desktop._units import clock
 
-_LINE_PX = 16
+_REACH_PX = 7
+_CLOCK_STEPS_S = [60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 240)]
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     name: str
-    colour: str | QColor
+    colour: str
     style: Literal["line", "dashed", "bars", "dots"]
     points: Points
     """Rows of x, y for a line or dots; of left, right, bottom, top for bars."""
+    words: Callable[[int], Sequence[str]] | None = None
+    """What the mark in a row says when it is pointed at."""
+    refs: Callable[[int], Collection[Ref]] | None = None
+    """What it stands for. On a line, that holds until the next row."""
+    opacity: float = 1
+    owner: Ref | None = None
+    """What a whole line stands for."""
+
+
+class Mark(NamedTuple):
+    series: Series
+    row: int
+
+    @property
+    def refs(self) -> Collection[Ref]:
+        series = self.series
+        return [series.owner] if series.owner else series.refs(self.row) if series.refs else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,98 +51,40 @@ class Chart:
     series: tuple[Series, ...]
     whole_x: bool = False
     clock_x: bool = False
+    reading: Callable[[float], Sequence[str]] | None = None
+    """The values of its lines at an x."""
+
+    def x_ticks(self, limits: tuple[float, float], most: float) -> dict[float, str]:
+        return clock_ticks(limits, most) if self.clock_x else number_ticks(limits, most, whole=self.whole_x)
+
+    def mark_at(self, x: float, y: float, pixel: tuple[float, float]) -> Mark | None:
+        """The nearest within reach that has anything to tell. `pixel` is the size of one, in the chart's units."""
+        telling = (one for one in self.series if len(one.points) and (one.words or one.refs or one.owner))
+        gaps = ((series, _gaps_px(series, x, y, pixel)) for series in telling)
+        nearest = [(own.min(), Mark(series, int(own.argmin()))) for series, own in gaps if len(own)]
+        gap_px, mark = min(nearest, key=lambda pair: pair[0], default=(math.inf, None))
+        return mark if gap_px <= _REACH_PX else None
 
 
-class ChartPainting:
-    """A chart laid out in a rectangle."""
-
-    def __init__(self, painter: QPainter, rect: QRectF, chart: Chart, colours: Colours) -> None:
-        self._painter, self._rect, self._chart, self._colours = painter, rect, chart, colours
-        painter.setFont(ink.font(11))
-        self._advance: Callable[[str], int] = painter.fontMetrics().horizontalAdvance
-        self._legend = self._lay_out_legend()
-        top = self._legend[-1][1].bottom() + 6 if self._legend else rect.top() + _LINE_PX + 6
-        bottom = rect.bottom() - 2 * _LINE_PX - 2
-        self._y_ticks = _ticks(chart.y_range, (bottom - top) / 22)
-        left = rect.left() + max((self._advance(text) for text in self._y_ticks.values()), default=0) + 8
-        self.plot = QRectF(left, top, max(1, rect.right() - 12 - left), max(1, bottom - top))
-
-    def _lay_out_legend(self) -> list[tuple[Series, QRectF]]:
-        """After the title of the y axis, in as many lines as it takes."""
-        rect, places = self._rect, []
-        x, y = rect.left() + self._advance(self._chart.y_title) + 18, rect.top()
-        named = [series for series in self._chart.series if series.name]
-        if x + sum(self._advance(series.name) + 30 for series in named) > rect.right() + 10:
-            x, y = rect.left(), y + _LINE_PX
-        for series in named:
-            width = self._advance(series.name) + 30
-            if x + width > rect.right() + 10 and x > rect.left():
-                x, y = rect.left(), y + _LINE_PX
-            places.append((series, QRectF(x, y, width, _LINE_PX)))
-            x += width
-        return places
-
-    def x_at(self, pixel: float) -> float:
-        low, high = self._chart.x_range
-        return low + (pixel - self.plot.left()) / self.plot.width() * (high - low)
-
-    def mark(self, x: float) -> None:
-        pixel = self._to_screen(np.array([x, 0]))[0]
-        ink.line(self._painter, pixel, self.plot.top(), pixel, self.plot.bottom(), ink.pen(self._colours.text))
-
-    def _to_screen(self, points: Points) -> Points:
-        (left, right), (bottom, top), plot = self._chart.x_range, self._chart.y_range, self.plot
-        shares = (points - (left, bottom)) / (right - left, top - bottom)
-        return shares * (plot.width(), -plot.height()) + (plot.left(), plot.bottom())
-
-    def paint(self) -> None:
-        self._paint_axes()
-        with ink.saved(self._painter):
-            self._painter.setClipRect(self.plot.adjusted(-2, -2, 2, 1))
-            for series in self._chart.series:
-                self._paint_series(series)
-        for series, rect in self._legend:
-            x, y = rect.left(), rect.center().y()
-            if series.style == "bars":
-                ink.box(self._painter, QRectF(x + 3, y - 5, 10, 10), series.colour, radius=2)
-            elif series.style == "dots":
-                ink.disc(self._painter, x + 8, y, 4, series.colour, None)
-            else:
-                ink.line(self._painter, x, y, x + 14, y, ink.pen(series.colour, 2, (5, 3) * (series.style == "dashed")))
-            ink.write(self._painter, rect.adjusted(18, 0, 0, 0), series.name, self._colours.text, ink.LEFT)
-
-    def _paint_axes(self) -> None:
-        painter, plot, rect, chart, quiet = self._painter, self.plot, self._rect, self._chart, self._colours.quiet
-        ink.write(painter, QRectF(rect.left(), rect.top(), rect.width(), _LINE_PX), chart.y_title, quiet, ink.LEFT)
-        ink.write(painter, QRectF(plot.left(), rect.bottom() - _LINE_PX, plot.width(), _LINE_PX), chart.x_title, quiet)
-        for value, text in self._y_ticks.items():
-            y = self._to_screen(np.array([0, value]))[1]
-            ink.line(painter, plot.left(), y, plot.right(), y, ink.pen(self._colours.rule, 0.7))
-            ink.write(painter, QRectF(rect.left(), y - 8, plot.left() - rect.left() - 6, 16), text, quiet, ink.RIGHT)
-        ink.line(painter, plot.left(), plot.bottom(), plot.right(), plot.bottom(), ink.pen(quiet))
-        most = plot.width() / 55
-        ticks = clock_ticks(chart.x_range, most) if chart.clock_x else _ticks(chart.x_range, most, whole=chart.whole_x)
-        for value, text in ticks.items():
-            x = self._to_screen(np.array([value, 0]))[0]
-            ink.line(painter, x, plot.bottom(), x, plot.bottom() + 3, ink.pen(quiet))
-            ink.write(painter, QRectF(x - 30, plot.bottom() + 3, 60, _LINE_PX), text, quiet)
-
-    def _paint_series(self, series: Series) -> None:
-        if not len(series.points):
-            return
-        if series.style == "dots":
-            for x, y in np.unique(self._to_screen(series.points).round(), axis=0).tolist():
-                ink.disc(self._painter, x, y, 3.5, series.colour, None)
-            return
-        if series.style != "bars":
-            stroke = ink.pen(series.colour, 2, (5, 3) * (series.style == "dashed"))
-            self._painter.strokePath(ink.path_of(self._to_screen(series.points)), stroke)
-            return
-        corners = self._to_screen(series.points[:, [0, 2, 0, 3, 1, 3, 1, 2]].reshape(-1, 2))
-        self._painter.fillPath(ink.path_of(corners, np.arange(0, len(corners), 4)), QColor(series.colour))
+def _gaps_px(series: Series, x: float, y: float, pixel: tuple[float, float]) -> np.ndarray:
+    if series.style == "bars":  # a low bar is hard to hit, so its whole column counts
+        left, right = series.points[:, :2].T
+        return np.maximum(left - x, x - right) / pixel[0]
+    points = (series.points - (x, y)) / pixel
+    if series.style == "dots":
+        return np.linalg.norm(points, axis=1)
+    starts, along = points[:-1], np.diff(points, axis=0)
+    shares = np.clip(-(starts * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-9), 0, 1)
+    return np.linalg.norm(starts + shares[:, None] * along, axis=1)
 
 
-def _ticks(limits: tuple[float, float], most: float, *, whole: bool = False) -> dict[float, str]:
+def steps(points: Sequence[tuple[float, float]] | Points) -> Points:
+    """A line on which each value holds until the next. Rows 2n and 2n + 1 have the value of point n."""
+    x, y = np.array(points, float).T
+    return np.column_stack([np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]])
+
+
+def number_ticks(limits: tuple[float, float], most: float, *, whole: bool = False) -> dict[float, str]:
     low, high = limits
     step = max(round_length(2.4 * (high - low) / max(most, 2)), 1 if whole else 0)
     decimals = max(0, -math.floor(math.log10(step)))
@@ -137,6 +94,5 @@ def _ticks(limits: tuple[float, float], most: float, *, whole: bool = False) -> 
 
 def clock_ticks(limits: tuple[float, float], most: float) -> dict[float, str]:
     low, high = limits
-    steps_s = (60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 240))
-    step = next((step for step in steps_s if (high - low) / step <= most), 43_200)
+    step = next((step for step in _CLOCK_STEPS_S if (high - low) / step <= most), 43_200)
     return {time_s: clock(time_s) for time_s in range(math.ceil(low / step) * step, int(high) + 1, step)}

@@ -1,33 +1,57 @@
-"""The charts of a plan, one at a time."""
+"""The charts of the plan or shift that is shown, one at a time."""
 
-from functools import lru_cache, partial
+from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
-from fmt_desktop._drawing.charts import wait_and_ride
-from fmt_desktop._drawing.shift_charts import charge_over_time, waiting_over_time
+from fmt_desktop._drawing import charts
+from fmt_desktop._drawing.chart import Chart
+from fmt_desktop._drawing.colours import Colours
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._ui import widgets
 from fmt_desktop._ui.charts.chart_view import ChartView
 from fmt_desktop._ui.workspace import Workspace
 
-_CHARTS = {
-    "Wait and ride": lambda outcome, colours: wait_and_ride(outcome.report, colours),
-    "Charge": charge_over_time,
-    "Waiting": waiting_over_time,
-}
+_Draw = Callable[[Outcome, Colours], Chart | None]
 
 
-class ChartPages(QTabWidget):
+class ChartPages(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setAccessibleName("Charts")
-        self._document = workspace.document
-        self.views = {name: ChartView(name, workspace.theme, lambda _: None, "No plan yet.") for name in _CHARTS}
+        document = self._document = workspace.document
+        pages: dict[str, tuple[_Draw, str]] = {
+            "Wait and ride": (
+                lambda outcome, colours: charts.wait_and_ride(outcome.report, colours),
+                "Click a bar to select that request.",
+            ),
+            "Waiting": (charts.waiting_over_time, "Click a line for those it counts, or beside it to go to that time."),
+            "Charge": (
+                lambda outcome, colours: charts.charge_over_time(outcome, colours, document.selection),
+                "Click a line for its vehicle, or beside it to go to that time.",
+            ),
+        }
+        self.names, stack = QListWidget(), QStackedWidget()
+        self.names.setAccessibleName("Chart to show")
+        self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.views = {
+            name: ChartView(name, workspace.theme, partial(self._chart, draw), "Nothing to show yet.", document)
+            for name, (draw, _) in pages.items()
+        }
         for name, view in self.views.items():
-            self.addTab(view, name)
-        workspace.document.changed.connect(self._refresh)
+            self.names.addItem(name)
+            stack.addWidget(view)
+        self.names.setFixedHeight(len(pages) * self.names.sizeHintForRow(0) + 6)
+        hint, hints = widgets.label(role="quiet", wrap=True), [f"{text} The wheel zooms." for _, text in pages.values()]
+        self.names.currentRowChanged.connect(stack.setCurrentIndex)
+        self.names.currentRowChanged.connect(lambda row: hint.setText(hints[row]))
+        self.names.setCurrentRow(0)
+        side = QWidget()
+        side.setFixedWidth(150)
+        side.setLayout(widgets.column(self.names, hint, None, margin=6))
+        self.setLayout(widgets.row(side, stack, spacing=0, grow=stack))
 
-    def _refresh(self) -> None:
-        outcome = self._document.outcome
-        for name, view in self.views.items():
-            view.chart = lru_cache(1)(partial(_CHARTS[name], outcome)) if outcome else lambda _: None
-            view.update()
+    def _chart(self, draw: _Draw, colours: Colours) -> Chart | None:
+        return self._document.outcome and draw(self._document.outcome, colours)

@@ -1,7 +1,5 @@
 """A plan or a shift against the car and today's transit."""
 
-from functools import lru_cache, partial
-
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -11,7 +9,7 @@ from fmt_desktop._planning.yardstick import saving_in_words
 from fmt_desktop._results import Report
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.charts.chart_view import ChartView
-from fmt_desktop._ui.theme import Theme
+from fmt_desktop._ui.workspace import Workspace
 
 _EMPTY = "To compare with the bus, press Today's transit: choose a GTFS feed, or draw its lines."
 
@@ -19,28 +17,35 @@ _EMPTY = "To compare with the bus, press Today's transit: choose a GTFS feed, or
 class Yardsticks(QWidget):
     transit_asked = Signal()
 
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setAccessibleName("Against the bus")
-        self._report: Report | None = None
+        theme, document = workspace.theme, workspace.document
+        self._document = document
         self.words = widgets.label(wrap=True)
-        self.charts = {
-            savings: ChartView("Savings", theme, lambda _: None, _EMPTY),
-            saving_against_seat_use: ChartView("Saving against seat use", theme, lambda _: None, ""),
-        }
+        self.savings = ChartView("Savings", theme, lambda colours: savings(self._report, colours), _EMPTY, document)
+        self.seat_use = ChartView(
+            "Saving against seat use", theme, lambda c: saving_against_seat_use(self._report, c), "", document
+        )
         side = QWidget()
-        side.setFixedWidth(250)
+        side.setFixedWidth(270)
         button = widgets.button("Today's transit…", self.transit_asked.emit)
         side.setLayout(widgets.column(self.words, widgets.row(button, None), None, margin=8))
-        self.setLayout(widgets.row(side, *self.charts.values(), spacing=0))
+        charts = widgets.row(side, spacing=0)
+        for chart in (self.savings, self.seat_use):
+            charts.addWidget(chart, 1)
+        self.setLayout(charts)
+        document.changed.connect(self._refresh)
 
-    def show_report(self, report: Report | None) -> None:
-        self._report = report
-        for draw, view in self.charts.items():
-            view.chart = lru_cache(1)(partial(draw, report)) if report else lambda _: None
-            view.update()
-        if self.isVisible():
-            self.showEvent(QShowEvent())
+    @property
+    def _report(self) -> Report:
+        return self._document.outcome.report if self._document.outcome else Report((), (), ())
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.words.setText(saving_in_words(self._report.passengers) if self._report else "Nothing to compare yet.")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            rows = self._report.passengers
+            self.words.setText(saving_in_words(rows) if rows else "Nothing to compare yet.")
+            self.seat_use.setVisible(any(row.saving_s is not None for row in rows))
