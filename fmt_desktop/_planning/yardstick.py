@@ -1,13 +1,12 @@
 """What the same passengers would face today, by bus or on foot."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import solver
 from fmt_desktop._planning.road_access import RoadAccess
-from fmt_desktop._results import PassengerRow, Report
+from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import Line, Walk
 from fmt_desktop._scenario.timetable import Timetable, TransitStop
@@ -143,16 +142,3 @@ def saving_in_words(rows: Sequence[PassengerRow]) -> str:
         f" today's transit, which takes {minutes(saving.transit_s)}. {counted(saving.losers, 'passenger')} would be"
         " there sooner by today's way."
     )
-
-
-def savings_by_seat_use(report: Report) -> list[tuple[float, float]]:
-    """For each trip to the station, the share of seats taken and the share of today's time saved."""
-    trips, seats = defaultdict(list), {row.vehicle: row.seats for row in report.vehicles}
-    for row in report.passengers:
-        if row.vehicle is not None and row.travel_s is not None:
-            trips[row.vehicle, row.dropoff_s].append(row)
-    return [
-        (sum(row.party for row in rows) / seats[vehicle], saving.share)
-        for (vehicle, _), rows in trips.items()
-        if (saving := saving_of(rows))
-    ]

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink
-from fmt_desktop._drawing.chart import Chart, Series, clock_ticks, number_ticks
-from fmt_desktop._drawing.colours import Colours
+from fmt_desktop._drawing.chart import Chart, Series, number_ticks
+from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._roads.projection import Points
 
 _LINE_PX = 16
@@ -55,13 +55,13 @@ class ChartPainting:
             for series in self._chart.series:
                 self._paint_series(series)
         for series, rect in self._legend:
-            x, y = rect.left(), rect.center().y()
+            x, y, colour = rect.left(), rect.center().y(), faded(series.colour, series.opacity)
             if series.style == "bars":
-                ink.box(self._painter, QRectF(x + 3, y - 5, 10, 10), series.colour, radius=2)
+                ink.box(self._painter, QRectF(x + 3, y - 5, 10, 10), colour, radius=2)
             elif series.style == "dots":
-                ink.disc(self._painter, x + 8, y, 4, series.colour, None)
+                ink.disc(self._painter, x + 8, y, 4, colour, None)
             else:
-                ink.line(self._painter, x, y, x + 14, y, ink.pen(series.colour, 2, (5, 3) * (series.style == "dashed")))
+                ink.line(self._painter, x, y, x + 14, y, ink.pen(colour, 2, (5, 3) * (series.style == "dashed")))
             ink.write(self._painter, rect.adjusted(18, 0, 0, 0), series.name, self._colours.text, ink.LEFT)
 
     def _paint_axes(self) -> None:
@@ -73,9 +73,7 @@ class ChartPainting:
             ink.line(painter, plot.left(), y, plot.right(), y, ink.pen(self._colours.rule, 0.7))
             ink.write(painter, QRectF(rect.left(), y - 8, plot.left() - rect.left() - 6, 16), text, quiet, ink.RIGHT)
         ink.line(painter, plot.left(), plot.bottom(), plot.right(), plot.bottom(), ink.pen(quiet))
-        most = plot.width() / 55
-        ticks = clock_ticks(chart.x_range, most) if chart.clock_x else number_ticks(chart.x_range, most, whole=chart.whole_x)
-        for value, text in ticks.items():
+        for value, text in chart.x_ticks(chart.x_range, plot.width() / 55).items():
             x = self._to_screen(np.array([value, 0]))[0]
             ink.line(painter, x, plot.bottom(), x, plot.bottom() + 3, ink.pen(quiet))
             ink.write(painter, QRectF(x - 30, plot.bottom() + 3, 60, _LINE_PX), text, quiet)
@@ -83,15 +81,14 @@ class ChartPainting:
     def _paint_series(self, series: Series) -> None:
         if not len(series.points):
             return
+        colour = faded(series.colour, series.opacity)
         if series.style == "dots":
             for x, y in np.unique(self._to_screen(series.points).round(), axis=0).tolist():
-                ink.disc(self._painter, x, y, 3.5, series.colour, None)
+                ink.disc(self._painter, x, y, 3.5, colour, None)
             return
         if series.style != "bars":
-            stroke = ink.pen(series.colour, 2, (5, 3) * (series.style == "dashed"))
+            stroke = ink.pen(colour, 2, (5, 3) * (series.style == "dashed"))
             self._painter.strokePath(ink.path_of(self._to_screen(series.points)), stroke)
             return
         corners = self._to_screen(series.points[:, [0, 2, 0, 3, 1, 3, 1, 2]].reshape(-1, 2))
-        self._painter.fillPath(ink.path_of(corners, np.arange(0, len(corners), 4)), QColor(series.colour))
-
-
+        self._painter.fillPath(ink.path_of(corners, np.arange(0, len(corners), 4)), colour)

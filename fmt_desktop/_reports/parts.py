@@ -9,11 +9,12 @@ from PySide6.QtCore import QRectF
 
 from fmt_desktop._drawing import charts, ink
 from fmt_desktop._drawing.camera import Camera
-from fmt_desktop._drawing.chart import Chart, ChartPainting
+from fmt_desktop._drawing.chart import Chart
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.map_image import map_image
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._planning.yardstick import has_transit, saving_in_words
+from fmt_desktop._reports.chart_painting import ChartPainting
 from fmt_desktop._reports.pages import WIDTH, Pages
 from fmt_desktop._results import PassengerRow, Report
 from fmt_desktop._roads.projection import Points

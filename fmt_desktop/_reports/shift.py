@@ -5,7 +5,7 @@ from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
-from fmt_desktop._drawing import shift_charts
+from fmt_desktop._drawing import charts
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, Call, ShiftTimeline, calls_of
 from fmt_desktop._drawing.waits import shift_picture
@@ -70,14 +70,14 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
     parts.title(pages, scenario, f"{what} shift from {' to '.join(map(MINUTE.text, outcome.span_s))}")
     parts.figures(pages, [one for one in SHIFT_FIGURES if one.value(outcome.figures) is not None], outcome.figures)
     parts.draw_map(pages, picture, picture.extent(), 440)
-    parts.chart(pages, "Passengers through the shift", shift_charts.waiting_over_time(outcome, LIGHT))
+    parts.chart(pages, "Passengers through the shift", charts.waiting_over_time(outcome, LIGHT))
     parts.yardsticks(pages, report)
     for first in range(0, len(outcome.vehicles), _TIMELINE_ROWS):
         vehicles = outcome.vehicles[first : first + _TIMELINE_ROWS]
         height = HEAD_PX + ROW_PX * len(vehicles)
         pages.heading("What the vehicles do", keep=height + 6)
         ShiftTimeline(outcome, pages.block(height, gap=4)).paint(pages.painter, vehicles, LIGHT)
-    parts.chart(pages, "Charge", shift_charts.charge_over_time(outcome, LIGHT))
+    parts.chart(pages, "Charge", charts.charge_over_time(outcome, LIGHT))
     _findings(pages, outcome)
     parts.assumptions(pages, scenario, outcome.source, _AIM, _assumptions(outcome, itineraries))
     _table(pages, "Vehicles", SHIFT_VEHICLES if _has_queued(outcome) else SHIFT_VEHICLES[:-1], outcome.vehicles, None)

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 import solver
+from fmt_desktop._drawing.charts import saving_against_seat_use
+from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._planning.earlier_plan import plan_from
 from fmt_desktop._planning.ground import reopen
 from fmt_desktop._planning.named_problem import instance_problem
@@ -14,7 +16,7 @@ from fmt_desktop._planning.report import report_on
 from fmt_desktop._planning.run import solve_named
 from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.yardstick import saving_in_words, savings_by_seat_use
+from fmt_desktop._planning.yardstick import saving_in_words
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import edits, file, matrix
 from fmt_desktop._scenario.model import STATION, Charger, Depot, Ref, Request, Station
@@ -264,7 +266,8 @@ def test_a_drawn_line_is_the_yardstick_also_where_it_wins():
         assert [(row.direct_s, row.transit_s) for row in report.passengers] == [(700, 1030), (500, 550)]
     assert [row.saving_s for row in plan.passengers] == [1030 - 1300, 550 - 820]
     assert "They lose 4.5 min" in saving_in_words(plan.passengers)
-    assert savings_by_seat_use(plan) == [(2 / 8, pytest.approx(-270 / 790))]
+    losers = saving_against_seat_use(plan, LIGHT).series[-1]
+    assert losers.points.tolist() == [[25, pytest.approx(-100 * 270 / 790)]]
     others = [Request(id="R1", stop="S1", arrive_by_s=START_S + 2400), Request(id="R2", stop="S1", to_stop="S2")]
     rows = planned(set_up(scenario.changed(requests=others))).report.passengers
     assert [row.transit_s for row in rows] == [2400 - 300, None]  # the bus of 07:35 would be too late

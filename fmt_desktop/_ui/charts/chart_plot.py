@@ -84,7 +84,9 @@ class ChartPlot(Plot):
         lines = mark.series.words(mark.row) if mark and mark.series.words else reading(at.x()) if reading else ()
         self._pointer.setVisible(reading is not None)
         self._pointer.setValue(at.x())
-        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if mark and mark.refs else Qt.CursorShape.ArrowCursor)
+        self.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if mark and mark.refs else Qt.CursorShape.ArrowCursor
+        )
         self.show_tip(lines, at)
 
 

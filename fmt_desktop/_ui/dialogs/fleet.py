@@ -4,7 +4,7 @@ from threading import Event
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit, QProgressBar, QWidget
 
-from fmt_desktop._drawing.shift_charts import service_by_fleet
+from fmt_desktop._drawing.charts import service_by_fleet
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.shift.executors import all_cores
 from fmt_desktop._planning.shift.setup import set_up
@@ -163,4 +163,4 @@ class FleetDialog(Dialog):
         self.verdict.setText(words)
         widgets.set_role(self.verdict, "heading")
         self.table.fill(lambda: services, resize=True)
-        self.chart.update()
+        self.chart.refresh()

@@ -78,8 +78,9 @@ class Summary(QScrollArea):
     def _chart(self, colours: Colours) -> Chart | None:
         solving, outcome = self._planner.at_work, self._document.outcome
         if solving is not None and not solving.is_following:
-            return convergence(solving.samples, colours, solving.settings.seconds or 0)
-        return convergence(outcome.run.samples, colours) if outcome and outcome.run else None
+            is_shift = not self._document.scenario.rules.one_trip
+            return convergence(solving.samples, colours, solving.settings.seconds or 0, is_shift=is_shift)
+        return convergence(outcome.run.samples, colours, is_shift=outcome.is_shift) if outcome and outcome.run else None
 
     def _refresh(self) -> None:
         document, solving, shown = self._document, self._planner.at_work, self._planner.shown
@@ -95,7 +96,7 @@ class Summary(QScrollArea):
         self.one_trip.setVisible(is_planning)
         self.demo.setVisible(is_planning and document.is_demo and document.scenario.rules.one_trip)
         self.chart.setVisible(is_planning)
-        self.chart.update()
+        self.chart.refresh()
 
     def _show_words(self) -> None:
         outcome, session = self._document.outcome, self._live.session if self._document.mode == "live" else None

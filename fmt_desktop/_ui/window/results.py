@@ -37,7 +37,7 @@ class ResultTabs(QTabWidget):
         self.stops, self.violations = Table("Stops", shift_columns.SHIFT_STOPS), Table("Violations", columns.VIOLATIONS)
         self._tables = self.passengers, self.refusals, self.violations, self.vehicles, self.stops
         self.timeline, self.charts = Timeline(workspace), ChartPages(workspace)
-        self.yardsticks, self.history = Yardsticks(workspace.theme), history
+        self.yardsticks, self.history = Yardsticks(workspace), history
         for page in (self.timeline, *self._tables, self.charts, self.yardsticks, history):
             self.addTab(page, page.accessibleName())
         self._stale = widgets.label("Out of date", "warning")
@@ -98,7 +98,6 @@ class ResultTabs(QTabWidget):
             self.violations.fill(lambda: broken + off_road, resize=True)
             self.vehicles.fill(lambda: outcome.vehicles if outcome else (), resize=resize)
             self.stops.fill(lambda: outcome.stops if outcome else (), resize=resize)
-            self.yardsticks.show_report(report if outcome else None)
             none = {self.refusals: "Nobody is refused.", self.violations: "No limit is broken."}
             for table in self._tables:
                 table.empty_text = none.get(table, "None.") if outcome else _NOTHING_YET[mode]
