@@ -152,20 +152,13 @@ class ViolationRow:
         return self.kind not in ("unserved", "unreachable")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Figures:
-    """Counts and times are by passenger, so a party of three counts three times."""
+class Totals(NamedTuple):
+    """What the log lists a run by, and plans are ranked by. A party of three counts three times."""
 
     carried: int
     unserved: int
     total_travel_s: int
-    mean_travel_s: float | None
-    p95_travel_s: int | None
-    longest_travel_s: int | None
     vehicles_used: int
-    fleet: int
-    seat_use: float | None
-    """The share of seats taken in the vehicles used, on arrival."""
     distance_m: int
 
 
@@ -226,22 +219,20 @@ class Report:
         return {row.vehicle: row.requests for row in self.vehicles if row.requests}
 
     @cached_property
-    def figures(self) -> Figures:
-        times = sorted(row.travel_s for row in self.passengers if row.travel_s is not None for _ in range(row.party))
-        used = [row for row in self.vehicles if row.load]
-        seats = sum(row.seats for row in used)
-        return Figures(
-            carried=len(times),
-            unserved=sum(row.party for row in self.passengers) - len(times),
-            total_travel_s=sum(times),
-            mean_travel_s=sum(times) / len(times) if times else None,
-            p95_travel_s=percentile(times, 95),
-            longest_travel_s=max(times, default=None),
+    def totals(self) -> Totals:
+        carried = [row for row in self.passengers if row.travel_s is not None]
+        count, used = sum(row.party for row in carried), [row for row in self.vehicles if row.load]
+        return Totals(
+            carried=count,
+            unserved=sum(row.party for row in self.passengers) - count,
+            total_travel_s=sum(row.party * (row.travel_s or 0) for row in carried),
             vehicles_used=len(used),
-            fleet=len(self.vehicles),
-            seat_use=len(times) / seats if seats else None,
             distance_m=sum(row.distance_m for row in used),
         )
+
+    @property
+    def figures(self) -> Totals:
+        return self.totals
 
 
 _LONGEST_WAIT_IN_A_TRIP_S = 600
@@ -252,11 +243,6 @@ def _goes_on(visit: VisitRow, before: EventRow, event: EventRow) -> bool:
     """Whether `event` is a later part of the same visit."""
     parts = ["empty", "carrying", "queueing", *_AT_A_VISIT]
     return event.start_s == visit.time_s and parts.index(before.kind) < parts.index(event.kind)
-
-
-def percentile(ordered: list[int], percent: int) -> int | None:
-    """By nearest rank, so it is a time that somebody really had."""
-    return ordered[-(-percent * len(ordered) // 100) - 1] if ordered else None
 
 
 class Sample(NamedTuple):
@@ -287,7 +273,7 @@ class Run:
 
     @property
     def mode(self) -> Mode:
-        return "simulate" if self.settings.method == SHIFT else "live" if self.settings.method == LIVE else "plan"
+        return mode_of(self.settings.method)
 
 
 class RunSummary(NamedTuple):
@@ -312,6 +298,15 @@ class RunSummary(NamedTuple):
     distance_m: int
     broken_limits: int
     cost: int | None
+
+
+def mode_of(method: str) -> Mode:
+    return "simulate" if method == SHIFT else "live" if method == LIVE else "plan"
+
+
+def kind_name(mode: Mode, *, is_shift: bool) -> str:
+    names = {"plan": "Planned shift" if is_shift else "One trip", "simulate": "Simulated shift", "live": "Live shift"}
+    return names[mode]
 
 
 def method_name(method: str) -> str:

@@ -54,3 +54,20 @@ def signed(value: float, decimals: int = 1) -> str:
 
 def signed_minutes(seconds: float) -> str:
     return f"{signed(seconds / 60)} min"
+
+
+def difference(one: float, other: float, decimals: int = 1) -> float:
+    """Of two numbers as they are written, so that 16.3 less 10.2 never reads as 6.0."""
+    return round(round(float(one), decimals) - round(float(other), decimals), decimals)
+
+
+def difference_s(one_s: float, other_s: float) -> float:
+    """Of two times as `minutes` writes them."""
+    return 60 * difference(one_s / 60, other_s / 60)
+
+
+def ordinal(number: int) -> str:
+    words = "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"
+    if 0 < number <= len(words):
+        return words[number - 1]
+    return f"{number:,}{'th' if number // 10 % 10 == 1 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"

@@ -66,7 +66,8 @@ def solve(arguments: Namespace) -> None:
     try:
         run_id = arguments.recorder.record(run, data if isinstance(source, Scenario) else source)
     finally:  # a log that fails must not cost the plan
-        print(json.dumps(output.run_document(run, run_id, source)) if arguments.json else output.run_text(run))
+        document = output.run_document(run, run_id, source) if arguments.json else None
+        print(output.run_text(run, source) if document is None else json.dumps(document))
 
 
 def plan(arguments: Namespace) -> None:

@@ -1,14 +1,40 @@
 """Runs as text for people and as JSON for programs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from typing import Any
 
+from fmt_desktop._planning.figures import Figures
+from fmt_desktop._planning.money import Money
+from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import Run, RunSummary, proof
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._tables.results.columns import Column
+from fmt_desktop._tables.results.figures import FIGURE
 from fmt_desktop._units import counted, distance, minutes
+
+_KEYS_OF_ONE_TRIP = (
+    *("carried", "total_travel_s", "mean_travel_s", "p95_travel_s", "longest_travel_s"),
+    *("vehicles_used", "fleet", "seat_use", "distance_m"),
+)
+_MONEY = "Cost", "Fares", "Subsidy"
+_KEYS_OF_THE_WORK = "paid_s", "service_s", "empty_s", "service_m", "empty_m"
+_KEYS_OF_MONEY = (
+    *("currency", "cost", "for_hours", "for_km", "for_energy", "fares", "subsidy"),
+    *("cost_per_passenger", "subsidy_per_passenger"),
+)
+
+
+def entries(source: object, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: getattr(source, key) for key in keys}
+
+
+def money_entry(money: Money | None) -> dict[str, Any] | None:
+    return money and entries(money, _KEYS_OF_MONEY)
+
+
+def accounts(figures: Figures) -> dict[str, Any]:
+    return entries(figures, _KEYS_OF_THE_WORK) | {"money": money_entry(figures.money)}
 
 
 class GivenIds:
@@ -28,13 +54,14 @@ class GivenIds:
 
 
 def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance) -> dict[str, Any]:
-    report, ids = run.report, GivenIds(source)
+    report, ids, figures = run.report, GivenIds(source), Outcome.of_run(source, run).figures
 
     def entry(row: object, *without: str) -> dict[str, Any]:
         return ids.restored({name: value for name, value in vars(row).items() if name not in without})
 
     return {
-        **asdict(report.figures),
+        **entries(figures, _KEYS_OF_ONE_TRIP),
+        **accounts(figures),
         "lower_bound_s": run.lower_bound_s,
         "optimal": run.optimal,
         "routes": [entry(row) for row in report.vehicles if row.requests],
@@ -44,7 +71,7 @@ def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance
             for row in report.passengers
             if row.reason is not None
         ],
-        "unserved_passengers": report.figures.unserved,
+        "unserved_passengers": report.totals.unserved,
         "violations": [entry(row, "stop") for row in report.violations if row.is_broken_limit],
         "run": run_id,
         "method": run.settings.method,
@@ -54,9 +81,9 @@ def run_document(run: Run, run_id: int | None, source: Scenario | MatrixInstance
     }
 
 
-def run_text(run: Run) -> str:
-    figures = run.report.figures
-    lines = [f"{run.scenario_name}: {counted(figures.carried, 'passenger')} carried, {figures.unserved:,} unserved"]
+def run_text(run: Run, source: Scenario | MatrixInstance) -> str:
+    figures = Outcome.of_run(source, run).figures
+    lines = [f"{run.scenario_name}: {counted(figures.carried, 'passenger')} carried, {figures.refused:,} unserved"]
     if figures.carried:
         lines += [
             f"Travel time: {minutes(figures.total_travel_s)} in total, mean {minutes(figures.mean_travel_s or 0)},"
@@ -64,6 +91,7 @@ def run_text(run: Run) -> str:
             proof(figures.total_travel_s, run.lower_bound_s, run.optimal),
             f"Vehicles: {figures.vehicles_used} of {figures.fleet} used, {figures.seat_use or 0:.0%} of their seats"
             f" taken, {distance(figures.distance_m)} driven",
+            *[", ".join(f"{name}: {FIGURE[name].text(figures)}" for name in _MONEY)] * bool(figures.money),
             "",
             _aligned(
                 ("Vehicle", "Load", "Distance", "Pickups"),
@@ -87,7 +115,7 @@ def search_text(run: Run) -> str:
 
 def history_text(runs: Sequence[RunSummary]) -> str:
     return _aligned(
-        ("Run", "Started", "Scenario", "Method", "Seed", "Carried", "Unserved", "Total", "Cost", "Name"),
+        ("Run", "Started", "Scenario", "Method", "Seed", "Carried", "Unserved", "Total", "Score", "Name"),
         [
             (
                 run.id,

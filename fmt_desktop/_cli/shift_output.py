@@ -1,23 +1,30 @@
 """A planned or simulated shift as text for people and as JSON for programs."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
 from typing import Any
 
-from fmt_desktop._cli.output import GivenIds, search_text, table_text
+from fmt_desktop._cli.output import GivenIds, accounts, entries, search_text, table_text
 from fmt_desktop._errors import listed
+from fmt_desktop._planning.money import HOW_TO_PRICE
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.setup import Setup
 from fmt_desktop._planning.yardstick import saving_in_words
 from fmt_desktop._results import PLANNED_SHIFT, PassengerRow, VisitRow
 from fmt_desktop._scenario.matrix import MatrixInstance
 from fmt_desktop._scenario.model import Ref, Scenario
-from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES, SHIFT_VEHICLES
+from fmt_desktop._tables.results.figures import applying
+from fmt_desktop._tables.results.plan_columns import VEHICLES
 from fmt_desktop._units import clock, counted
+
+_KEYS = (
+    *("mean_wait_s", "median_wait_s", "p95_wait_s", "mean_ride_s", "mean_travel_s", "detour", "distance_m"),
+    *("empty_share", "occupancy", "passengers_per_vehicle_hour", "energy_kwh", "lowest_range_m", "mean_saving_s"),
+    *("connections_made", "connections_asked"),
+)
 
 
 def shift_document(outcome: Outcome, run_id: int | None, shift: Setup | MatrixInstance) -> dict[str, Any]:
-    run, report, figures = outcome.run, outcome.report, asdict(outcome.figures)
+    run, report, figures = outcome.run, outcome.report, outcome.figures
     assert run is not None
     rows, ids, location = report.passengers, GivenIds(outcome.given), _numbering(shift)
 
@@ -30,9 +37,11 @@ def shift_document(outcome: Outcome, run_id: int | None, shift: Setup | MatrixIn
         "requests": len(rows),
         "carried": sum(row.vehicle is not None for row in rows),
         "refused": sum(row.reason is not None for row in rows),
-        "carried_passengers": figures.pop("carried"),
-        "refused_passengers": figures.pop("refused"),
-        **figures,
+        "carried_passengers": figures.carried,
+        "refused_passengers": figures.refused,
+        **entries(figures, _KEYS),
+        "cost": figures.score,
+        **accounts(figures),
         "violations": [ids.restored(vars(row)) for row in report.violations],
         "passengers": [ids.restored(vars(row)) for row in rows if row.vehicle is not None],
         "refusals": [
@@ -78,13 +87,14 @@ def _paragraphs(outcome: Outcome, run_id: int | None) -> Iterator[str]:
         f" {counted(len(report.vehicles), 'vehicle')},"
         f" {counted(len(report.passengers), 'request')}{' (generated)' * is_generated}"
     )
-    known = [figure for figure in SHIFT_FIGURES if figure.value(outcome.figures) is not None]
-    yield "\n".join(f"{figure.name:18}{figure.text(outcome.figures)}" for figure in known)
+    yield "\n".join(f"{figure.name:18}{figure.text(outcome.figures)}" for figure in applying(outcome.figures))
+    if outcome.figures.money is None and isinstance(outcome.given, Scenario):
+        yield HOW_TO_PRICE
     refusals = [f"{row.request} at {row.place} is refused. {row.reason}" for row in report.passengers if row.reason]
     findings = [saving_in_words(report.passengers), listed(refusals), *(row.message for row in report.violations)]
     yield "\n".join(filter(None, findings))
     if run.settings.method == PLANNED_SHIFT:
-        yield table_text([c for c in SHIFT_VEHICLES if any(map(c.value, outcome.vehicles))], outcome.vehicles)
+        yield table_text([c for c in VEHICLES if any(map(c.value, outcome.vehicles))], outcome.vehicles)
         yield search_text(run)
     if run_id is not None:
         yield f"Logged as run {run_id}."

@@ -31,7 +31,6 @@ from fmt_desktop._scenario.model import STATION, Ref, Scenario
 
 _PLAIN_FIELDS = ("scenario_name", "iterations_done", "elapsed_s", "stopped", "lower_bound_s", "optimal")
 _ENDS = "origin", "destination"
-_FIGURES = ("carried", "unserved", "total_travel_s", "vehicles_used", "distance_m")
 
 
 class Reopened(NamedTuple):
@@ -65,7 +64,7 @@ class Log:
                     cost=report.cost,
                     **asdict(run.settings),
                     **{name: getattr(run, name) for name in _PLAIN_FIELDS},
-                    **{name: getattr(report.figures, name) for name in _FIGURES},
+                    **report.totals._asdict(),
                 )
             ).lastrowid
 

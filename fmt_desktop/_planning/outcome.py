@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.figures import ShiftFigures, VehicleFigures, shift_figures, stints, vehicle_figures
+from fmt_desktop._planning.figures import Figures, Hours, VehicleFigures, figures_of, vehicle_figures
 from fmt_desktop._results import BY_HAND, EventRow, Mode, PassengerRow, Report, Run, proof
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.matrix import MatrixInstance
-from fmt_desktop._scenario.model import Ref, Scenario
+from fmt_desktop._scenario.model import Ref, Request, Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,7 @@ class Outcome:
             return "Saved with the scenario"
         if self.mode != "plan":
             return "Answered booking by booking"
-        claim = proof(self.report.figures.total_travel_s, self.run.lower_bound_s, self.run.optimal)
+        claim = proof(self.report.totals.total_travel_s, self.run.lower_bound_s, self.run.optimal)
         return claim + (", with assignments kept" if self.run.settings.start == "kept" else "")
 
     @cached_property
@@ -133,32 +133,30 @@ class Outcome:
 
     @cached_property
     def vehicles(self) -> list[VehicleFigures]:
-        return [
-            vehicle_figures(self.report, row, self.events[row.vehicle], duty, self._kwh_per_km)
-            for row, duty in zip(self.report.vehicles, self._duties(), strict=True)
-        ]
+        duties = {vehicle: hours.stints(self.span_s) for vehicle, hours in self._hours().items()}
+        kwh_per_km = self.given.shift.kwh_per_km if isinstance(self.given, Scenario) else None
+        return vehicle_figures(self.report, duties, kwh_per_km, is_shift=self.is_shift)
 
     @cached_property
-    def figures(self) -> ShiftFigures:
-        return shift_figures(self.report, self.vehicles, self._kwh_per_km)
+    def figures(self) -> Figures:
+        prices = self.given.prices if isinstance(self.given, Scenario) else None
+        return figures_of(self.report, self.vehicles, prices, is_shift=self.is_shift)
 
-    @property
-    def _kwh_per_km(self) -> float | None:
-        return self.given.shift.kwh_per_km if isinstance(self.given, Scenario) else None
-
-    def _duties(self) -> list[tuple[tuple[int, int], ...]]:
-        """Of the report's vehicles, within the span."""
-        hours: list[tuple[int | None, int | None, Sequence[tuple[int, int]]]]
+    def _hours(self) -> dict[str, Hours]:
         if isinstance(self.given, Scenario):
-            fleet = (vehicle for vehicle in self.given.vehicles if vehicle.id in self.events)
-            hours = [(v.available_s, v.done_by_s, [(b.start_s, b.end_s) for b in v.breaks]) for v in fleet]
-        else:
-            hours = [(v.available_s, v.done_by_s, v.breaks_s) for v in self.given.problem.vehicles]
-        start_s, end_s = self.span_s
-        return [
-            stints(max(start_s, from_s or 0), end_s if to_s is None else min(end_s, to_s), breaks_s)
-            for from_s, to_s, breaks_s in hours
-        ]
+            return {
+                v.id: Hours(v.available_s, v.done_by_s, [(pause.start_s, pause.end_s) for pause in v.breaks])
+                for v in self.given.vehicles
+            }
+        fleet = zip(self.given.vehicle_ids, self.given.problem.vehicles, strict=True)
+        return {str(name): Hours(v.available_s, v.done_by_s, v.breaks_s) for name, v in fleet}
+
+    @cached_property
+    def contacts(self) -> dict[str, Request]:
+        """The requests that have a name or a phone number. Invented ones have none, whatever their ids."""
+        if not isinstance(self.given, Scenario) or (self.mode == "simulate" and self.given.shift.demand == "generator"):
+            return {}
+        return {request.id: request for request in self.given.requests if request.name or request.phone}
 
     @cached_property
     def stops(self) -> list[StopFigures]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import solver
@@ -10,7 +11,7 @@ from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import STATION, Ref, Request, Scenario, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import Line, Walk
 from fmt_desktop._scenario.timetable import Timetable, TransitStop
-from fmt_desktop._units import counted, minutes
+from fmt_desktop._units import counted, difference_s, minutes
 
 if TYPE_CHECKING:
     from fmt_desktop._transit.journeys import Journey, Transit
@@ -95,7 +96,8 @@ def _yardstick(journey: "Journey | None") -> Yardstick:
         return Yardstick(None, "No service, and too far to walk")
     if not journey.lines:
         return Yardstick(journey.total_s, "On foot all the way")
-    spans_s = {"walk": journey.walk_s, "wait": journey.wait_s, "ride": journey.ride_s}
+    ends_s = pairwise(accumulate([0, journey.walk_s, journey.wait_s, journey.ride_s]))
+    spans_s = dict(zip(("walk", "wait", "ride"), (difference_s(end, start) for start, end in ends_s), strict=True))
     parts = ", ".join(f"{name} {minutes(span_s)}" for name, span_s in spans_s.items() if span_s >= 3)
     changes = f", {counted(journey.changes, 'change')}" * bool(journey.changes)
     return Yardstick(journey.total_s, f"{' → '.join(journey.lines)}: {parts}{changes}")
@@ -135,8 +137,9 @@ def saving_in_words(rows: Sequence[PassengerRow]) -> str:
     words = f"A passenger takes {minutes(ours_s)} on average, against {minutes(car_s)} driving straight there."
     if (saving := saving_of(rows)) is None:
         return words
-    gain_s = saving.transit_s - saving.travel_s
-    who = "They" if saving.passengers >= count else f"The {saving.passengers:,} with a way to the station today"
+    gain_s = difference_s(saving.transit_s, saving.travel_s)
+    some = f"The {saving.passengers:,} with a way to the station today take {minutes(saving.travel_s)}, and"
+    who = "They" if saving.passengers >= count else some
     return (
         f"{words} {who} {'save' if gain_s >= 0 else 'lose'} {minutes(abs(gain_s))} ({abs(saving.share):.0%}) against"
         f" today's transit, which takes {minutes(saving.transit_s)}. {counted(saving.losers, 'passenger')} would be"

@@ -18,8 +18,9 @@ from fmt_desktop._reports.sheets import sheets_pdf
 from fmt_desktop._reports.shift import shift_report_pdf
 from fmt_desktop._reports.shift_sheets import shift_sheets_pdf
 from fmt_desktop._tables.files.writing import Sheet, to_csv, to_xlsx
-from fmt_desktop._tables.results import columns, shift_columns
-from fmt_desktop._tables.results.columns import Column, Figure, Form
+from fmt_desktop._tables.results import plan_columns
+from fmt_desktop._tables.results.columns import Column, Form
+from fmt_desktop._tables.results.figures import Figure, exported
 
 
 def export(name: str, outcome: Outcome) -> bytes:
@@ -53,24 +54,23 @@ def _figures(kinds: Sequence[Figure], values: object) -> Sheet:
 
 def _plan_sheets(outcome: Outcome) -> dict[str, Sheet]:
     return {
-        "figures": _figures(columns.FIGURES, outcome.report.figures),
-        "passengers": Sheet("Passengers", columns.PASSENGERS, outcome.report.passengers),
-        "routes": Sheet("Routes", columns.ROUTES, outcome.report.vehicles),
-        "violations": Sheet("Violations", columns.VIOLATIONS, outcome.report.violations),
+        "figures": _figures(exported(outcome.figures), outcome.figures),
+        "passengers": Sheet("Passengers", plan_columns.exported_passengers(is_shift=False), outcome.report.passengers),
+        "routes": Sheet("Routes", plan_columns.ROUTES, outcome.report.vehicles),
+        "violations": Sheet("Violations", plan_columns.VIOLATIONS, outcome.report.violations),
     }
 
 
 def _shift_sheets(outcome: Outcome) -> dict[str, Sheet]:
     itineraries = Itineraries(outcome)
-    passengers = [column for column in shift_columns.SHIFT_PASSENGERS if column.title != "Promise"]
-    events = [*shift_columns.EVENTS, Column("Place", lambda event: itineraries.name(event.destination))]
+    events = [*plan_columns.EVENTS, Column("Place", lambda event: itineraries.name(event.destination))]
     return {
-        "figures": _figures(shift_columns.SHIFT_FIGURES, outcome.figures),
-        "passengers": Sheet("Passengers", [*passengers, *shift_columns.PROMISE_ENDS], outcome.report.passengers),
-        "vehicles": Sheet("Vehicles", shift_columns.SHIFT_VEHICLES, outcome.vehicles),
-        "stops": Sheet("Stops", shift_columns.SHIFT_STOPS, outcome.stops),
+        "figures": _figures(exported(outcome.figures), outcome.figures),
+        "passengers": Sheet("Passengers", plan_columns.exported_passengers(is_shift=True), outcome.report.passengers),
+        "vehicles": Sheet("Vehicles", plan_columns.VEHICLES, outcome.vehicles),
+        "stops": Sheet("Stops", plan_columns.STOPS, outcome.stops),
         "routes": Sheet("Events", events, outcome.report.events),
-        "violations": Sheet("Violations", columns.VIOLATIONS, outcome.report.violations),
+        "violations": Sheet("Violations", plan_columns.VIOLATIONS, outcome.report.violations),
         "visits": Sheet("Visits", VISITS, [visit for visits in itineraries.visits.values() for visit in visits]),
         "charges": Sheet("Charging", CHARGES, itineraries.charges),
     }

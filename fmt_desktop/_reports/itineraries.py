@@ -13,8 +13,7 @@ from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.road_access import RoadAccess, access_of
 from fmt_desktop._results import EventRow, PassengerRow, Report, VehicleRow
 from fmt_desktop._scenario.model import Ref, Scenario
-from fmt_desktop._tables.results.columns import CLOCK, COUNT, KILOMETRES, MINUTES, Column
-from fmt_desktop._tables.results.shift_columns import TENTHS
+from fmt_desktop._tables.results.columns import CLOCK, COUNT, KILOMETRES, MINUTES, TENTHS, Column
 
 
 class NamedVisit(NamedTuple):

@@ -20,7 +20,8 @@ from fmt_desktop._results import PassengerRow, Report
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.wording import field_name, field_text, rules_in_force
-from fmt_desktop._tables.results.columns import Column, Figure, Form
+from fmt_desktop._tables.results.columns import Column, Form
+from fmt_desktop._tables.results.figures import Figure
 from fmt_desktop._units import clock, counted
 
 MINUTE = Form(lambda time_s: clock(time_s - time_s % 60), clock)

@@ -11,7 +11,8 @@ from fmt_desktop._reports import parts
 from fmt_desktop._reports.pages import Pages, pdf
 from fmt_desktop._results import BY_HAND, method_name
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._tables.results import columns
+from fmt_desktop._tables.results import plan_columns as columns
+from fmt_desktop._tables.results.figures import headline
 from fmt_desktop._units import clock, counted
 
 _AIM = "Carry as many as possible; then the least total travel time, from request to station."
@@ -26,7 +27,7 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
     station = scenario.station.name if scenario.station else ""
     standing = f" · {outcome.standing}" * bool(outcome.run or outcome.by_hand)
     parts.title(pages, scenario, f"Plan for {clock(scenario.rules.start_s)} to {station}{standing}")
-    parts.figures(pages, columns.FIGURES, report.figures)
+    parts.figures(pages, headline(outcome.figures), outcome.figures)
     picture = Picture(Layout(scenario), outcome)
     parts.draw_map(pages, picture, picture.extent(), 480)
     parts.chart(pages, "Wait and ride", charts.wait_and_ride(report, LIGHT))
@@ -42,7 +43,7 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
     pages.table(columns.ROUTES, report.vehicles, 9, lambda row: Ref("vehicle", row.vehicle) in outcome.in_breach)
     pages.heading("Passengers")
     pages.table(
-        columns.PASSENGERS[: -2 if has_transit(scenario) else -4],
+        columns.exported_passengers(is_shift=False)[: -2 if has_transit(scenario) else -4],
         report.passengers,
         9,
         lambda row: row.vehicle is None or Ref("request", row.request) in outcome.in_breach,

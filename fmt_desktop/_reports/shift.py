@@ -18,8 +18,9 @@ from fmt_desktop._reports.parts import MINUTE
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.wording import field_name, field_text
-from fmt_desktop._tables.results.columns import CLOCK, COUNT, VIOLATIONS, Column, titled
-from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES, SHIFT_PASSENGERS, SHIFT_STOPS, SHIFT_VEHICLES
+from fmt_desktop._tables.results.columns import CLOCK, COUNT, Column, titled
+from fmt_desktop._tables.results.figures import applying
+from fmt_desktop._tables.results.plan_columns import PASSENGERS, STOPS, VEHICLES, VIOLATIONS
 from fmt_desktop._units import counted
 
 _TIMELINE_ROWS = 45
@@ -46,9 +47,9 @@ _RIDE = (
     Column("Wanted", _wanted),
 )
 _SERVICE = (
-    *titled(SHIFT_PASSENGERS, "Promise"),
+    *titled(PASSENGERS, "Promise"),
     Column("Vehicle", lambda row: "refused" if row.reason else row.vehicle),
-    *titled(SHIFT_PASSENGERS, "Pickup", "Drop-off", "Connection"),
+    *titled(PASSENGERS, "Pickup", "Drop-off", "Connection"),
 )
 _TRAINS = (
     Column("Train", attrgetter("train")),
@@ -68,7 +69,7 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
     itineraries = Itineraries(outcome)
     what = {"live": "Live", "plan": "Planned"}.get(outcome.mode, "Simulated")
     parts.title(pages, scenario, f"{what} shift from {' to '.join(map(MINUTE.text, outcome.span_s))}")
-    parts.figures(pages, [one for one in SHIFT_FIGURES if one.value(outcome.figures) is not None], outcome.figures)
+    parts.figures(pages, applying(outcome.figures), outcome.figures)
     parts.draw_map(pages, picture, picture.extent(), 440)
     parts.chart(pages, "Passengers through the shift", charts.waiting_over_time(outcome, LIGHT))
     parts.yardsticks(pages, report)
@@ -80,11 +81,11 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
     parts.chart(pages, "Charge", charts.charge_over_time(outcome, LIGHT))
     _findings(pages, outcome)
     parts.assumptions(pages, scenario, outcome.source, _AIM, _assumptions(outcome, itineraries))
-    _table(pages, "Vehicles", SHIFT_VEHICLES if _has_queued(outcome) else SHIFT_VEHICLES[:-1], outcome.vehicles, None)
+    _table(pages, "Vehicles", VEHICLES if _has_queued(outcome) else VEHICLES[:-1], outcome.vehicles, None)
     _table(pages, "Charging", CHARGES, itineraries.charges)
     calls = sorted((call for call in calls_of(outcome) if call.riders), key=attrgetter("time_s"))
     _table(pages, "Trains with passengers", parts.filled(_TRAINS, calls), calls, is_bad=_TRAINS[-1].value)
-    _table(pages, "Stops, slowest first", SHIFT_STOPS, outcome.stops, None)
+    _table(pages, "Stops, slowest first", STOPS, outcome.stops, None)
     columns = parts.filled([*_RIDE, *_SERVICE], report.passengers)
     _table(pages, "Passengers", columns, report.passengers, size=8, is_bad=lambda row: bool(row.reason))
 
@@ -120,7 +121,7 @@ def _findings(pages: Pages, outcome: Outcome) -> None:
     pages.text(text)
     if violations:
         pages.table(VIOLATIONS, violations, is_bad=lambda _: True)
-    _table(pages, "", parts.filled([*_RIDE, *titled(SHIFT_PASSENGERS, "Why refused")], refused), refused)
+    _table(pages, "", parts.filled([*_RIDE, *titled(PASSENGERS, "Why refused")], refused), refused)
 
 
 def _assumptions(outcome: Outcome, itineraries: Itineraries) -> Iterator[tuple[str, str]]:

@@ -16,7 +16,7 @@ from fmt_desktop._reports.parts import MINUTE, filled, footer, names_of
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._tables.results.columns import COUNT, Column, Form
-from fmt_desktop._tables.results.shift_columns import promise_text
+from fmt_desktop._tables.results.plan_columns import promise_text
 from fmt_desktop._units import clock, counted, distance
 
 _WORTH_SAYING_S = 120

@@ -3,6 +3,7 @@
 import sys
 from statistics import mean
 
+from fmt_desktop._planning.figures import figures_of
 from fmt_desktop._planning.shift.run import simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
 from solver import simulate
@@ -38,8 +39,8 @@ def measure(scenario, seed):
     """The time includes the tables and the report."""
     report, taken_s = timed(lambda: simulate_shift(set_up(scenario), seed=seed).run.report)
     assert not report.violations, report.violations
-    figures = report.figures
-    return len(report.passengers), figures.unserved, figures.mean_travel_s / 60, figures.distance_m / 1000, taken_s
+    figures = figures_of(report, is_shift=True)
+    return len(report.passengers), figures.refused, figures.mean_travel_s / 60, figures.distance_m / 1000, taken_s
 
 
 def fleet_row(vehicles, requests, draws, seed):

@@ -75,7 +75,7 @@ def test_a_day_with_trains_a_wheelchair_a_break_a_charge_and_a_depot(run):
     assert {event.origin for event in charges} == {events[-1].destination} == {Ref("charger", "Y")}
     assert all(event.end_s - event.start_s >= 300 for event in charges) and outcome.figures.lowest_range_m >= 3000
     travel_s = sum(row.party * row.travel_s for row in rows)
-    assert outcome.figures.cost == round(travel_s + 30 * outcome.figures.distance_m / 1000)
+    assert outcome.figures.score == round(travel_s + 30 * outcome.figures.distance_m / 1000)
     assert all((row.promised_until_s is None) == (run is planned) for row in rows)
     replay = Playback(reopen(outcome.scenario, outcome.run)[1])
     assert replay.at(charges[0].start_s + 1).charging == {Ref("charger", "Y"): 1}
@@ -105,12 +105,12 @@ def test_the_report_of_an_instance_holds_the_whole_plan(run):
     assert outcome.report.itineraries["bus"][-1].place == Ref("location", "1")
     named = instance_problem(instance, "day")
     again = solver.evaluate(instance.problem, plan_from(named, outcome.report))
-    assert (again.cost, again.violations, again.unserved) == (outcome.figures.cost, (), ())
+    assert (again.cost, again.violations, again.unserved) == (outcome.figures.score, (), ())
 
 
 def test_planning_goes_on_from_what_still_fits_of_the_last_shift():
     first = planned(set_up(scenario := a_day()))
-    assert planned(set_up(scenario), start=first.report, iterations=0).figures.cost <= first.figures.cost
+    assert planned(set_up(scenario), start=first.report, iterations=0).figures.score <= first.figures.score
     changed = edits.update(scenario, {Ref("request", "across"): {"stop": None, "from_station": "main"}})
     changed = changed.changed(requests=[*changed.requests[1:], Request(id="new", stop="S2", time_s=40_000)])
     named = set_up(changed).named(changed.requests)
@@ -220,28 +220,31 @@ def test_figures_and_replay_of_a_shift_worked_out_on_paper():
     fleet = [vehicle("V1", 3000, breaks=[Break(start_s=START_S + 600, end_s=START_S + 900)])]
     setup = set_up(sketch([stop("S1", 1000), stop("S2", 2000)], fleet, requests).changed(chargers=()))
     outcome = simulate_shift(setup)
-    assert vars(outcome.figures) == pytest.approx(
-        {
-            "carried": 3,
-            "refused": 9,
-            "mean_wait_s": 400 / 3,
-            "median_wait_s": 100,
-            "p95_wait_s": 200,
-            "mean_ride_s": 500 / 3,
-            "mean_travel_s": 300,
-            "detour": 1,
-            "distance_m": 3000,
-            "empty_share": 1 / 3,
-            "occupancy": 5 / 3,
-            "passengers_per_vehicle_hour": 30,  # the shift ends when the unloading does, after 6 minutes
-            "energy_kwh": 0.9,
-            "lowest_range_m": 27_000,
-            "mean_saving_s": None,
-            "cost": 3 * 300 + 3 * 30,
-            "connections_made": 0,
-            "connections_asked": 0,
-        }
-    )
+    expected = {
+        "carried": 3,
+        "refused": 9,
+        "mean_wait_s": 400 / 3,
+        "median_wait_s": 100,
+        "p95_wait_s": 200,
+        "mean_ride_s": 500 / 3,
+        "mean_travel_s": 300,
+        "detour": 1,
+        "distance_m": 3000,
+        "empty_share": 1 / 3,
+        "occupancy": 5 / 3,
+        "passengers_per_vehicle_hour": 30,  # the shift ends when the unloading does, after 6 minutes
+        "energy_kwh": 0.9,
+        "lowest_range_m": 27_000,
+        "mean_saving_s": None,
+        "service_s": 260,
+        "empty_s": 100,
+        "service_m": 2000,
+        "paid_s": 360,
+        "score": 3 * 300 + 3 * 30,
+        "connections_made": 0,
+        "connections_asked": 0,
+    }
+    assert {name: getattr(outcome.figures, name) for name in expected} == pytest.approx(expected)
     assert "party of 9 is not split" in outcome.report.passengers[2].reason
     assert [(one.stop, one.mean_wait_s, one.refused) for one in outcome.stops] == [("S1", 200, 9), ("S2", 100, 0)]
     moment = Playback(reopen(outcome.scenario, outcome.run)[1]).at(START_S + 150)

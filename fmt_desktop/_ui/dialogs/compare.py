@@ -13,12 +13,11 @@ from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
-from fmt_desktop._planning.ground import prepare_to_show
+from fmt_desktop._planning.figures import Figures, figures_of
+from fmt_desktop._planning.ground import reopen
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._results import Run
-from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._tables.results.columns import FIGURES, MINUTES, MINUTES_CHANGE, Column, Figure, Form
-from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES
+from fmt_desktop._tables.results.columns import MINUTES, MINUTES_CHANGE, Column, Form
+from fmt_desktop._tables.results.figures import FIGURES, Figure, headline
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.map.view import MapView
@@ -32,7 +31,7 @@ _RIGHT = Form(str, str)
 _PASSENGERS = (
     Column("Request", attrgetter("request")),
     Column("Result", attrgetter("verdict")),
-    Column("Change (min)", attrgetter("change_s"), MINUTES_CHANGE),
+    Column("Change (min)", attrgetter("change_s"), MINUTES_CHANGE, written=attrgetter("written_change_s")),
     Column("A (min)", lambda change: change.before and change.before.travel_s, MINUTES),
     Column("B (min)", lambda change: change.after and change.after.travel_s, MINUTES),
     Column(
@@ -48,7 +47,7 @@ class Comparison:
     """All that is slow to work out. A run on a matrix instance has no map and no inputs to compare."""
 
     kinds: Sequence[Figure]
-    figures: tuple[object, object]
+    figures: tuple[Figures, Figures]
     pictures: list[Picture]
     """One with both plans, or one for each where a shift is among them."""
     passengers: list[PassengerChange]
@@ -57,26 +56,25 @@ class Comparison:
     @classmethod
     def of(cls, before: "Reopened", after: "Reopened", checkpoint: Callable[[], None]) -> "Comparison":
         inputs, pictures = list(compare.setting_differences(before.run, after.run)), []
-        kinds, figures = FIGURES, (before.run.report.figures, after.run.report.figures)
-        if before.scenario is not None and after.scenario is not None:
-            inputs = [*compare.input_differences(before.scenario, after.scenario), *inputs]
-            both = (before.run, before.scenario), (after.run, after.scenario)
-            pictures = [_picture(run, scenario, checkpoint) for run, scenario in both]
-            if pictures[0].outcome and pictures[1].outcome:
-                pictures = [replace(pictures[1], rival=pictures[0].outcome)]
+        old, new = (scenario and reopen(scenario, run, checkpoint)[1] for run, scenario in (before, after))
+        if old is not None and new is not None:
+            inputs = [*compare.input_differences(old.scenario, new.scenario), *inputs]
+            pictures = [_picture(old), _picture(new)]
+            if not (old.is_shift or new.is_shift):
+                pictures = [replace(pictures[1], rival=old)]
+        figures = _figures(before, old), _figures(after, new)
+        both = [figure for figure in FIGURES if all(map(figure.applies, figures))]
+        first = [figure for figure in headline(figures[1]) if figure in both]
         changes = compare.passenger_changes(before.run.report, after.run.report)
-        if before.run.is_shift and before.scenario and after.run.is_shift and after.scenario:
-            old, new = Outcome.of_run(before.scenario, before.run), Outcome.of_run(after.scenario, after.run)
-            return cls(SHIFT_FIGURES, (old.figures, new.figures), pictures, changes, inputs)
-        if before.run.is_shift or after.run.is_shift:  # a shift uses each seat many times
-            return cls([figure for figure in kinds if figure.name != "Seat use"], figures, pictures, changes, inputs)
-        return cls(kinds, figures, pictures, changes, inputs)
+        return cls([*first, *(figure for figure in both if figure not in first)], figures, pictures, changes, inputs)
 
 
-def _picture(run: Run, scenario: Scenario, checkpoint: Callable[[], None]) -> Picture:
-    if run.is_shift:
-        return shift_picture(Outcome.of_run(scenario, run))
-    return Picture(Layout(scenario), prepare_to_show(scenario, checkpoint).outcome(run.report))
+def _figures(logged: "Reopened", outcome: Outcome | None) -> Figures:
+    return outcome.figures if outcome else figures_of(logged.run.report, is_shift=logged.run.is_shift)
+
+
+def _picture(outcome: Outcome) -> Picture:
+    return shift_picture(outcome) if outcome.is_shift else Picture(Layout(outcome.scenario), outcome)
 
 
 class CompareDialog(Dialog):
@@ -97,14 +95,14 @@ class CompareDialog(Dialog):
         self.figures.fill(lambda: comparison.kinds)
         self.figures.horizontalHeader().setSectionResizeMode(self.figures.horizontalHeader().ResizeMode.Stretch)
         self.figures.setFixedHeight(
-            (min(len(comparison.kinds), 12) + 1) * self.figures.verticalHeader().defaultSectionSize() + 8
+            (min(len(comparison.kinds), 9) + 1) * self.figures.verticalHeader().defaultSectionSize() + 8
         )
 
         self.passengers, self.inputs = (
             Table("Passengers", _PASSENGERS),
             Table("Inputs", _INPUTS, "The inputs are the same."),
         )
-        inks = {"Gains": colours.good, "Now carried": colours.good, "Loses": colours.bad, "Now unserved": colours.bad}
+        inks = {"Gains": colours.good, "Now carried": colours.good, "Loses": colours.bad, "Now refused": colours.bad}
         self.passengers.source.ink = lambda change: inks.get(change.verdict)
         self.passengers.fill(lambda: comparison.passengers)
         self.inputs.fill(lambda: comparison.inputs)

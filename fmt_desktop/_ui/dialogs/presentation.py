@@ -23,7 +23,7 @@ class Presentation(Dialog):
         self.player = Player(self.view, theme, "Leave (Esc)")
         self.player.load(Playback(outcome))
         self.tiles = FigureTiles(2)
-        self.tiles.show_figures(outcome.report.figures)
+        self.tiles.show_figures(outcome.figures)
         side = QWidget()
         side.setObjectName("stage")
         side.setFixedWidth(350)

@@ -1,44 +1,146 @@
-"""The headline figures as tiles, each with its change from an earlier plan."""
+"""A plan's figures: the headline ones as tiles, each with its change from an earlier plan, and all in a list."""
 
-from collections.abc import Sequence
-from typing import Any
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QDialog, QGridLayout, QLabel, QSizePolicy, QWidget
 
-from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
-
-from fmt_desktop._tables.results.columns import FIGURES, Figure
+from fmt_desktop._planning.figures import Figures
+from fmt_desktop._planning.money import HOW_TO_PRICE
+from fmt_desktop._tables.results.figures import GROUPS, Figure, headline
 from fmt_desktop._ui import widgets
+
+_TILES = 9
+_LIST_COLUMNS = (("Passengers", "Times"), ("Vehicles",), ("Money", "Search"))
+
+
+def _show_change(label: QLabel, figure: Figure, figures: Figures, earlier: Figures | None) -> None:
+    label.setText((earlier and figure.change_text(earlier, figures)) or " ")
+    sign = figure.verdict(earlier, figures) if earlier else 0
+    widgets.set_role(label, "caption" + ("-good" if sign > 0 else "-bad" if sign < 0 else ""))
+
+
+class _Tile(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.name, self.value, self.change = (widgets.label(" ", role) for role in ("caption", "figure", "caption"))
+        self.change.setToolTip("Against the one before")
+        self.setLayout(widgets.column(self.name, self.value, self.change, spacing=0))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_figure(self, figure: Figure, figures: Figures, earlier: Figures | None) -> None:
+        """Where the unit has no room beside the number, it goes with the name or into the tip."""
+        text, name, unit = figure.text(figures), figure.name, figure.unit_of(figures).strip()
+        widgets.set_role(self.value, "figure-bad" if figure.is_alarming(figures) else "figure")
+        self.setToolTip(widgets.tooltip(figure.tip, heading=f"{name}: {text}"))
+        if self.value.fontMetrics().horizontalAdvance(text) > self.width():
+            text, longer = figure.number(figures), f"{name} ({unit})"
+            name = longer if self.name.fontMetrics().horizontalAdvance(longer) <= self.width() else name
+        self.name.setText(name)
+        self.value.setText(text)
+        _show_change(self.change, figure, figures, earlier)
 
 
 class FigureTiles(QWidget):
-    def __init__(self, columns: int, kinds: Sequence[Figure] = FIGURES) -> None:
+    def __init__(self, columns: int) -> None:
         super().__init__()
-        self._kinds = kinds
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(4)
+        self._figures: Figures | None = None
+        self._earlier: Figures | None = None
+        self._tiles = [_Tile() for _ in range(_TILES)]
         self.values: dict[str, QLabel] = {}
         self.changes: dict[str, QLabel] = {}
-        for number, figure in enumerate(kinds):
-            value = self.values[figure.name] = widgets.label("–", "figure")
-            change = self.changes[figure.name] = widgets.label(" ", "caption")
-            change.setToolTip("Against the one before")
-            value.setToolTip(figure.tip)
-            change.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            tile = widgets.column(widgets.label(figure.name, "caption"), value, change, spacing=0)
-            grid.addLayout(tile, number // columns, number % columns)
+        self.list: FigureList | None = None
+        grid = QGridLayout()
+        grid.setSpacing(4)
+        for number, tile in enumerate(self._tiles):
+            grid.addWidget(tile, number // columns, number % columns)
             grid.setColumnStretch(number % columns, 1)
+        self._more = widgets.button("All figures…", self._open_list, "Times, hours, km and money")
+        self._unpriced = widgets.label("For cost, enter prices in the Rules tab.", "caption", wrap=True)
+        last = widgets.row(self._more, self._unpriced, None, spacing=8)
+        last.setStretch(1, 100)
+        self.setLayout(widgets.column(grid, last, spacing=2))
+        self.show_figures(None)
 
-    def show_figures(self, figures: Any, earlier: Any = None) -> None:
-        for figure in self._kinds:
-            text, change, sign = figure.text(figures) if figures else "–", "", 0
-            if figures and figure.name == "Vehicles used":
-                text += f" of {figures.fleet:,}"
-            if figures and earlier:
-                change, sign = figure.change_text(earlier, figures), figure.verdict(earlier, figures)
-            self.values[figure.name].setText(text)
-            self.changes[figure.name].setText(change or " ")
-            widgets.set_role(
-                self.changes[figure.name], "caption" + ("-good" if sign > 0 else "-bad" if sign < 0 else "")
-            )
-            is_alarming = figures and figure.is_alarming(figures)
-            widgets.set_role(self.values[figure.name], "figure-bad" if is_alarming else "figure")
+    def show_figures(self, figures: Figures | None, earlier: Figures | None = None) -> None:
+        self._figures, self._earlier = figures, earlier
+        shown = dict(zip(self._tiles, headline(figures, _TILES) if figures else (), strict=False))
+        self.values = {figure.name: tile.value for tile, figure in shown.items()}
+        self.changes = {figure.name: tile.change for tile, figure in shown.items()}
+        for tile in self._tiles:
+            tile.setVisible(tile in shown)
+            if figures and tile in shown:
+                tile.show_figure(shown[tile], figures, earlier)
+        self._more.setVisible(figures is not None)
+        self._unpriced.setVisible(_lacks_prices(figures))
+        if self.list is not None and self.list.isVisible():
+            self.list.show_figures(figures, earlier)
+
+    def event(self, event: QEvent) -> bool:
+        is_handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest) and self._figures is not None:
+            for tile, figure in zip(self._tiles, headline(self._figures, _TILES), strict=False):
+                tile.show_figure(figure, self._figures, self._earlier)
+        return is_handled
+
+    def _open_list(self) -> None:
+        self.list = self.list or FigureList(self.window())
+        self.list.show_figures(self._figures, self._earlier)
+        self.list.show()
+        self.list.raise_()
+
+
+def _lacks_prices(figures: Figures | None) -> bool:
+    """A matrix instance cannot be given any."""
+    return figures is not None and figures.prices is not None and figures.money is None
+
+
+class FigureList(QDialog):
+    """It stays open beside the window, and follows the plan."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("All figures")
+        self._headings = {name: widgets.label(name, "heading") for name in GROUPS}
+        self._lines: dict[Figure, tuple[QLabel, QLabel, QLabel]] = {}
+        self._unpriced, self._nothing = widgets.label(HOW_TO_PRICE, "quiet", wrap=True), widgets.label("No plan yet.")
+        self._unpriced.setFixedWidth(230)
+        columns = [widgets.column(*map(self._group, names), None, spacing=12) for names in _LIST_COLUMNS]
+        close = widgets.row(self._nothing, None, widgets.button("Close", self.reject))
+        layout = widgets.column(widgets.row(*columns, spacing=24), close, margin=14)
+        layout.setSizeConstraint(layout.SizeConstraint.SetFixedSize)
+        self.setLayout(layout)
+
+    @property
+    def values(self) -> dict[str, QLabel]:
+        return {figure.name: value for figure, (_, value, _) in self._lines.items() if not value.isHidden()}
+
+    def _group(self, name: str) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setVerticalSpacing(3)
+        grid.setHorizontalSpacing(10)
+        grid.addWidget(self._headings[name], 0, 0, 1, 3)
+        for row, figure in enumerate(GROUPS[name], 1):
+            line = self._lines[figure] = widgets.label(figure.name), widgets.label(), widgets.label(role="caption")
+            line[1].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            for column, (label, width) in enumerate(zip(line, (112, 84, 56), strict=True)):
+                label.setToolTip(figure.tip)
+                label.setMinimumWidth(width)
+                grid.addWidget(label, row, column)
+        if name == "Money":
+            grid.addWidget(self._unpriced, grid.rowCount(), 0, 1, 3)
+        return grid
+
+    def show_figures(self, figures: Figures | None, earlier: Figures | None) -> None:
+        for figure, (name, value, change) in self._lines.items():
+            applies = figures is not None and figure.applies(figures)
+            for label in (name, value, change):
+                label.setVisible(applies)
+            if figures and applies:
+                value.setText(figure.text(figures))
+                widgets.set_role(value, "bad" if figure.is_alarming(figures) else "")
+                _show_change(change, figure, figures, earlier)
+        shown = self.values
+        for group, heading in self._headings.items():
+            is_explained = group == "Money" and _lacks_prices(figures)
+            heading.setVisible(is_explained or any(figure.name in shown for figure in GROUPS[group]))
+        self._unpriced.setVisible(_lacks_prices(figures))
+        self._nothing.setVisible(figures is None)

@@ -12,7 +12,7 @@ from fmt_desktop._errors import listed
 from fmt_desktop._paths import WHOLE_DAY
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import PassengerRow, proof
-from fmt_desktop._tables.results.shift_columns import SHIFT_FIGURES, promise_text
+from fmt_desktop._tables.results.plan_columns import promise_text
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.charts.chart_view import ChartView
 from fmt_desktop._ui.jobs.planner import Solving
@@ -52,7 +52,7 @@ class Summary(QScrollArea):
         self.one_trip = OneTripBox(document)
         tip = "Both directions, with trains and charging. Its demand and trains are invented"
         self.demo = widgets.button("Open the whole-day demo", partial(self.demo_asked.emit, WHOLE_DAY), tip)
-        self.tiles = FigureTiles(3, SHIFT_FIGURES)
+        self.tiles = FigureTiles(3)
         self.chart = ChartView(
             "Convergence", workspace.theme, self._chart, "Press Solve to watch the plan improve here."
         )
@@ -90,7 +90,8 @@ class Summary(QScrollArea):
         self.progress.setRange(0, 0 if share is None else _STEPS)
         self.progress.setValue(round(_STEPS * (share or 0)))
         earlier = document.earlier_outcome if shown is document.outcome else document.outcome
-        self.tiles.show_figures(shown and shown.figures, earlier and earlier.figures)
+        prices = document.scenario.prices
+        self.tiles.show_figures(shown and shown.figures.at(prices), earlier and earlier.figures.at(prices))
         self.tiles.setEnabled(not self._planner.shows_out_of_date)
         is_planning = document.mode == "plan"
         self.one_trip.setVisible(is_planning)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from fmt_desktop._results import BY_HAND, LIVE, RunSummary, method_name, proof
+from fmt_desktop._results import BY_HAND, LIVE, PLANNED_SHIFT, SHIFT, RunSummary, kind_name, method_name, mode_of, proof
 from fmt_desktop._tables.results.columns import COUNT, KILOMETRES, MINUTES, Column, Form
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.jobs.logbook import Logbook
@@ -17,11 +17,16 @@ from fmt_desktop._units import counted
 _STARTED = Form(lambda when: f"{when.astimezone():%Y-%m-%d %H:%M}", str, False)
 
 
-def _how(run: RunSummary) -> str:
+def _kind(run: RunSummary) -> str:
+    return kind_name(mode_of(run.method), is_shift=run.cost is not None)
+
+
+def _how(run: RunSummary) -> str | None:
     if run.method in (BY_HAND, LIVE):
-        return "By hand" if run.method == BY_HAND else "Live shift"
+        return "By hand" if run.method == BY_HAND else None
+    search = "Seed" if run.method in (SHIFT, PLANNED_SHIFT) else f"{method_name(run.method)}, seed"
     start = {"plan": ", from a plan", "kept": ", assignments kept"}.get(run.start, "")
-    return f"{method_name(run.method)}, seed {run.seed}{start}{', stopped' * run.stopped}"
+    return f"{search} {run.seed}{start}{', stopped' * run.stopped}"
 
 
 _COLUMNS = (
@@ -29,9 +34,11 @@ _COLUMNS = (
     Field("Name", attrgetter("name"), tip="Press F2 or Rename to name a run"),
     Column("Started", attrgetter("started"), _STARTED),
     Column("Scenario", attrgetter("scenario_name")),
+    Column("Kind", _kind),
     Column("How", _how),
     Column("Carried", attrgetter("carried"), COUNT),
-    Column("Unserved", attrgetter("unserved"), COUNT),
+    Column("Refused", attrgetter("unserved"), COUNT),
+    Column("Mean time (min)", lambda run: run.total_travel_s / run.carried if run.carried else None, MINUTES),
     Column("Total (min)", attrgetter("total_travel_s"), MINUTES),
     Column("Broken limits", attrgetter("broken_limits"), COUNT),
     Column("Vehicles", attrgetter("vehicles_used"), COUNT),

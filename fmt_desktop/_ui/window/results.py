@@ -8,7 +8,7 @@ from fmt_desktop._planning.figures import VehicleFigures
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import PassengerRow, Report, ViolationRow
 from fmt_desktop._scenario.model import STATION, Ref
-from fmt_desktop._tables.results import columns, shift_columns
+from fmt_desktop._tables.results import plan_columns
 from fmt_desktop._tables.results.columns import Column, titled
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.charts.pages import ChartPages
@@ -20,7 +20,19 @@ from fmt_desktop._ui.workspace import Workspace
 
 _NOTHING_YET = {"plan": "No plan yet. Press Solve.", "simulate": "Not simulated yet. Run the day.", "live": "Not live."}
 _ANSWER = Column("Vehicle", lambda row: row.vehicle or ("refused" if row.reason else "not yet answered"))
-_FIRST = "Request", "Place", "Destination", "Party", "Requested", "Vehicle", "Pickup", "Drop-off", "Train", "Promise"
+_FIRST = (
+    "Request",
+    "Name",
+    "Place",
+    "Destination",
+    "Party",
+    "Requested",
+    "Vehicle",
+    "Pickup",
+    "Drop-off",
+    "Train",
+    "Promise",
+)
 
 
 class ResultTabs(QTabWidget):
@@ -30,11 +42,12 @@ class ResultTabs(QTabWidget):
         super().__init__()
         self._workspace, self._document, self._theme = workspace, workspace.document, workspace.theme
         self._outcome: Outcome | None = None
-        every = [_ANSWER if column.title == _ANSWER.title else column for column in shift_columns.SHIFT_PASSENGERS]
+        every = [_ANSWER if column.title == _ANSWER.title else column for column in plan_columns.PASSENGERS]
+        every += plan_columns.contact_columns(lambda: self._outcome.contacts if self._outcome else {})
         self.passengers = Table("Passengers", [*titled(every, *_FIRST), *(c for c in every if c.title not in _FIRST)])
-        self.refusals = Table("Refused", titled(every, *_FIRST[:5], "Why refused"))
-        self.vehicles = Table("Vehicles", [c for c in shift_columns.SHIFT_VEHICLES if c.title != "Queueing (min)"])
-        self.stops, self.violations = Table("Stops", shift_columns.SHIFT_STOPS), Table("Violations", columns.VIOLATIONS)
+        self.refusals = Table("Refused", titled(every, *_FIRST[:2], "Phone", *_FIRST[2:6], "Why refused"))
+        self.vehicles = Table("Vehicles", [c for c in plan_columns.VEHICLES if c.title != "Queueing (min)"])
+        self.stops, self.violations = Table("Stops", plan_columns.STOPS), Table("Violations", plan_columns.VIOLATIONS)
         self._tables = self.passengers, self.refusals, self.violations, self.vehicles, self.stops
         self.timeline, self.charts = Timeline(workspace), ChartPages(workspace)
         self.yardsticks, self.history = Yardsticks(workspace), history
