@@ -10,7 +10,7 @@ import numpy as np
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.road_access import RoadAccess
 from fmt_desktop._roads.projection import Points
-from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.model import STATION, Scenario
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.shift import Line
 from fmt_desktop._scenario.values import Ref
@@ -31,16 +31,17 @@ class Layout:
         self.vehicle_number = {vehicle.id: number for number, vehicle in enumerate(scenario.vehicles)}
         self.requests = {request.id: request for request in scenario.requests}
         self.waiting: dict[Ref, list[Request]] = defaultdict(list)
-        for request in scenario.requests:
+        for request in scenario.due:
             self.waiting[pickup_place(request)].append(request)
         self.waiting = dict(self.waiting)
         self._charger_places = {Ref("charger", charger.id): charger.place for charger in scenario.chargers}
         self.plugs = {charger.place: charger.plugs for charger in scenario.chargers}
 
     def marker_of(self, ref: Ref) -> Ref:
-        """A request or a charger at a stop or station is shown by that."""
+        """A request or a charger at a stop or station is shown by that. A point of another day has no marker."""
         if ref.kind == "request" and ref.id in self.requests:
-            return pickup_place(self.requests[ref.id])
+            ends = pickup_place(self.requests[ref.id]), dropoff_place(self.requests[ref.id])
+            return next((end for end in ends if end in self.index), STATION)
         return self._charger_places.get(ref, ref)
 
     def point(self, ref: Ref) -> Points:

@@ -152,6 +152,8 @@ live_bookings = Table(
     *(Column(name, Text) for name in ("from_train", "to_train", "vehicle")),
     *(Column(name, Float) for name in ("lat", "lon", "to_lat", "to_lon", "max_travel_min", "max_ride_min")),
     *(Column(name, Integer) for name in ("time_s", "arrive_by_s", "earliest_pickup_s", "latest_pickup_s")),
+    *(Column(name, Integer) for name in ("promised_from_s", "promised_until_s")),
+    *(Column(name, Text, nullable=False, server_default="") for name in ("name", "phone")),
     *(Column(name, Integer, nullable=False) for name in ("party", "booked_s")),
     Column("wheelchairs", Integer, nullable=False, server_default="0"),
 )

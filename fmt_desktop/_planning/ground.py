@@ -49,8 +49,8 @@ class Ground:
         ground = self.renamed(scenario)
         if ground.setup is None:
             return replace(ground, named=one_trip_problem(ground.access, tables_from=self.named))
-        today = self.named.today if self.named.request_ids == tuple(r.id for r in scenario.requests) else None
-        return replace(ground, named=ground.setup.named(scenario.requests, today=today))
+        today = self.named.today if self.named.request_ids == tuple(r.id for r in scenario.due) else None
+        return replace(ground, named=ground.setup.named(scenario.due, today=today))
 
     def until(self, gives_up: Callable[[], bool]) -> "Ground":
         """Its outcomes wait for the routing service's lines until `gives_up`, and are rough after that."""
@@ -145,7 +145,7 @@ def prepare(
         access = access_of(scenario, checkpoint, offline=offline)
         return Ground(access, one_trip_problem(access, checkpoint))
     setup = set_up(scenario, checkpoint, offline=offline or mode == "live")
-    requests = demand_of(scenario) if mode == "simulate" else scenario.requests
+    requests = demand_of(scenario) if mode == "simulate" else scenario.due
     return Ground(setup.access, setup.named(requests, checkpoint), setup, mode)
 
 
@@ -162,9 +162,7 @@ def as_run_saw_it(scenario: Scenario, run: Run) -> Scenario:
     if run.mode != "plan":
         return scenario
     asked = [(row.request, row.requested_s) for row in run.report.passengers]
-    if scenario.shift.demand == "generator" and asked != [
-        (r.id, scenario.times_of(r).wanted_s) for r in scenario.requests
-    ]:
+    if scenario.shift.demand == "generator" and asked != [(r.id, scenario.times_of(r).wanted_s) for r in scenario.due]:
         free = edits.hold_routes(scenario, {vehicle.id: None for vehicle in scenario.vehicles})
         scenario = free.changed(requests=demand_of(scenario)) if run.is_shift else scenario
     return with_one_trip(scenario, not run.is_shift)

@@ -1,7 +1,7 @@
 """A problem for the solver, with the names to report it by."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -31,6 +31,8 @@ class Ride(NamedTuple):
     from_station: str | None = None
     destination: str | None = None
     train: str | None = None
+    promised_from_s: int | None = None
+    promised_until_s: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +96,11 @@ def one_trip_problem(
     tables_from: NamedProblem | None = None,
 ) -> NamedProblem:
     """`tables_from` is a case on the same roads, places and requests, whose tables are used if they fit."""
-    scenario, rules = access.scenario, access.scenario.rules
-    for_a_shift = {r.id: reason for r in scenario.requests if (reason := why_it_needs_a_shift(scenario, r))}
+    scenario, rules, due = access.scenario, access.scenario.rules, access.scenario.due
+    for_a_shift = {r.id: reason for r in due if (reason := why_it_needs_a_shift(scenario, r))}
     pins, places = scenario.pins(), scenario.places()
-    pickups, stranded = pickups_of(access, scenario.requests, pins)
-    pickups = [_NOWHERE if r.id in for_a_shift else place for r, place in zip(scenario.requests, pickups, strict=True)]
+    pickups, stranded = pickups_of(access, due, pins)
+    pickups = [_NOWHERE if r.id in for_a_shift else place for r, place in zip(due, pickups, strict=True)]
     stranded |= for_a_shift
     wanted = {STATION, *pickups, *(Ref("stop", stop.id) for stop in scenario.stops if every_stop)}
     location, reached = numbered(places, (ref for ref in places if ref in wanted or ref.kind == "vehicle"))
@@ -110,14 +112,16 @@ def one_trip_problem(
         if for_a_shift:
             seconds, metres = (np.pad(table, (0, 1), constant_values=solver.NO_ROAD) for table in (seconds, metres))
 
-    vehicles, requests = one_trip_parts(scenario, scenario.requests, pickups, location, pins.keys() - stranded)
+    vehicles, requests = one_trip_parts(scenario, due, pickups, location, pins.keys() - stranded)
+    limit_s, to_station_s = round(rules.max_travel_min * 60), seconds[:, location[STATION]]
+    requests = tuple(_by(r.promised_until_s, own, limit_s, to_station_s) for r, own in zip(due, requests, strict=True))
     problem = solver.Problem(
         duration_s=seconds,
         distance_m=metres,
         station=location[STATION],
         vehicles=vehicles,
         requests=requests,
-        max_travel_s=round(rules.max_travel_min * 60),
+        max_travel_s=limit_s,
         dwell_s=rules.dwell_s,
         board_s=rules.board_s,
     )
@@ -125,14 +129,24 @@ def one_trip_problem(
         scenario.name,
         problem,
         tuple(vehicle.id for vehicle in scenario.vehicles if vehicle.in_service),
-        tuple(request.id for request in scenario.requests),
-        tuple(Ride(access.pickup_name(request), request.stop) for request in scenario.requests),
+        tuple(request.id for request in due),
+        tuple(
+            Ride(access.pickup_name(r), r.stop, None, None, None, r.promised_from_s, r.promised_until_s) for r in due
+        ),
         locations,
         access.off_road,
         stranded,
         frozenset(for_a_shift),
-        tables_from.today if tables_from else yardsticks(access, scenario.requests, checkpoint),
+        tables_from.today if tables_from else yardsticks(access, due, checkpoint),
     )
+
+
+def _by(until_s: int | None, own: solver.Request, limit_s: int, to_station_s: np.ndarray) -> solver.Request:
+    """One trip knows no pickup windows. But whoever is at the station a direct drive after `until_s` was on by then."""
+    if until_s is None:
+        return own
+    promised_s = max(0, until_s + to_station_s.item(own.location) - own.requested_s)
+    return replace(own, max_travel_s=min(promised_s, own.max_travel_s or limit_s))
 
 
 def one_trip_parts(

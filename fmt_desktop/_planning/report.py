@@ -41,7 +41,7 @@ def report_on(
         v for v in evaluation.violations if is_one_trip or v.kind != "pin" or v.request not in evaluation.unserved
     )
     violations = [broken_limit(named, plan, violation) for violation in broken]
-    violations += _left_behind(named, rows, reasons) if is_one_trip else _broken_promises(rows)
+    violations += (*_broken_promises(rows), *(_left_behind(named, rows, reasons) if is_one_trip else ()))
     vehicles, cost = _vehicle_rows(named, plan, evaluation), None if is_one_trip else evaluation.cost
     return Report(tuple(rows), tuple(vehicles), tuple(violations), events_of(named, evaluation), cost)
 

@@ -52,8 +52,8 @@ def _fill(pages: Pages, outcome: Outcome) -> None:
 
 def _assumptions(outcome: Outcome) -> Iterator[tuple[str, str]]:
     scenario = outcome.scenario
-    passengers = counted(sum(request.party for request in scenario.requests), "passenger")
-    yield "Demand", f"{passengers} in {counted(len(scenario.requests), 'request')}; a party rides together."
+    passengers = counted(sum(request.party for request in scenario.due), "passenger")
+    yield "Demand", f"{passengers} in {counted(len(scenario.due), 'request')}; a party rides together."
     yield "Trips", "One for each vehicle, at most."
     if pins := scenario.pins():
         yield "Pinned", parts.some_of([f"{request} to {vehicle}" for request, vehicle in pins.items()])

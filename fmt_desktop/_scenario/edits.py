@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 from itertools import count
 from typing import Any
 
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.roadmap import RoadMap
 from fmt_desktop._scenario.model import LISTED_KINDS, STATION, Charger, Depot, Item, Routes, Scenario, Stop
-from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
-from fmt_desktop._scenario.rides import without_its_train
+from fmt_desktop._scenario.requests import NO_PROMISE, Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.rides import asks_the_same, without_its_train
 from fmt_desktop._scenario.stations import MAIN, Station, Train
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
 
@@ -57,7 +58,7 @@ def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scen
     for kind in LISTED_KINDS:
         for index, item in enumerate(scenario.items(kind)):
             if (ref := Ref(kind, item.id)) in changes:
-                items[kind][index] = item = item.changed(**changes[ref])
+                items[kind][index] = item = _changed(item, changes[ref])
                 if item.id != ref.id:
                     new_ids[ref] = item.id
     if STATION in new_ids:
@@ -65,6 +66,39 @@ def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scen
     if new_ids or any(ref.kind == "station" for ref in changes):
         return _followed(scenario, items, new_ids)
     return _with_items(scenario, items)
+
+
+def _changed(item: Item, fields: Mapping[str, Any]) -> Item:
+    """A promise was for one ride at one time, and lapses with them."""
+    new = item.changed(**fields)
+    if (
+        isinstance(item, Request)
+        and isinstance(new, Request)
+        and item.promise_s
+        and fields.keys().isdisjoint(NO_PROMISE)
+    ):
+        return new if asks_the_same(item, new) else new.changed(**NO_PROMISE)
+    return new
+
+
+def put(scenario: Scenario, request: Request) -> Scenario:
+    """In place of the request with its id, or else at the end."""
+    if scenario.find(ref := Ref("request", request.id)) is None:
+        return add(scenario, "request", request)
+    return update(scenario, {ref: dict(request)})
+
+
+def on_date(scenario: Scenario, day: date | None, *, with_bookings: bool = False) -> Scenario:
+    """One-off requests stay on the date that it leaves, unless they are to come along."""
+    before = scenario.service_date
+    if before is None or before == day:
+        return scenario.changed(service_date=day)
+    own_day = None if with_bookings else before
+    requests = [
+        r.changed(day=own_day) if not r.weekdays and r.is_due(before) and r.day != own_day else r
+        for r in scenario.requests
+    ]
+    return scenario.changed(service_date=day, requests=requests)
 
 
 def _with_items(scenario: Scenario, items: _Items, **others: Any) -> Scenario:

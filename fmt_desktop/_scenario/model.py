@@ -254,6 +254,12 @@ class Scenario(Value):
         return held | {request.id: request.vehicle for request in self.requests if request.vehicle is not None}
 
     @property
+    def due(self) -> tuple[Request, ...]:
+        """The requests of the service date. Only these are planned, simulated and on the map."""
+        day = self.service_date
+        return self.requests if day is None else tuple(request for request in self.requests if request.is_due(day))
+
+    @property
     def stations(self) -> tuple[Station, ...]:
         """The main one first."""
         return self.other_stations if self.station is None else (self.station, *self.other_stations)
@@ -281,6 +287,9 @@ class Scenario(Value):
         elif ready_s is None and arrive_by_s is None:
             ready_s = start_s
         earliest_s, latest_s = request.earliest_pickup_s, request.latest_pickup_s
+        if promise_s := request.promise_s:
+            earliest_s = max(earliest_s or 0, promise_s[0])
+            latest_s = promise_s[1] if latest_s is None else min(latest_s, promise_s[1])
         window_s = (earliest_s or 0, LATEST_CLOCK_S if latest_s is None else latest_s)
         return Times(ready_s, arrive_by_s, booked_s, None if earliest_s is None and latest_s is None else window_s)
 
@@ -297,9 +306,12 @@ class Scenario(Value):
             return True
         if not self.rules.one_trip and (self.chargers != other.chargers or not self.shift.plans_like(other.shift)):
             return False
-        free = ("name", "note", "zone", "prices", "shift", "chargers")
+        free = ("name", "note", "zone", "prices", "shift", "chargers", "service_date", "requests")
         own, others = ([(c.id, c.lat, c.lon) for c in s.chargers if c.station is None] for s in (self, other))
-        return own == others and all(value == getattr(other, name) for name, value in self if name not in free)
+        if own != others or any(value != getattr(other, name) for name, value in self if name not in free):
+            return False
+        due, others_due = self.due, other.due
+        return len(due) == len(others_due) and all(map(Request.rides_like, due, others_due))
 
     def simulates_like(self, other: "Scenario") -> bool:
         """A simulation always has many trips."""
@@ -324,12 +336,13 @@ class Scenario(Value):
         return self.projection.to_metres([(point.lon, point.lat) for point in points])
 
     def places(self) -> dict[Ref, tuple[float, float]]:
-        """Longitude and latitude of all that has a place of its own, which a request at a stop has not."""
+        """Longitude and latitude of all that has a place of its own: not a request at a stop, or of another day."""
+        due = self.due
         places: dict[Ref, tuple[float | None, float | None]] = {}
         places |= {Ref("station", station.id): (station.lon, station.lat) for station in self.stations}
         places |= {Ref("stop", stop.id): (stop.lon, stop.lat) for stop in self.stops}
         places |= {Ref("charger", charger.id): (charger.lon, charger.lat) for charger in self.chargers}
-        places |= {Ref("request", r.id): (r.lon, r.lat) for r in self.requests if r.lat is not None}
-        places |= {Ref("dropoff", r.id): (r.to_lon, r.to_lat) for r in self.requests if r.to_lat is not None}
+        places |= {Ref("request", r.id): (r.lon, r.lat) for r in due if r.lat is not None}
+        places |= {Ref("dropoff", r.id): (r.to_lon, r.to_lat) for r in due if r.to_lat is not None}
         places |= {Ref("vehicle", vehicle.id): (vehicle.lon, vehicle.lat) for vehicle in self.vehicles}
         return {ref: (lon, lat) for ref, (lon, lat) in places.items() if lon is not None and lat is not None}

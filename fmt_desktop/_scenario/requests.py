@@ -1,8 +1,9 @@
 """A request: who goes from where to where, and when."""
 
+from datetime import date
 from typing import Annotated, NamedTuple
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from fmt_desktop._roads.roadmap import Latitude, Longitude
 from fmt_desktop._scenario.stations import MAIN
@@ -12,6 +13,12 @@ from fmt_desktop._units import clock, counted
 PICKUP_FIELDS = ("stop", "from_station", "lat", "lon")
 DROPOFF_FIELDS = ("to_stop", "to_station", "to_lat", "to_lon")
 TIME_FIELDS = ("time_s", "arrive_by_s", "from_train", "to_train")
+PERSONAL_FIELDS = ("name", "phone")
+NO_PROMISE = dict.fromkeys(("promised_from_s", "promised_until_s"))
+_NOT_OF_THE_RIDE = frozenset((*PERSONAL_FIELDS, "day", "weekdays"))
+
+Weekdays = Annotated[tuple[Annotated[int, Field(ge=0, le=6)], ...], AfterValidator(lambda days: tuple(sorted({*days})))]
+"""Monday is 0."""
 
 
 class Request(Value):
@@ -21,6 +28,10 @@ class Request(Value):
     name: Name = ""
     phone: Name = ""
     """These two are shown only in the window and on drivers' sheets, unless an export is asked for them."""
+    day: date | None = None
+    """The date of a one-off, or the first of one that repeats. Without it, a one-off is for the service date."""
+    weekdays: Weekdays = ()
+    """On which it repeats."""
     stop: Id | None = None
     from_station: Id | None = None
     lat: Latitude | None = None
@@ -36,6 +47,9 @@ class Request(Value):
     to_train: Id | None = None
     earliest_pickup_s: Clock | None = None
     latest_pickup_s: Clock | None = None
+    promised_from_s: Clock | None = None
+    promised_until_s: Clock | None = None
+    """The pickup window that the caller was given. Plans put it before any number of other passengers."""
     booked_s: Clock | None = None
     """When the dispatcher of a shift hears of it. Without it: at `time_s`, or else at the start."""
     party: Annotated[int, Field(ge=1, le=200)] = 1
@@ -71,6 +85,24 @@ class Request(Value):
         earliest_s, latest_s = self.earliest_pickup_s, self.latest_pickup_s
         if earliest_s is not None and latest_s is not None and latest_s < earliest_s:
             raise ValueError(f"its pickup window from {clock(earliest_s)} must end later (after midnight, write 24:10)")
+        if self._given(*NO_PROMISE) == 1 or (self.promised_until_s or 0) < (self.promised_from_s or 0):
+            raise ValueError("its promised window needs a start and a later end (after midnight, write 24:10)")
+
+    @property
+    def promise_s(self) -> tuple[int, int] | None:
+        return None if self.promised_until_s is None else (self.promised_from_s or 0, self.promised_until_s)
+
+    def is_due(self, day: date | None) -> bool:
+        """Without a service date, every request is."""
+        if day is None:
+            return True
+        if self.weekdays:
+            return day.weekday() in self.weekdays and day >= (self.day or day)
+        return self.day in (None, day)
+
+    def rides_like(self, other: "Request") -> bool:
+        """On a day on which both are due."""
+        return self is other or all(value == getattr(other, n) for n, value in self if n not in _NOT_OF_THE_RIDE)
 
     def _given(self, *fields: str) -> int:
         return sum(getattr(self, field) is not None for field in fields)
@@ -83,6 +115,7 @@ class Times(NamedTuple):
     arrive_by_s: int | None
     booked_s: int
     pickup_window_s: tuple[int, int] | None
+    """Within what was promised, if anything was."""
 
     @property
     def wanted_s(self) -> int:

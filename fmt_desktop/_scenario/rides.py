@@ -7,6 +7,8 @@ from typing import Any, Literal, NamedTuple
 from fmt_desktop._scenario.model import STATION, Scenario
 from fmt_desktop._scenario.requests import (
     DROPOFF_FIELDS,
+    NO_PROMISE,
+    PERSONAL_FIELDS,
     PICKUP_FIELDS,
     TIME_FIELDS,
     Request,
@@ -15,10 +17,11 @@ from fmt_desktop._scenario.requests import (
 )
 from fmt_desktop._scenario.stations import Train
 from fmt_desktop._scenario.values import Point, Ref
-from fmt_desktop._units import after_midnight, clock, parse_clock
+from fmt_desktop._units import LATEST_CLOCK_S, after_midnight, clock, parse_clock
 
 End = Ref | Point
 """A stop or a station, or a point."""
+_STEPS_MIN = (*range(5, 60, 5), *range(60, 180, 15), *range(180, 721, 30))
 _TRAIN = re.compile(r"(from\s+)?(?:the\s+)?(?:train\s+(\d\S*)|(\d.*?)\s*train)(.*)", re.IGNORECASE)
 
 
@@ -30,6 +33,11 @@ def ends_of(request: Request) -> tuple[End, End]:
         end(pickup_place(request), request.lat, request.lon),
         end(dropoff_place(request), request.to_lat, request.to_lon),
     )
+
+
+def asks_the_same(request: Request, other: Request) -> bool:
+    """The same ride at the same time."""
+    return ends_of(request) == ends_of(other) and all(getattr(request, n) == getattr(other, n) for n in TIME_FIELDS)
 
 
 def between(origin: End, destination: End) -> dict[str, Any]:
@@ -61,7 +69,8 @@ def without_its_train(scenario: Scenario, request: Request) -> dict[str, Any]:
 
 def ride_back(request: Request, new_id: str) -> Request:
     """For the same party, at a time still to be set."""
-    party = request.model_dump(include={"party", "wheelchairs", "max_travel_min", "max_ride_min", "booked_s"})
+    shared = {*PERSONAL_FIELDS, "day", "weekdays", "party", "wheelchairs", "max_travel_min", "max_ride_min", "booked_s"}
+    party = request.model_dump(include=shared)
     return Request(id=new_id, **between(*ends_of(request)[::-1]), **party)
 
 
@@ -84,6 +93,32 @@ def time_text(scenario: Scenario, request: Request) -> str:
 def train_texts(scenario: Scenario, request: Request) -> list[str]:
     """The trains that it could catch, and those that it could come from."""
     return [connection.text for connection in _connections(scenario, request)]
+
+
+def other_times(scenario: Scenario, request: Request) -> tuple[list[Request], list[Request]]:
+    """The same ride earlier and later, each with the nearest first. One for a train takes other trains."""
+    wanted_s = scenario.times_of(request).wanted_s
+    if call := scenario.train_of(request):
+        field = "from_train" if request.from_train else "to_train"
+        wanted_s = _connection(request, field, call[1]).time_s
+        others = {one.time_s: one.train for one in _connections(scenario, request) if one.field == field}
+        others |= {  # of two at one time, that of the same line and direction
+            one.time_s: one.train
+            for one in _connections(scenario, request)
+            if one.field == field and one.train.name == call[1].name
+        }
+        values: dict[int, Any] = {time_s: train.id for time_s, train in others.items()}
+    else:
+        field = "time_s" if request.arrive_by_s is None else "arrive_by_s"
+        times_s = (wanted_s + 60 * sign * step for step in _STEPS_MIN for sign in (-1, 1))
+        values = {time_s: time_s for time_s in times_s if 0 <= time_s <= LATEST_CLOCK_S}
+    nearest = sorted(values, key=lambda time_s: abs(time_s - wanted_s))
+
+    def side(sign: int) -> list[Request]:
+        times_s = [time_s for time_s in nearest if sign * (time_s - wanted_s) > 0][: len(_STEPS_MIN)]
+        return [request.changed(**{field: values[time_s]}, **NO_PROMISE) for time_s in times_s]
+
+    return side(-1), side(1)
 
 
 def parse_time(scenario: Scenario, request: Request, text: str) -> dict[str, Any]:

@@ -129,10 +129,10 @@ def why_it_needs_a_shift(scenario: Scenario, request: Request) -> str | None:
 
 def shift_advice(scenario: Scenario) -> str | None:
     """For requests that one trip of each vehicle cannot do justice."""
-    if left_out := [request.id for request in scenario.requests if why_it_needs_a_shift(scenario, request)]:
+    if left_out := [request.id for request in scenario.due if why_it_needs_a_shift(scenario, request)]:
         names = ", ".join(left_out[:3]) + (f" and {len(left_out) - 3:,} more" if len(left_out) > 3 else "")
         return f"The rule “One trip for each vehicle” leaves out {names}."
-    times_s = [scenario.times_of(r).wanted_s for r in scenario.requests if r.time_s is not None or r.from_train]
+    times_s = [scenario.times_of(r).wanted_s for r in scenario.due if r.time_s is not None or r.from_train]
     if not times_s or (span_s := max(times_s) - min(times_s)) <= max(3600, 60 * scenario.rules.max_travel_min):
         return None
     return f"These requests span {span_s / 3600:.1f} hours, but each vehicle may make only one trip."

@@ -236,10 +236,13 @@ class Document(QObject):
         )
 
     def selected_requests(self) -> list[str]:
-        """A selected stop or station stands for all who wait there."""
+        """A selected stop or station stands for all who wait there. Those of other days are left out."""
         places = (Ref(kind, name) for kind in _WAITING_PLACES for name in self.selected(kind))
         waiting = (request.id for place in places for request in self.layout.waiting.get(place, ()))
-        return list(dict.fromkeys([*self.selected("request"), *waiting]))
+        day, requests = self.scenario.service_date, self.layout.requests
+        return list(
+            dict.fromkeys([*(name for name in self.selected("request") if requests[name].is_due(day)), *waiting])
+        )
 
     def _exists(self, ref: Ref) -> bool:
         is_planned = (

@@ -115,6 +115,8 @@ class Request:
     """How many of the party travel in one."""
     booked_s: int = 0
     """When `simulate` hears of it."""
+    is_promised: bool = False
+    """It is carried before any number of passengers who are not."""
 
     def __post_init__(self) -> None:
         check_whole("party", self.party, 1, MAX_PEOPLE)

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._scenario.days import day_text
 from fmt_desktop._scenario.model import MAX_REQUESTS, STATION, Request, Scenario, Stop
+from fmt_desktop._scenario.requests import NO_PROMISE
 from fmt_desktop._scenario.rides import between
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.values import Ref
@@ -24,9 +26,10 @@ def demand_of(scenario: Scenario, draw: int = 0) -> tuple[Request, ...]:
     random = np.random.default_rng([scenario.shift.demand_seed, draw])
     if scenario.shift.demand == "generator":
         return _generated(scenario, random)
-    if not scenario.requests:
-        raise UserError("The shift has no requests. Add or import some, or let the generator make them.")
-    return _resampled(scenario, random) if draw else scenario.requests
+    if not scenario.due:
+        on_the_date = f" on {day_text(scenario.service_date)}" if scenario.service_date else ""
+        raise UserError(f"The shift has no requests{on_the_date}. Add or import some, or let the generator make them.")
+    return _resampled(scenario, random) if draw else scenario.due
 
 
 def earlier_days(scenario: Scenario) -> list[tuple[Request, ...]]:
@@ -99,12 +102,14 @@ def _next_train(station: Station, time_s: int, *, is_homeward: bool) -> Train | 
 def _resampled(scenario: Scenario, random: np.random.Generator) -> tuple[Request, ...]:
     """Each request comes once on average, within ten minutes of its time, or else for the same train."""
     start_s, requests = scenario.rules.start_s, []
-    for request, count in zip(scenario.requests, random.poisson(1, len(scenario.requests)), strict=True):
+    for request, count in zip(scenario.due, random.poisson(1, len(scenario.due)), strict=True):
         time_s = scenario.times_of(request).wanted_s
         times_s = {name: own_s for name in _MOVING_TIMES if (own_s := getattr(request, name)) is not None}
         times_s["time_s" if request.arrive_by_s is None else "arrive_by_s"] = time_s
         for step_s in random.integers(-_JITTER_S, _JITTER_S + 1, count).tolist():
             moved_s = max(time_s + step_s, min(start_s, time_s)) - time_s
             changes = {name: own_s and min(max(own_s + moved_s, 0), LATEST_CLOCK_S) for name, own_s in times_s.items()}
-            requests.append(request if request.from_train or request.to_train else request.model_copy(update=changes))
+            requests.append(
+                request if request.from_train or request.to_train else request.model_copy(update=changes | NO_PROMISE)
+            )
     return tuple(requests)

@@ -124,7 +124,7 @@ class Setup:
 
     def _pins(self, requests: Sequence[Request]) -> dict[str, str]:
         """Those of the table do not pass to drawn requests that happen to have the same ids."""
-        return self.scenario.pins() if requests is self.scenario.requests or requests == self.scenario.requests else {}
+        return self.scenario.pins() if requests == self.scenario.due else {}
 
     def _parts(self, requests: Sequence[Request]) -> tuple[tuple[solver.Vehicle, ...], tuple[solver.Request, ...]]:
         pins = self._pins(requests)
@@ -174,13 +174,14 @@ class Setup:
             max_ride_s=_seconds(request.max_ride_min),
             wheelchairs=request.wheelchairs,
             booked_s=times.booked_s,
+            is_promised=request.promise_s is not None,
         )
 
     def _ride(self, request: Request) -> Ride:
         call = self.scenario.train_of(request)
         train = call[1].label(arriving=request.from_train is not None) if call else None
         names = self.access.pickup_name(request), request.stop, request.from_station
-        return Ride(*names, self.access.dropoff_name(request), train)
+        return Ride(*names, self.access.dropoff_name(request), train, request.promised_from_s, request.promised_until_s)
 
 
 def _seconds(minutes: float | None) -> int | None:
@@ -198,7 +199,7 @@ def set_up(scenario: Scenario, checkpoint: Callable[[], None] = lambda: None, *,
     has_every_stop = len(scenario.stops) <= _MOST_WAYPOINTS or scenario.shift.demand == "generator"
     kinds = ("station", "charger", "vehicle", *["stop"] * has_every_stop)
     depots = filter(None, map(scenario.depot_place, scenario.vehicles))
-    ends = (end(request) for request in scenario.requests for end in (pickup_place, dropoff_place))
+    ends = (end(request) for request in scenario.due for end in (pickup_place, dropoff_place))
     location, locations = numbered(places, [*(ref for ref in places if ref.kind in kinds), *depots, *ends])
     seconds, metres = tables_between(access, locations, checkpoint)
     return Setup(access, seconds.astype(np.int32), metres.astype(np.int32), locations, location)

@@ -109,7 +109,7 @@ class Planner(QObject):
 
     def solve(self, start: Start = "fresh") -> None:
         self._document.set_mode("plan")
-        if self._is_ready_for("solve", has_requests=bool(self._document.scenario.requests)):
+        if self._is_ready_for("solve", has_requests=bool(self._document.scenario.due)):
             self._begin(
                 Solving(
                     self._document.state,
@@ -127,14 +127,16 @@ class Planner(QObject):
     def simulate(self) -> None:
         self._document.set_mode("simulate")
         scenario = self._document.scenario
-        if self._is_ready_for("simulate", has_requests=bool(scenario.requests) or scenario.shift.demand == "generator"):
+        if self._is_ready_for("simulate", has_requests=bool(scenario.due) or scenario.shift.demand == "generator"):
             self._begin(
                 Solving(self._document.state, Settings(method=SHIFT, seed=self.settings.seed), False, "simulate")
             )
 
     def _is_ready_for(self, verb: str, *, has_requests: bool) -> bool:
         missing = "the station" if self._document.scenario.station is None else "" if has_requests else "some requests"
-        if missing:
+        if missing == "some requests" and self._document.scenario.requests:
+            self._document.refused.emit(f"There is nothing to {verb}: no request is due on the service date.")
+        elif missing:
             self._document.refused.emit(f"There is nothing to {verb} yet. Place {missing} on the map first.")
         return not missing
 
@@ -175,7 +177,7 @@ class Planner(QObject):
         if solving is not None and not _still_applies(solving, document.state):
             self._abandon()
         scenario, mode, outcome = document.scenario, document.mode, document.current_outcome
-        if self.solving is None and outcome is None and (document.outcome or scenario.requests):
+        if self.solving is None and outcome is None and (document.outcome or scenario.due):
             self.follow_edit()
         if scenario.station is not None and (mode != "plan" or not scenario.rules.one_trip):
             self.engine.want_shifts()

@@ -102,7 +102,8 @@ class Tables:
         both |= {"dwell": ticks.dwell(dwell_at(problem, there), fastest), "ride": ride}
         self.nodes[2 * index + 1] = node(2 * index + 1, there, *off, seats=-seats, chairs=-chairs, **both, **off_price)
         moment = (on[0] if request.arrive_by_s is None else on[1]) + min(direct, FOREVER_S) / 2
-        rank = PROMISED if promise_s is not None else PINNED if request.vehicle is not None else 0
+        is_promised = promise_s is not None or request.is_promised
+        rank = PROMISED if is_promised else PINNED if request.vehicle is not None else 0
         pin = NOBODY if request.vehicle is None else request.vehicle
         self.requests[index] = party, rank, pin, False, max(moment, ticks.last_by(problem.start_s)), direct
 

@@ -26,6 +26,8 @@ def upgrade() -> None:
             *_optional(Text, "from_station", "to_stop", "to_station", "from_train", "to_train", "vehicle"),
             *_optional(Float, "to_lat", "to_lon", "max_ride_min"),
             *_optional(Integer, "arrive_by_s", "earliest_pickup_s", "latest_pickup_s"),
+            *_optional(Integer, "promised_from_s", "promised_until_s"),
+            *(Column(name, Text, nullable=False, server_default="") for name in ("name", "phone")),
             Column("wheelchairs", Integer, nullable=False, server_default="0"),
         ):
             bookings.add_column(column)
