@@ -41,7 +41,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         violations=(
             *_broken_pins(problem, plan, itineraries),
             *(violation for driven in fleet for violation in driven.violations),
-            *_shared_plugs(problem, itineraries),
+            *shared_plugs(problem, itineraries),
         ),
         unserved_passengers=sum(problem.requests[index].party for index in unserved),
         total_travel_s=travel_s,
@@ -87,7 +87,7 @@ def _pickups_by_trip(visits: Sequence[VisitTimes]) -> Iterator[tuple[int, ...]]:
         pickups += visit.pickups
 
 
-def _shared_plugs(problem: Problem, itineraries: Sequence[Sequence[VisitTimes]]) -> Iterator[Violation]:
+def shared_plugs(problem: Problem, itineraries: Sequence[Sequence[VisitTimes]]) -> Iterator[Violation]:
     for charger in problem.chargers:
         changes = [
             change

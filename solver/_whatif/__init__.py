@@ -1,6 +1,8 @@
 """Questions about a plan: what a move would cost, and why someone is left out."""
 
 from solver._whatif.causes import Cause, Reason, explain_unserved
-from solver._whatif.moves import Move, Option, badness, with_pins
+from solver._whatif.moves import Move, with_pins
+from solver._whatif.options import Option, badness
+from solver._whatif.pauses import Pauses
 
-__all__ = ["Cause", "Move", "Option", "Reason", "badness", "explain_unserved", "with_pins"]
+__all__ = ["Cause", "Move", "Option", "Pauses", "Reason", "badness", "explain_unserved", "with_pins"]
