@@ -1,5 +1,8 @@
 """Why a request is left behind or refused, in a sentence."""
 
+from collections.abc import Mapping
+
+from fmt_desktop._planning.doings import fleet_doings, joined, minute, were_promised_first
 from fmt_desktop._planning.named_problem import NamedProblem
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._units import clock, counted, distance, duration
@@ -7,7 +10,8 @@ from solver._model import ride_limit, windows
 from solver._whatif import Cause, Reason
 
 
-def reason_text(named: NamedProblem, index: int, row: PassengerRow, reason: Reason) -> str:
+def reason_text(named: NamedProblem, index: int, row: PassengerRow, reason: Reason, heard_s: Mapping[int, int]) -> str:
+    """`heard_s` says when each request was answered, in dispatch."""
     if row.request in named.stranded:
         return named.stranded[row.request]
     closest = "" if reason.vehicle is None else named.vehicle_ids[reason.vehicle]
@@ -23,9 +27,9 @@ def reason_text(named: NamedProblem, index: int, row: PassengerRow, reason: Reas
         Cause.OUT_OF_RANGE: f"No vehicle has the range: at best, {closest} is {distance(short)} short.",
         Cause.OVER_TRAVEL_LIMIT: f"No vehicle is quick enough: at best, {closest} is {duration(short)} over the limit.",
         Cause.AFTER_DONE_BY: f"No vehicle would be done in time: at best, {closest} is {duration(short)} late.",
-        Cause.CROWDED_OUT: "Crowded out: the vehicles that could come have no seats, range or time to spare.",
-        Cause.LEFT_OUT: f"It is not in this plan, though {closest} could take it.",
     }
+    if reason.vehicles:
+        sentences[reason.cause] = _as_the_plan_stands(named, index, reason, heard_s)
     if named.problem.one_trip:
         return sentences[reason.cause]
     sentences |= _in_a_shift(named, index, row, closest, short)
@@ -35,9 +39,31 @@ def reason_text(named: NamedProblem, index: int, row: PassengerRow, reason: Reas
     return sentences[reason.cause] + pinned
 
 
+def _as_the_plan_stands(named: NamedProblem, index: int, reason: Reason, heard_s: Mapping[int, int]) -> str:
+    alike = [one for one in reason.vehicles if one.cause == reason.cause]
+    names = joined([named.vehicle_ids[one.vehicle or 0] for one in alike])
+    if reason.cause == Cause.ONE_TRIP:
+        free_s = max((one.span_s or (0, 0))[0] for one in alike)
+        is_after = free_s > min(named.problem.vehicles[one.vehicle or 0].available_s for one in alike)
+        when = f"free again by {minute(free_s + 59)}" if is_after else "free for it"
+        advice = " Allow many trips to carry it." * bool(named.locations)  # a matrix instance has no rules
+        return f"{names} would be {when}, but for the rule “One trip for each vehicle”.{advice}"
+    if reason.cause == Cause.LEFT_OUT and index not in heard_s:
+        return f"It is not in this plan, though {names} could take it."
+    if reason.cause == Cause.LEFT_OUT:
+        return f"When it was booked, no way was found to send a vehicle. As the day went on, {names} came free."
+    doings = fleet_doings(named, reason.vehicles)
+    is_all = len(reason.vehicles) == len(named.vehicle_ids) or named.problem.requests[index].vehicle is not None
+    words = f"{doings}." if is_all else f"Of the nearest suitable vehicles, {doings}."
+    promised = [one for one in reason.vehicles if were_promised_first(one, index, heard_s)]
+    if promised:
+        whose = joined([named.vehicle_ids[n] for n in sorted(one.vehicle or 0 for one in promised)])
+        words += f" {whose} {'were' if promised[1:] else 'was'} promised to others before it was booked."
+    return words
+
+
 def _in_a_shift(named: NamedProblem, index: int, row: PassengerRow, closest: str, short: int) -> dict[Cause, str]:
     has_depots = any(vehicle.end_location is not None for vehicle in named.problem.vehicles)
-    taken = "give their seats, range or time" if row.answered_s is None else "have promised their seats, range or time"
     suitable = "vehicle with seats for the rest" if row.party > row.wheelchairs else "vehicle"
     return {
         Cause.NO_WHEELCHAIR_PLACE: (
@@ -55,7 +81,6 @@ def _in_a_shift(named: NamedProblem, index: int, row: PassengerRow, closest: str
         Cause.OVER_TRAVEL_LIMIT: f"No vehicle can be there in time: at best, {closest} is {duration(short)} late.",
         Cause.AFTER_DONE_BY: f"It would keep {closest} {duration(short)} into a break, or past the end of its duty.",
         Cause.HELD_TRIP: f"It is in the held route of {closest}, which would break a limit. Release that route.",
-        Cause.CROWDED_OUT: f"Crowded out: the vehicles that could come {taken} to others.",
     }
 
 

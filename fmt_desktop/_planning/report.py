@@ -10,7 +10,7 @@ from fmt_desktop._planning.reasons import reason_text
 from fmt_desktop._results import PassengerRow, Report, VehicleRow, ViolationRow
 from fmt_desktop._scenario.model import STATION
 from fmt_desktop._units import clock, counted, distance, duration
-from solver._model import destination_of, duty_start, traffic_of, travel_limit
+from solver._model import destination_of, traffic_of, travel_limit
 from solver._whatif import Cause, Reason, explain_unserved
 
 _NO_ROAD = (Cause.NO_ROAD_TO_STATION, Cause.NO_ROAD_FROM_VEHICLES)
@@ -32,10 +32,10 @@ def report_on(
             row, answered_s=answer.answered_s, promised_from_s=from_s, promised_until_s=until_s
         )
     refused = replace(evaluation, unserved=tuple(i for i in evaluation.unserved if answers is None or i in heard_s))
-    reasons = explain_unserved(_on_duty(named.problem), plan, refused, heard_s) if refused.unserved else {}
+    reasons = explain_unserved(named.problem, plan, refused, heard_s) if refused.unserved else {}
     for index, reason in reasons.items():
         row = rows[index]
-        rows[index] = replace(row, refused_s=row.answered_s, reason=reason_text(named, index, row, reason))
+        rows[index] = replace(row, refused_s=row.answered_s, reason=reason_text(named, index, row, reason, heard_s))
     # In a shift, a pinned request that is refused breaks no limit: its reason names the pin.
     broken = (
         v for v in evaluation.violations if is_one_trip or v.kind != "pin" or v.request not in evaluation.unserved
@@ -44,20 +44,6 @@ def report_on(
     violations += (*_broken_promises(rows), *(_left_behind(named, rows, reasons) if is_one_trip else ()))
     vehicles, cost = _vehicle_rows(named, plan, evaluation), None if is_one_trip else evaluation.cost
     return Report(tuple(rows), tuple(vehicles), tuple(violations), events_of(named, evaluation), cost)
-
-
-def _on_duty(problem: solver.Problem) -> solver.Problem:
-    """A duty that begins with a break really begins after it."""
-    vehicles = tuple(
-        replace(
-            v,
-            available_s=max(
-                [v.available_s, *(to_s for from_s, to_s in v.breaks_s if from_s <= duty_start(problem, v))]
-            ),
-        )
-        for v in problem.vehicles
-    )
-    return problem if vehicles == problem.vehicles else replace(problem, vehicles=vehicles)
 
 
 def _broken_promises(rows: Sequence[PassengerRow]) -> Iterator[ViolationRow]:

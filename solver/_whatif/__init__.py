@@ -1,8 +1,19 @@
 """Questions about a plan: what a move would cost, and why someone is left out."""
 
-from solver._whatif.causes import Cause, Reason, explain_unserved
+from solver._whatif.causes import explain_unserved, explain_vehicles
 from solver._whatif.moves import Move, with_pins
 from solver._whatif.options import Option, badness
 from solver._whatif.pauses import Pauses
+from solver._whatif.reason import Cause, Reason
 
-__all__ = ["Cause", "Move", "Option", "Pauses", "Reason", "badness", "explain_unserved", "with_pins"]
+__all__ = [
+    "Cause",
+    "Move",
+    "Option",
+    "Pauses",
+    "Reason",
+    "badness",
+    "explain_unserved",
+    "explain_vehicles",
+    "with_pins",
+]

@@ -153,7 +153,7 @@ REFUSALS = [
     ),
     ({"time_s": 3600}, {}, "Its last time for a pickup, 02:00, is already past when the shift starts at 07:00."),
     ({"time_s": 30_000, "latest_pickup_s": 29_000}, {}, "Its pickup window does not fit its other times."),
-    ({"time_s": START_S + 900}, {"breaks": LUNCH}, "No vehicle that could take it is on duty then"),
+    ({"time_s": START_S + 900}, {"breaks": LUNCH}, "V1 is on a break."),
     ({}, {"done_by_s": START_S + 340}, "It would keep V1 1 min into a break, or past the end of its duty."),
 ]
 
@@ -175,7 +175,7 @@ def test_a_late_booking_a_crowd_and_a_held_route_are_told_apart():
     scenario = sketch([stop("S1", 3000)], [vehicle("V1", 4000, held_route=["C", "D"])], requests)
     reasons = [row.reason for row in simulate_shift(set_up(scenario)).report.passengers if row.reason]
     assert reasons == [
-        "Crowded out: the vehicles that could come have promised their seats, range or time to others.",
+        "V1 is full.",
         "Even a direct drive at 07:57 would be 2 min late for arriving by 08:00.",
         *["It is in the held route of V1, which would break a limit. Release that route."] * 2,
     ]

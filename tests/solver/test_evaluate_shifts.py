@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Charger, Plan, Request, Visit, evaluate
-from solver._whatif.causes import Cause, Reason, explain_unserved
+from solver._whatif import Cause, Reason, explain_unserved
 from tests.solver.shifts import line_shift, rides, van
 
 TO_TRAIN = Request(location=2, party=2, arrive_by_s=1000)
@@ -91,7 +91,7 @@ def test_one_trip_does_not_pass_over_a_field_of_a_shift():
         ({"max_travel_s": 550}, {}, Reason(Cause.OVER_TRAVEL_LIMIT, 0, 50)),
         ({}, {"done_by_s": 500}, Reason(Cause.AFTER_DONE_BY, 0, 100)),
         ({}, {"held_trips": ((0,),)}, Reason(Cause.HELD_TRIP, 0)),
-        ({}, {}, Reason(Cause.CROWDED_OUT)),
+        ({}, {}, Reason(Cause.LEFT_OUT, 0)),
     ],
 )
 def test_the_cause_of_a_refusal(request_, vehicle, reason):

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Plan, Request, evaluate
-from solver._whatif.causes import Cause, Reason, explain_unserved
+from solver._whatif import Cause, Reason, explain_unserved
 from solver._whatif.moves import Move, with_pins
 from tests.solver.problems import line_problem, random_problem
 from tests.solver.test_evaluate import van, without_road
@@ -26,9 +26,10 @@ def test_the_reason_for_leaving_a_request(changes, reason):
     assert explain_unserved(problem, plan, evaluate(problem, plan))[0] == reason
 
 
-def test_a_request_that_only_lacks_a_free_seat_is_crowded_out():
-    problem, plan = line_problem(vehicles=(van(seats=3),)), Plan(((1, 2, 3),))
-    assert explain_unserved(problem, plan, evaluate(problem, plan)) == {0: Reason(Cause.CROWDED_OUT)}
+@pytest.mark.parametrize(("limit_s", "cause"), [(600, Cause.FULL), (None, Cause.ONE_TRIP)])
+def test_a_full_vehicle_is_to_blame_unless_it_has_time_for_a_second_trip(limit_s, cause):
+    problem, plan = line_problem(vehicles=(van(seats=3, range_m=20_000),), max_travel_s=limit_s), Plan(((1, 2, 3),))
+    assert explain_unserved(problem, plan, evaluate(problem, plan))[0].vehicles == (Reason(cause, 0),)
 
 
 @pytest.mark.parametrize("seed", range(60))
