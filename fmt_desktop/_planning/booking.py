@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from functools import partial
 from typing import NamedTuple
 
 import solver
 from fmt_desktop._planning.earlier_plan import plan_from
 from fmt_desktop._planning.ground import Ground, prepare, with_one_trip
-from fmt_desktop._planning.named_problem import NamedProblem, one_trip_problem
+from fmt_desktop._planning.named_problem import one_trip_problem
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.report import report_on
-from fmt_desktop._planning.run import solve_named
+from fmt_desktop._planning.run import run_of_plan, solve_named
 from fmt_desktop._planning.yardstick import yardsticks
-from fmt_desktop._results import BY_HAND, PLANNED_SHIFT, Run, Settings, Start
+from fmt_desktop._results import Settings, Start
 from fmt_desktop._scenario import edits, rides
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.requests import NO_PROMISE, Request, dropoff_place, pickup_place
@@ -179,7 +178,7 @@ class _Trial:
 
     def _booked(self, request: Request, plan: solver.Plan) -> Footing:
         ground = _with(request, self._ground)
-        return Footing(ground, ground.outcome_of_run(_run(ground.named, plan, by_hand=self._by_hand)))
+        return Footing(ground, ground.outcome_of_run(run_of_plan(ground.named, plan, by_hand=self._by_hand)))
 
 
 def at_its_pickup(request: Request, pickup_s: int, dropoff_s: int) -> Request:
@@ -219,9 +218,3 @@ def _renumbered(plan: solver.Plan, old: int, new: int) -> solver.Plan:
         )
         for visits in plan.itineraries
     )
-
-
-def _run(named: NamedProblem, plan: solver.Plan, *, by_hand: bool) -> Run:
-    method = BY_HAND if by_hand else "hga" if named.problem.one_trip else PLANNED_SHIFT
-    settings = Settings(method=method, start="plan", seed=0)
-    return Run(started=datetime.now(UTC), scenario_name=named.name, settings=settings, report=report_on(named, plan))

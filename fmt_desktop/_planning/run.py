@@ -97,6 +97,13 @@ def run_by_hand(scenario_name: str, report: Report) -> Run:
     return Run(started=datetime.now(UTC), scenario_name=scenario_name, settings=settings, report=report)
 
 
+def run_of_plan(named: NamedProblem, plan: solver.Plan, *, by_hand: bool) -> Run:
+    """To log a plan that was mended, rather than searched for."""
+    method = BY_HAND if by_hand else "hga" if named.problem.one_trip else PLANNED_SHIFT
+    settings = Settings(method=method, start="plan", seed=0)
+    return Run(started=datetime.now(UTC), scenario_name=named.name, settings=settings, report=report_on(named, plan))
+
+
 def check_by_solving(named: NamedProblem, earlier: Report, checkpoint: Callable[[], None]) -> Run:
     """A short, repeatable search from the `earlier` plan, to answer a what-if."""
 
