@@ -145,10 +145,7 @@ class _Trial:
         self.other_times = rides.other_times(scenario, asked)
         others = [other for side in self.other_times for other in side]
         self._numbers = {asked: self._index} | {other: n for n, other in enumerate(others, len(problem.requests))}
-        retimed = (
-            replace(problem.requests[self._index], requested_s=times.wanted_s, arrive_by_s=times.arrive_by_s)
-            for times in map(scenario.times_of, others)
-        )
+        retimed = (at_time_of(scenario, other, problem.requests[self._index]) for other in others)
         self._problem = replace(problem, requests=(*problem.requests, *retimed))
         self._room = room_in(self._problem, self._plan, by_hand=outcome.by_hand, checkpoint=checkpoint)
 
@@ -168,8 +165,7 @@ class _Trial:
         trip = next(trip for trip in solver.evaluate(problem, plan).trips if trip.request == number)
         if number != self._index:
             request = at_its_pickup(request, trip.pickup_s, trip.dropoff_s)
-            times = self._ground.scenario.times_of(request)
-            own = replace(own, requested_s=times.wanted_s, arrive_by_s=times.arrive_by_s)
+            own = at_time_of(self._ground.scenario, request, own)
         from_s, until_s = _window(problem, own, trip, round(60 * self._ground.scenario.shift.promise_min))
         request = request.changed(promised_from_s=from_s, promised_until_s=until_s)
         moved = sum(len({*before} - {*after}) for before, after in zip(self._plan.routes, plan.routes, strict=True))
@@ -179,6 +175,11 @@ class _Trial:
     def _booked(self, request: Request, plan: solver.Plan) -> Footing:
         ground = _with(request, self._ground)
         return Footing(ground, ground.outcome_of_run(run_of_plan(ground.named, plan, by_hand=self._by_hand)))
+
+
+def at_time_of(scenario: Scenario, request: Request, own: solver.Request) -> solver.Request:
+    times = scenario.times_of(request)
+    return replace(own, requested_s=times.wanted_s, arrive_by_s=times.arrive_by_s)
 
 
 def at_its_pickup(request: Request, pickup_s: int, dropoff_s: int) -> Request:

@@ -11,12 +11,13 @@ from pathlib import Path
 
 import solver
 from fmt_desktop._errors import UserError
+from fmt_desktop._planning.booking import Offer, Reply, at_its_pickup, at_time_of
 from fmt_desktop._planning.ground import Ground
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.report import report_on
-from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._planning.shift.setup import Setup, set_up
 from fmt_desktop._results import LIVE, Run, Settings
-from fmt_desktop._scenario import edits
+from fmt_desktop._scenario import edits, rides
 from fmt_desktop._scenario.model import Request, Scenario, dropoff_place, pickup_place
 from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
@@ -35,7 +36,7 @@ def starting_now(scenario: Scenario, now: datetime) -> Scenario:
     """With no requests: they come as they are booked."""
     emptied = edits.hold_routes(scenario, {vehicle.id: None for vehicle in scenario.vehicles})
     rules, shift = scenario.rules.changed(start_s=clock_of(now)), scenario.shift.changed(demand="table")
-    return emptied.changed(requests=(), rules=rules, shift=shift)
+    return emptied.changed(requests=(), service_date=now.date(), rules=rules, shift=shift)
 
 
 class LiveShift:
@@ -67,7 +68,9 @@ class LiveShift:
         def stamp(request: Request) -> Request:
             time_s = next(iter(_clock_times(request).values()), now_s)
             is_tomorrow, is_yesterday = time_s < now_s - DAY_S // 2, time_s > max(DAY_S, now_s + 3 * DAY_S // 4)
-            request = _moved(request, is_tomorrow - is_yesterday).changed(booked_s=now_s, vehicle=None)
+            request = _moved(request, is_tomorrow - is_yesterday).changed(
+                booked_s=now_s, vehicle=None, day=None, weekdays=()
+            )
             is_at_once = all(getattr(request, name) is None for name in TIME_FIELDS)
             return request.changed(time_s=max(now_s, request.earliest_pickup_s or 0)) if is_at_once else request
 
@@ -101,16 +104,64 @@ class LiveShift:
 
     def book(self, requests: list[Request], keep: Callable[[list[Request]], None] = lambda _: None) -> None:
         """`keep` logs them. If it raises, nothing is booked."""
-        scenario = edits.add(self.scenario, "request", *requests)
-        if all(end(request) in self.setup.location for request in requests for end in (pickup_place, dropoff_place)):
-            setup = self.setup.for_rules_of(scenario)
-        else:
-            setup = set_up(scenario, offline=True)
-        problem = setup.problem(scenario.requests)
+        setup = self._with(requests)
+        problem = setup.problem(setup.scenario.requests)
         keep(requests)
         self.setup = setup
         self._last_booked_s = max([self._last_booked_s, *(request.booked_s or 0 for request in requests)])
         self._dispatcher.book(problem)
+
+    def _with(self, requests: list[Request]) -> Setup:
+        scenario = edits.add(self.scenario, "request", *requests)
+        if all(end(request) in self.setup.location for request in requests for end in (pickup_place, dropoff_place)):
+            return self.setup.for_rules_of(scenario)
+        return set_up(scenario, offline=True)
+
+    def replies_to(self, requests: list[Request], now: datetime) -> list[Reply]:
+        """What booking these in turn would give. Nothing changes, so a replay need not know of it."""
+        replies: list[Reply] = []
+        for request in self.stamped(requests, now):
+            replies.append(self._reply_to(request, [reply.offer.request for reply in replies if reply.offer]))
+        return replies
+
+    def would_accept(self, requests: list[Request]) -> bool:
+        """All of them, as they are stamped."""
+        setup = self._with(requests)
+        answers = self._dispatcher.trial(setup.problem(setup.scenario.requests)).answers
+        return all(answer.pickup_window_s for answer in answers[-len(requests) :])
+
+    def _reply_to(self, request: Request, before: list[Request]) -> Reply:
+        setup = self._with([*before, request])
+        problem = setup.problem(setup.scenario.requests)
+        shift, index = self._dispatcher.trial(problem), len(problem.requests) - 1
+        if offer := self._offer(request, shift):
+            return Reply(offer)
+        named, refused = setup.named(setup.scenario.requests, today=()), replace(shift.evaluation, unserved=(index,))
+        reason = report_on(named, shift.plan, refused, shift.answers).passengers[index].reason or ""
+        earlier, later = rides.other_times(setup.scenario, request)
+        others = [request, *earlier, *later]
+        retimed = [at_time_of(setup.scenario, other, problem.requests[index]) for other in others]
+        numbers = range(index + 1, index + len(others))
+        sides = numbers[: len(earlier)], numbers[len(earlier) :]
+
+        def nearest(number: int | None) -> Offer | None:
+            if number is None:
+                return None
+            own = replace(problem, requests=(*problem.requests[:index], retimed[number - index]))
+            offer = self._offer(others[number - index], self._dispatcher.trial(own))
+            return offer and replace(offer, request=at_its_pickup(offer.request, offer.pickup_s, offer.dropoff_s))
+
+        every_time = replace(problem, requests=(*problem.requests[:index], *retimed))
+        return Reply(None, reason, *map(nearest, self._dispatcher.first_to_fit(every_time, sides)))
+
+    def _offer(self, request: Request, shift: solver.Shift) -> Offer | None:
+        answer = shift.answers[-1]
+        if answer.pickup_window_s is None:
+            return None
+        trip = next(trip for trip in shift.evaluation.trips if trip.request == answer.request)
+        from_s, until_s = (min(time_s, LATEST_CLOCK_S) for time_s in answer.pickup_window_s)
+        promised = request.changed(promised_from_s=from_s, promised_until_s=until_s)
+        return Offer(promised, self.setup.fleet[trip.vehicle].id, trip.pickup_s, trip.dropoff_s)
 
     def catch_up(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> bool:
         """Make each decision that is due, and answer what was just booked. Returns whether there was any."""

@@ -74,7 +74,7 @@ def ride_back(request: Request, new_id: str) -> Request:
     return Request(id=new_id, **between(*ends_of(request)[::-1]), **party)
 
 
-class _Connection(NamedTuple):
+class Connection(NamedTuple):
     field: str
     time_s: int
     train: Train
@@ -92,7 +92,7 @@ def time_text(scenario: Scenario, request: Request) -> str:
 
 def train_texts(scenario: Scenario, request: Request) -> list[str]:
     """The trains that it could catch, and those that it could come from."""
-    return [connection.text for connection in _connections(scenario, request)]
+    return [connection.text for connection in connections(scenario, request)]
 
 
 def other_times(scenario: Scenario, request: Request) -> tuple[list[Request], list[Request]]:
@@ -101,10 +101,10 @@ def other_times(scenario: Scenario, request: Request) -> tuple[list[Request], li
     if call := scenario.train_of(request):
         field = "from_train" if request.from_train else "to_train"
         wanted_s = _connection(request, field, call[1]).time_s
-        others = {one.time_s: one.train for one in _connections(scenario, request) if one.field == field}
+        others = {one.time_s: one.train for one in connections(scenario, request) if one.field == field}
         others |= {  # of two at one time, that of the same line and direction
             one.time_s: one.train
-            for one in _connections(scenario, request)
+            for one in connections(scenario, request)
             if one.field == field and one.train.name == call[1].name
         }
         values: dict[int, Any] = {time_s: train.id for time_s, train in others.items()}
@@ -128,14 +128,14 @@ def parse_time(scenario: Scenario, request: Request, text: str) -> dict[str, Any
         return after_midnight(parse_clock(text), scenario.rules.start_s)
 
     text, fields = text.strip(), dict.fromkeys(TIME_FIELDS)
-    connections = list(_connections(scenario, request))
-    if fitting := [one for one in connections if one.text.split() == text.split()]:
+    calls = list(connections(scenario, request))
+    if fitting := [one for one in calls if one.text.split() == text.split()]:
         own = min(fitting, key=lambda one: getattr(request, one.field) != one.train.id)
         return fields | {own.field: own.train.id}
     if match := _TRAIN.fullmatch(text):
         field = "from_train" if match[1] or dropoff_place(request).kind != "station" else "to_train"
-        connections = [one for one in connections if one.field == field]
-        return fields | {field: _train_at(connections, time_s(match[2] or match[3]), match[4].strip()).id}
+        calls = [one for one in calls if one.field == field]
+        return fields | {field: _train_at(calls, time_s(match[2] or match[3]), match[4].strip()).id}
     if text.lower().startswith("by"):
         return fields | {"arrive_by_s": time_s(text[2:].strip())}
     try:
@@ -144,7 +144,7 @@ def parse_time(scenario: Scenario, request: Request, text: str) -> dict[str, Any
         raise ValueError(f"“{text[:60]}” is not a time such as 7:05, by 8:10, or 8:12 train") from None
 
 
-def _train_at(connections: list[_Connection], time_s: int, name: str) -> Train:
+def _train_at(connections: list[Connection], time_s: int, name: str) -> Train:
     if not connections:
         raise ValueError("its ride needs a station that has trains. Add them under Stations")
     at_that_time = [one for one in connections if one.time_s // 60 == time_s // 60]
@@ -157,7 +157,7 @@ def _train_at(connections: list[_Connection], time_s: int, name: str) -> Train:
     raise ValueError(f"{fault} at {clock(time_s)}. Choose {choice}")
 
 
-def _connections(scenario: Scenario, request: Request) -> Iterator[_Connection]:
+def connections(scenario: Scenario, request: Request) -> Iterator[Connection]:
     for field, place in (("to_train", dropoff_place(request)), ("from_train", pickup_place(request))):
         station = scenario.find(place) if place.kind == "station" else None
         for train in station.trains if station else ():
@@ -165,7 +165,7 @@ def _connections(scenario: Scenario, request: Request) -> Iterator[_Connection]:
                 yield _connection(request, field, train)
 
 
-def _connection(request: Request, field: str, train: Train) -> _Connection:
+def _connection(request: Request, field: str, train: Train) -> Connection:
     time_s = train.time_s if field == "to_train" else train.arrival_s or 0
     could_catch_one = field == "from_train" and dropoff_place(request).kind == "station"
-    return _Connection(field, time_s, train, f"{'from ' * could_catch_one}{clock(time_s)} train {train.name}".strip())
+    return Connection(field, time_s, train, f"{'from ' * could_catch_one}{clock(time_s)} train {train.name}".strip())

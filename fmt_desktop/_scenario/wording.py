@@ -1,6 +1,7 @@
 """A scenario's fields, as people read them."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -100,6 +101,15 @@ def things(refs: Collection[Ref]) -> str:
         return f"{len(refs)} things"
     ref = min(refs)
     return "the station" if ref == STATION else f"the destination of {ref.id}" if ref.kind == "dropoff" else ref.id
+
+
+def place_labels(scenario: Scenario, taken: Collection[str] = ()) -> dict[Ref, str]:
+    """Names, with kind and id where two share one or it is `taken`. Stops are in the order of the alphabet."""
+    names = {STATION: "Station"} | {Ref("station", s.id): s.label for s in scenario.stations}
+    names |= {Ref("charger", c.id): c.name or f"Charger {c.id}" for c in scenario.chargers}
+    names |= {Ref("stop", s.id): s.label for s in sorted(scenario.stops, key=lambda s: s.name.casefold())}
+    uses = Counter([*names.values(), *taken])
+    return {ref: name + f" ({ref.kind} {ref.id})" * (uses[name] > 1) for ref, name in names.items()}
 
 
 def rules_in_force(has_map: bool) -> list[str]:

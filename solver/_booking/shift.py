@@ -6,7 +6,7 @@ import numpy as np
 
 from solver._hga.chromosome import Chromosome
 from solver._hga.shift.encoding import Encoding, routes_in
-from solver._hga.shift.kernels.layout import ANYWHERE, BREAK, HELD, NOBODY, Genes
+from solver._hga.shift.kernels.layout import ANYWHERE, BREAK, HELD, OWN, Genes
 from solver._hga.shift.operators import Operators
 from solver._hga.shift.recipe import Recipe
 from solver._hga.shift.tables import PINNED
@@ -18,8 +18,7 @@ from solver._model.problem import Problem
 _NEIGHBOURS = 24  # in time; each is tried as the one to make way
 _WORTH_A_MOVE_S = 600  # of one passenger's time
 _NEAR_S = 2700
-_MOVES = 1200
-_RECIPE = Recipe(trade=0.3, short_trade=1)  # no two vehicles trade the rest of their day
+_ROUNDS = ((6, 300), (16, 500), (60, 1000))  # how many may change vehicle, and the moves of the search
 
 
 class ShiftRoom:
@@ -30,7 +29,7 @@ class ShiftRoom:
         self._broken = {(one.kind, one.vehicle, one.request) for one in before.violations}
         self._carried = {trip.request for trip in before.trips}
         self._encoding = Encoding(problem, self._carried)
-        self._operators = Operators(self._encoding.instance, _RECIPE, 1)
+        self._operators = Operators(self._encoding.instance, Recipe(), 1)
         # The search cannot hold a route that breaks a limit. Such a vehicle goes on as it is, and takes nobody more.
         self._left_alone = {one.vehicle for one in before.violations if one.kind != "pin"}
         self._genes = self._encoded()
@@ -64,9 +63,8 @@ class ShiftRoom:
 
     def _with_one_moved(self, index: int, found: Chromosome) -> Chromosome:
         requests, ranks = self._encoding.tables.requests, self._encoding.tables.requests["rank"]
-        gaps = abs(requests["moment"][self._open] - requests["moment"][index])
         tries = []
-        for other in self._open[np.argsort(gaps, kind="stable")[:_NEIGHBOURS]]:
+        for other in self._nearest(index)[:_NEIGHBOURS]:
             if not requests["aboard"][other]:
                 self._checkpoint()
                 before, ranks[[index, other]] = ranks[[index, other]], (PINNED, 0)  # so the new one chooses first
@@ -77,25 +75,27 @@ class ShiftRoom:
         return best if found.score.unserved or gain > _WORTH_A_MOVE_S * self._problem.travel_price else found
 
     def _searched(self, index: int, found: Chromosome) -> Chromosome:
-        tables, operators = self._encoding.tables, self._operators
+        """At first only the few who are nearest in time may change vehicle, and then more."""
+        tables, operators, vehicles = self._encoding.tables, self._operators, _vehicles(self._genes)
         moment, near = tables.requests["moment"][index], _NEAR_S * tables.ticks.per_road_second
-        *_, squeezed = self._paced(operators.squeeze(found, _MOVES, (moment - near, moment + near)))
-        if squeezed.score.unserved:
-            return found
-        # Squeezing is blind to the passengers' time.
-        *_, eased = self._paced(operators.anneal(squeezed, _MOVES // 3, _RECIPE.cold, (moment - near, moment + near)))
-        return self._put_back(squeezed if eased.score.unserved else eased)
-
-    def _put_back(self, found: Chromosome) -> Chromosome:
-        """Each whom the search has moved returns to their vehicle, if there is still room."""
-        pins, before = self._encoding.tables.requests["pin"], _vehicles(self._genes)
-        for other, number in _vehicles(found.genes).items():
-            if before.get(other, number) != number:
-                self._checkpoint()
-                pins[other] = before[other]
-                back = self._operators.complete(found.genes[found.genes["item"] >> 1 != other])
-                pins[other], found = NOBODY, found if back.score.unserved else back
+        span, pins, bonds = (moment - near, moment + near), tables.requests["pin"].copy(), tables.nodes["bond"].copy()
+        for free, moves in _ROUNDS:
+            kept = self._nearest(index)[free:]
+            tables.requests["pin"][kept] = [vehicles[other] for other in kept.tolist()]
+            genes, items = self._genes.copy(), np.concatenate([2 * kept, 2 * kept + 1])
+            tables.nodes["bond"][items] = np.maximum(OWN, bonds[items])
+            genes["bond"] = np.maximum(genes["bond"], OWN * np.isin(genes["item"], items))
+            *_, found = self._paced(operators.squeeze(operators.mend(genes), moves, span))
+            if not found.score.unserved:  # squeezing is blind to the passengers' time
+                *_, found = self._paced(operators.anneal(found, _ROUNDS[0][1], Recipe.cold, span))
+            tables.requests["pin"], tables.nodes["bond"] = pins, bonds
+            if not found.score.unserved:
+                break
         return found
+
+    def _nearest(self, index: int) -> np.ndarray:
+        moments = self._encoding.tables.requests["moment"]
+        return self._open[np.argsort(abs(moments[self._open] - moments[index]), kind="stable")]
 
     def _paced(self, steps: Iterator[Chromosome]) -> Iterator[Chromosome]:
         for step in steps:

@@ -2,8 +2,9 @@
 
 import heapq
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
+from copy import deepcopy
 
 import numpy as np
 
@@ -74,6 +75,36 @@ class Dispatcher:
             heapq.heappush(self._coming, (problem.requests[index].booked_s, index))
         self._tables.widen(problem)
 
+    def trial(self, problem: Problem) -> Shift:
+        """What `book` would lead to, once every booking is answered. Nothing changes."""
+        twin = self._twin()
+        twin.book(problem)
+        while twin._coming:
+            twin.step()
+        return twin.shift()
+
+    def first_to_fit(self, problem: Problem, series: Iterable[Iterable[int]]) -> list[int | None]:
+        """In each series of further requests, the first for which there is room as things are. Nothing changes."""
+        twin = self._twin()
+        twin._tables.widen(problem)
+        twin.now_s = max(self.now_s, problem.requests[-1].booked_s)
+        plan = twin._standing_plan([])
+
+        def fits(index: int) -> bool:
+            twin._tables.write(index)
+            if plan is None or not twin._tables.is_possible(np.array([index]))[0]:
+                return False
+            twin._open.add(index)
+            twin._prepare()
+            twin._open.discard(index)
+            return not twin._operators.complete(plan.genes).score.unserved
+
+        return [next(filter(fits, indices), None) for indices in series]
+
+    def _twin(self) -> "Dispatcher":
+        never_changed = (self._tables.problem, self._tables.legs, self._policy, self._encoding, *self._answers.values())
+        return deepcopy(self, {id(part): part for part in never_changed})
+
     def shift(self) -> Shift:
         """What has happened, and what is planned."""
         problem = self._tables.problem
@@ -111,6 +142,17 @@ class Dispatcher:
         self._decide(new)
 
     def _decide(self, new: list[int]) -> None:
+        tables, fleet, plan = self._tables, self._fleet, self._standing_plan(new)
+        if plan is not None:
+            self._open.update(new)
+            fleet.follow(self._improved(plan, new).genes)
+        self._answer(new)
+        if plan is not None:
+            self._prepare()
+            Errands(tables, self._policy, self._settings, self._forecast, self._scarcity, fleet, self.now_s).run()
+
+    def _standing_plan(self, new: list[int]) -> Chromosome | None:
+        """What is left of the plan now, without the new bookings."""
         tables, fleet, now = self._tables, self._fleet, self._tables.ticks.first_from(self.now_s)
         self._forecast.note(tables.problem, (tables.problem.requests[index] for index in new))
         for vehicle in self._fleet.vehicles:
@@ -122,14 +164,7 @@ class Dispatcher:
             tables.requests["rank"][index] = 0  # not even a pin outweighs a promise
         if (last_s := self._forecast.last_s) is not None:
             fleet.stay_out_until(tables.ticks.first_from(last_s + self._settings.near_s))
-        plan = fleet.standing_plan(now, self._prepare)
-        if plan is not None:
-            self._open.update(new)
-            fleet.follow(self._improved(plan, new).genes)
-        self._answer(new)
-        if plan is not None:
-            self._prepare()
-            Errands(tables, self._policy, self._settings, self._forecast, self._scarcity, fleet, self.now_s).run()
+        return fleet.standing_plan(now, self._prepare)
 
     def _prepare(self) -> None:
         indices, prices = np.array(sorted(self._open), int), (self._scarcity.second_price, self._scarcity.metre_price)

@@ -1,7 +1,6 @@
 """The vehicles under way, as the search sees them."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -20,7 +19,7 @@ class Fleet:
     def __init__(self, tables: Tables, operators: Operators, waypoints: Sequence[int] | None) -> None:
         self._tables, self._operators, self._now = tables, operators, 0.0
         self.waypoints = np.arange(len(tables.legs)) if waypoints is None else np.array(waypoints, int)
-        self._passed = lru_cache(None)(self._waypoints_between)
+        self._passed: dict[tuple[int, int], list[tuple[int, int]]] = {}
         self.vehicles: list[Vehicle] = []
         self.outsets: list[Outset] = []
         """From where each is planned."""
@@ -69,7 +68,9 @@ class Fleet:
     def _outset(self, vehicle: Vehicle, *, may_turn: bool) -> Outset:
         if (drive := vehicle.drive) is None:
             return vehicle.at
-        passed = self._passed(vehicle.at.place, drive.destination) if may_turn else ()
+        if (ends := (vehicle.at.place, drive.destination)) not in self._passed:
+            self._passed[ends] = self._waypoints_between(*ends)
+        passed = self._passed[ends] if may_turn else ()
         ahead = (place for ticks, place in passed if drive.leave + ticks >= self._now)
         return vehicle.outset_at(next(ahead, drive.destination))
 

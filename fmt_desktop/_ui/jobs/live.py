@@ -4,16 +4,16 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from fmt_desktop._errors import UserError, file_errors, listed
+from fmt_desktop._planning.booking import Reply
 from fmt_desktop._planning.ground import Ground
 from fmt_desktop._planning.live import LiveShift, starting_now
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Request
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.jobs.logbook import Logbook
@@ -27,6 +27,7 @@ if TYPE_CHECKING:  # SQLAlchemy is slow to import
 _TICK_MS = 250
 
 Shown = tuple[Ground, Outcome]
+_Failed = Callable[[str], None]
 
 
 def now() -> datetime:
@@ -44,8 +45,7 @@ class _Session:
         self._read: tuple[Path, int, int, int] | None = None
 
     def book(self, requests: list[Request]) -> None:
-        keep = partial(self.log.live.book, self.id, len(self.shift.scenario.requests))
-        self.shift.book(self.shift.stamped(requests, now()), keep)
+        self.shift.book(requests, partial(self.log.live.book, self.id, len(self.shift.scenario.requests)))
 
     def read_watched_file(self) -> bool:
         """Returns whether it had new bookings. A fault is reported, and the file is tried again."""
@@ -59,7 +59,7 @@ class _Session:
                 return False
             requests, faults = self.shift.read_bookings(self.watched, now())
             if requests:
-                self.book(requests)
+                self.book(self.shift.stamped(requests, now()))
         except UserError as error:
             self.faults, self._read = str(error), None
             return False
@@ -159,13 +159,23 @@ class Live(QObject):
         self._timer.stop()
         self._lock.unlock()
 
-    def book_at(self, **fields: Any) -> None:
-        def work(session: _Session) -> bool:
-            new_id = next(edits.fresh_ids(session.shift.scenario, "request", "Map "))
-            session.book([Request.model_validate({"id": new_id, **fields})])
-            return True
+    def ask(self, requests: list[Request], done: Callable[[list[Reply]], None], failed: _Failed) -> Job | None:
+        """What they would be promised. Nothing is booked or logged."""
+        session = self.session
+        return session and self.worker.submit(lambda _: session.shift.replies_to(requests, now()), done, failed)
 
-        self._do(work)
+    def book(self, requests: list[Request], done: Callable[[list[Request]], None], failed: _Failed) -> None:
+        """With the windows that they were offered. `done` gets none of them, if any can no longer be kept."""
+        booked: list[Request] = []
+
+        def work(session: _Session) -> bool:
+            stamped = session.shift.stamped(requests, now())
+            if session.shift.would_accept(stamped):
+                session.book(stamped)
+                booked.extend(stamped)
+            return bool(booked)
+
+        self._do(work, lambda: done(booked), failed)
 
     def watch(self, path: Path | None) -> None:
         def work(session: _Session) -> bool:
@@ -198,7 +208,9 @@ class Live(QObject):
         if not self.worker.is_busy:
             self._do(_Session.read_watched_file)
 
-    def _do(self, change: Callable[[_Session], bool]) -> None:
+    def _do(
+        self, change: Callable[[_Session], bool], then: Callable[[], None] = lambda: None, failed: _Failed | None = None
+    ) -> None:
         if (session := self.session) is None:
             return
 
@@ -206,4 +218,9 @@ class Live(QObject):
             is_changed = change(session)
             return session.shift.shown() if session.shift.catch_up(now(), job.checkpoint) or is_changed else None
 
-        self.worker.submit(work, lambda shown: self._show(shown) if shown and self.session is session else None)
+        def done(shown: Shown | None) -> None:
+            if shown and self.session is session:
+                self._show(shown)
+            then()
+
+        self.worker.submit(work, done, failed)

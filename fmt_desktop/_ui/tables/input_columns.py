@@ -1,6 +1,5 @@
 """The columns of the scenario's tables, and the edit that each makes."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
@@ -10,7 +9,7 @@ from fmt_desktop._scenario import edits, rides
 from fmt_desktop._scenario.model import STATION, Charger, Depot, Scenario, Vehicle
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
-from fmt_desktop._scenario.wording import breaks_text, parse_breaks
+from fmt_desktop._scenario.wording import breaks_text, parse_breaks, place_labels
 from fmt_desktop._tables.results.columns import COUNT, TEXT, Column, Form
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.tables.model import Field
@@ -176,13 +175,8 @@ class InputColumns:
         return self._place_labels().get(ref, _AT_A_POINT)
 
     def _place_labels(self) -> dict[Ref, str]:
-        """Names, with kind and id where two share one. Stops are in the order of the alphabet."""
         if (scenario := self._document.scenario) is not self._labelled:
-            names = {STATION: "Station"} | {Ref("station", s.id): s.label for s in scenario.stations}
-            names |= {Ref("charger", c.id): c.name or f"Charger {c.id}" for c in scenario.chargers}
-            names |= {Ref("stop", s.id): s.label for s in sorted(scenario.stops, key=lambda s: s.name.casefold())}
-            uses = Counter([*names.values(), _AT_A_POINT, _ANYWHERE, _WHERE_IT_STARTS])
-            self._labels = {ref: name + f" ({ref.kind} {ref.id})" * (uses[name] > 1) for ref, name in names.items()}
+            self._labels = place_labels(scenario, (_AT_A_POINT, _ANYWHERE, _WHERE_IT_STARTS))
             self._labelled = scenario
         return self._labels
 

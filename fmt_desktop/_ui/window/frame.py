@@ -29,7 +29,7 @@ class Window(QMainWindow):
         self.setCentralWidget(parts.map)
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.docks = [
-            self._dock("&Scenario tables", self.parts.inputs, _Area.LeftDockWidgetArea),
+            self._dock("&Scenario tables", self.parts.booking, _Area.LeftDockWidgetArea),
             self._dock("Fi&gures", self.parts.summary, _Area.RightDockWidgetArea),
             self._dock("R&esults", self.parts.results, _Area.BottomDockWidgetArea),
         ]

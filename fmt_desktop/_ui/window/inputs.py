@@ -27,6 +27,7 @@ _TABLES = {
 class InputTabs(QTabWidget):
     menu_asked = Signal(QPoint)
     trains_asked = Signal()
+    change_asked = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()

@@ -122,6 +122,7 @@ class Menus:
             ),
             menu(
                 "&Edit",
+                *(parts.booking.book, parts.booking.change, parts.booking.date_menu, None),
                 *(self.undo, self.redo, None, parts.importer.paste, select_all, chosen.delete, None),
                 *(
                     chosen.ride_back,
@@ -162,6 +163,8 @@ class Menus:
         toolbar.setIconSize(QSize(20, 20))
         toolbar.toggleViewAction().setVisible(False)
         toolbar.addActions([self.open, self.save, self.undo, self.redo])
+        toolbar.addSeparator()
+        toolbar.addWidget(widgets.tool_button(self._parts.booking.book, with_text=True, role="book"))
         toolbar.addSeparator()
         toolbar.addWidget(self._parts.mode_bar)
         gap = QWidget()

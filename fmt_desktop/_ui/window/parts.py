@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QMainWindow
 
+from fmt_desktop._ui.booking.panel import BookingPanel
 from fmt_desktop._ui.map.panel import MapPanel
 from fmt_desktop._ui.panels.summary import Summary
 from fmt_desktop._ui.tables.history import History
@@ -22,6 +23,7 @@ class Parts:
         self.runs = Runs(window, workspace, self.files)
         self.map, self.inputs, self.summary = MapPanel(workspace), InputTabs(workspace), Summary(workspace)
         self.results = ResultTabs(workspace, History(workspace.logbook))
+        self.booking = BookingPanel(window, workspace, self.inputs, self.map.view)
         self.mode_bar = ModeBar(window, workspace)
         self.selection_actions = SelectionActions(window, workspace)
         self.importer = Importer(window, workspace, self.inputs, self.files.writer)
@@ -29,6 +31,7 @@ class Parts:
 
         self.results.history.reopen_asked.connect(self.runs.reopen)
         self.results.history.compare_asked.connect(self.runs.compare)
+        self.inputs.change_asked.connect(self.booking.change.trigger)
         self.inputs.trains_asked.connect(self.selection_actions.trains.trigger)
         self.selection_actions.ride_back.triggered.connect(self.inputs.ask_for_time)
         self.importer.open_asked.connect(self.files.open)

@@ -49,7 +49,9 @@ class SelectionActions:
         self.service = action("Take out of &service", partial(self._toggle, "vehicle", "in_service"), ["Ctrl+Shift+U"])
         self.charge = action("Change c&harge…", self._ask_charge, tip="Set the range that is left")
         self.close = action("&Close stop", partial(self._toggle, "stop", "closed"), ["Ctrl+Shift+C"])
-        self.ride_back = action("Add the ride &back", self._add_rides_back, ["Ctrl+B"], "The same party, the other way")
+        self.ride_back = action(
+            "Add the ride &back", self._add_rides_back, ["Ctrl+Shift+B"], "The same party, the other way"
+        )
         self.trains = action("&Trains…", self._edit_trains, tip="A station's trains, and the walk to its platform")
         self.delete = action("&Delete", self._delete, [QKeySequence.StandardKey.Delete, "Backspace"])
         self.for_requests = [self.leave, self.earlier, self.later, self.pin, self.why]

@@ -1,0 +1,1 @@
+"""The booking form, and the service date."""

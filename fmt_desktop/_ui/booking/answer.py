@@ -1,0 +1,83 @@
+"""What to tell the caller about one ride."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
+
+from fmt_desktop._planning.booking import Offer, Reply
+from fmt_desktop._scenario.requests import Request
+from fmt_desktop._ui import widgets
+from fmt_desktop._units import clock, counted
+
+
+def window_text(request: Request) -> str:
+    """In whole minutes, rounded outwards."""
+    from_s, until_s = request.promise_s or (0, 0)
+    return f"{_minute(from_s)}–{_minute(until_s + 59)}"
+
+
+def _minute(time_s: int) -> str:
+    return clock(time_s - time_s % 60)
+
+
+class AnswerCard(QFrame):
+    time_taken = Signal(object)
+    lift_asked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline, self.detail = widgets.label(role="figure", wrap=True), widgets.label(wrap=True)
+        self._reply = Reply()
+        self.earlier, self.later = (self._button(lambda side=side: self.take(side)) for side in (-1, 1))  # type: ignore[misc]
+        self.lift = self._button(self.lift_asked.emit)
+        self.lift.setText("Allow many trips")
+        self.setLayout(
+            widgets.column(self.headline, self.detail, self.earlier, self.later, self.lift, margin=8, spacing=4)
+        )
+        self.say("")
+
+    @staticmethod
+    def _button(pressed: Callable[[], object]) -> QPushButton:
+        button = widgets.button("", pressed, role="choice")
+        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        return button
+
+    def say(self, text: str, *, is_wrong: bool = False) -> None:
+        """In place of an answer."""
+        self._show(Reply(), "", text, "card-warning" if is_wrong else "card")
+        self.setVisible(bool(text))
+
+    def show_reply(self, reply: Reply, title: str, note: str, time_text: Callable[[Request], str]) -> None:
+        if (offer := reply.offer) is None:
+            self._show(reply, f"No {title.lower()} then", f"{reply.reason} {note}".strip(), "card-warning")
+        else:
+            headline = f"{title} {window_text(offer.request) if offer.request.promise_s else _minute(offer.pickup_s)}"
+            self._show(reply, headline, f"{_planned(offer)} {note}".strip(), "card")
+        for button, other, key in ((self.earlier, reply.earlier, "PgUp"), (self.later, reply.later, "PgDn")):
+            if other is not None:
+                asked = time_text(other.request)
+                button.setText(widgets.menu_text(f"{key}: {asked[:34]}, pickup {window_text(other.request)}"))
+                button.setToolTip(widgets.tooltip(_planned(other), heading=asked))
+        self.show()
+
+    def _show(self, reply: Reply, headline: str, detail: str, role: str) -> None:
+        self._reply = reply
+        self.headline.setText(headline)
+        self.detail.setText(detail)
+        widgets.set_role(self, role)
+        shown = headline, reply.earlier, reply.later, reply.needs_many_trips
+        for widget, content in zip((self.headline, self.earlier, self.later, self.lift), shown, strict=True):
+            widget.setVisible(bool(content))
+        self.setAccessibleName(f"{headline} {detail}")
+
+    def take(self, side: int) -> bool:
+        """The earlier time, or the later. Returns whether there is one."""
+        if (offer := self._reply.earlier if side < 0 else self._reply.later) is not None:
+            self.time_taken.emit(offer.request)
+        return offer is not None
+
+
+def _planned(offer: Offer) -> str:
+    moved = f" {counted(offer.moved, 'other booking')} would change vehicle." if offer.moved else ""
+    return f"{offer.vehicle} comes at {_minute(offer.pickup_s)} and arrives at {_minute(offer.dropoff_s)}.{moved}"
