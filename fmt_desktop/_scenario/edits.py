@@ -58,7 +58,7 @@ def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scen
     for kind in LISTED_KINDS:
         for index, item in enumerate(scenario.items(kind)):
             if (ref := Ref(kind, item.id)) in changes:
-                items[kind][index] = item = _changed(item, changes[ref])
+                items[kind][index] = item = with_fields(item, changes[ref])
                 if item.id != ref.id:
                     new_ids[ref] = item.id
     if STATION in new_ids:
@@ -68,7 +68,7 @@ def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scen
     return _with_items(scenario, items)
 
 
-def _changed(item: Item, fields: Mapping[str, Any]) -> Item:
+def with_fields(item: Item, fields: Mapping[str, Any]) -> Item:
     """A promise was for one ride at one time, and lapses with them."""
     new = item.changed(**fields)
     if (

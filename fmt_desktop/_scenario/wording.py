@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from fmt_desktop._scenario.days import weekdays_text
 from fmt_desktop._scenario.model import STATION, Depot, Scenario
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break
@@ -43,6 +44,9 @@ _FIELDS = {
     "shortest_charge_min": ("Shortest charge", " min"),
     "from_station_percent": ("From a station", "%"),
     "train_percent": ("For a train", "%"),
+    "promised_from_s": ("Promised from", "clock"),
+    "promised_until_s": ("Promised until", "clock"),
+    "weekdays": ("Repeats", ""),
     "booked_s": ("Booked at", "clock"),
     "vehicle": ("Pinned to", ""),
     "battery_km": ("Full range", " km"),
@@ -77,6 +81,8 @@ def field_text(field: str, value: Any) -> str:
         return "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if field == "weekdays":
+        return weekdays_text(value) or "none"
     if field == "idle":
         return IDLE_RULES[value].lower()
     if field == "points":
@@ -146,6 +152,19 @@ def shift_advice(scenario: Scenario) -> str | None:
     if not times_s or (span_s := max(times_s) - min(times_s)) <= max(3600, 60 * scenario.rules.max_travel_min):
         return None
     return f"These requests span {span_s / 3600:.1f} hours, but each vehicle may make only one trip."
+
+
+def window_text(window_s: tuple[int, int]) -> str:
+    return "-".join(map(clock, window_s))
+
+
+def parse_window(text: str) -> tuple[int, int] | None:
+    """From 7:50-8:00. Raises ValueError with the cause."""
+    if not text.strip():
+        return None
+    if len(times := re.split("[-–]", text)) != 2:
+        raise ValueError(f"“{text.strip()[:60]}” is not a window such as 7:50-8:00")
+    return parse_clock(times[0]), parse_clock(times[1])
 
 
 def breaks_text(breaks: Iterable[Break]) -> str:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._scenario.days import weekdays_text
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.requests import Request
-from fmt_desktop._scenario.wording import breaks_text
+from fmt_desktop._scenario.wording import breaks_text, window_text
 from fmt_desktop._tables.files.grid import Source
 from fmt_desktop._tables.files.text import wide_encoding
 from fmt_desktop._tables.files.workbook import is_workbook
@@ -20,7 +21,7 @@ from fmt_desktop._tables.lookup.train_index import TrainIndex
 from fmt_desktop._tables.reader import open_table, read_rows
 from fmt_desktop._tables.reading import Choices, items_of
 from fmt_desktop._tables.results.columns import CLOCK, TEXT, Column, Form
-from fmt_desktop._tables.vocabulary.fields import FIELDS, OWN_COLUMNS, TEXTS, TRAINS, Kind
+from fmt_desktop._tables.vocabulary.fields import FIELDS, NAMELESS_COLUMNS, OWN_COLUMNS, TEXTS, TRAINS, Kind
 from fmt_desktop._tables.vocabulary.values import ids_text
 
 
@@ -34,14 +35,17 @@ _FORMS = {
     **dict.fromkeys(("time", "booked", "available", "done_by", "arrive_by", "earliest_pickup", "latest_pickup"), CLOCK),
     **dict.fromkeys(("closed", "in_service"), _as_text(lambda is_on: "yes" if is_on else "no")),
     "breaks": _as_text(breaks_text),
+    "date": _as_text(date.isoformat),
+    "weekdays": _as_text(weekdays_text),
+    "promise": _as_text(window_text),
     "depot": _as_text(depot_text),
     "held_route": _as_text(ids_text),
 }
 _NUMBER = Form(str, lambda number: int(number) if number == int(number) else number)
 
 
-def sheet_of(scenario: Scenario, kind: Kind) -> Sheet:
-    """With every field, so that it reads back unchanged."""
+def sheet_of(scenario: Scenario, kind: Kind, *, with_names: bool = False) -> Sheet:
+    """It reads back unchanged, but for callers' names and phones unless those are asked for."""
     indexes = {
         (station.id, arriving): cache(TrainIndex(station, arriving=arriving).text_of)
         for station in scenario.stations
@@ -54,7 +58,8 @@ def sheet_of(scenario: Scenario, kind: Kind) -> Sheet:
 
     getters: dict[str, Callable[[Any], Any]] = {f.column: attrgetter(f.attribute) for f in FIELDS[kind] if f.attribute}
     getters |= {column: partial(train_text, column) for column in TRAINS}
-    columns = [Column(column, getters[column], _FORMS.get(column, _NUMBER)) for column in OWN_COLUMNS[kind]]
+    titles = (OWN_COLUMNS if with_names else NAMELESS_COLUMNS)[kind]
+    columns = [Column(column, getters[column], _FORMS.get(column, _NUMBER)) for column in titles]
     return Sheet(f"{kind.capitalize()}s", columns, items_of(scenario, kind))
 
 
@@ -70,7 +75,9 @@ def read_appended_requests(path: Path, scenario: Scenario, day: date | None = No
     reading = read_rows(book, scenario, Choices("request", day=day, every_day=True))
     if reading.question is not None and reading.rows:  # its first cells may yet settle that
         raise UserError(f"{name}: {reading.question.text} Import the file once and correct its columns there.")
-    requests = {number: item for number, item in reading.items.items() if isinstance(item, Request)}
+    requests = {
+        number: item for number, item in reading.items.items() if isinstance(item, Request) and item.is_due(day)
+    }
     if "id" not in reading.columns.values():  # a row must keep its id from one look to the next
         requests = {number: request.changed(id=f"Row {number}") for number, request in requests.items()}
     doubts = [f"{name}: {text}" for text, choice in reading.notes if choice == "columns"]

@@ -11,6 +11,7 @@ from fmt_desktop._scenario.requests import TIME_FIELDS, Request, dropoff_place, 
 from fmt_desktop._scenario.stations import MAIN, Train
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
 from fmt_desktop._tables.reading import Item, StationTrain
+from fmt_desktop._tables.service_days import not_replaced, on_their_day
 from fmt_desktop._tables.vocabulary.fields import Kind
 from fmt_desktop._units import clock, counted
 
@@ -28,14 +29,20 @@ def merged(
         trains = [item for item in items if isinstance(item, StationTrain)]
         return _with_trains(before, trains, notes, replace=replace, has_ids="id" in given), notes
     new: dict[str, Any] = {item.id: item for item in items}
+    if requests := [item for item in items if isinstance(item, Request)]:
+        before = on_their_day(before, requests, notes)
     if replace:
+        if requests:
+            new = {request.id: request for request in not_replaced(before, requests, notes)} | new
         if kind == "station":  # the main one stays, and trains have a table of their own
             new |= {s.id: new[s.id].changed(trains=s.trains) for s in before.stations if s.id in new}
             new = {s.id: s for s in before.stations if s.id == MAIN} | new
         scenario = _without(before, kind, {item.id for item in before.items(kind)} - new.keys(), notes)
     else:
         scenario, old = before, {item.id: item for item in before.items(kind)}
-        updated = {i: old[i].changed(**{name: getattr(new[i], name) for name in given}) for i in new if i in old}
+        updated = {
+            i: edits.with_fields(old[i], {name: getattr(new[i], name) for name in given}) for i in new if i in old
+        }
         if updated:
             notes.append(f"Updates {counted(len(updated), kind)} with the same id: {_named(updated)}.")
         new = old | new | updated
@@ -44,7 +51,7 @@ def merged(
         fields |= {"station": new.get(MAIN), "other_stations": [s for s in fields.pop("stations") if s.id != MAIN]}
     fields["vehicles"], fields["requests"] = _with_sound_pins(fields["vehicles"], fields["requests"], notes)
     if kind == "request":
-        fields |= _start_for(before, fields["requests"], notes)
+        fields |= _start_for(before, [r for r in fields["requests"] if r.is_due(before.service_date)], notes)
     places = [item for item in items if getattr(item, "lat", None) is not None]
     if places and before.road_map is None and not before.places():  # an empty canvas goes where its first things are
         fields["canvas_centre"] = Point(**{a: median(getattr(item, a) for item in places) for a in ("lat", "lon")})
@@ -133,7 +140,7 @@ def _start_for(before: Scenario, requests: Sequence[Request], notes: list[str]) 
     is_at_once = first_s == first.time_s
     if before.requests:
         is_far = abs(first_s - rules.start_s) > 60 * rules.max_travel_min
-        is_known = first_s in _starts_for(before, before.requests).values()
+        is_known = first_s in _starts_for(before, before.due).values()
         is_too_late = first_s < rules.start_s and not is_at_once
         if is_known or not (is_too_late or (is_far and len(starts_s) == len(requests))):
             return {}

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from fmt_desktop._errors import UserError
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import MAX_CHARGERS, MAX_REQUESTS, MAX_STOPS, MAX_VEHICLES, Scenario
-from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
+from fmt_desktop._scenario.requests import DROPOFF_FIELDS, NO_PROMISE, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._scenario.stations import MAX_STATIONS, MAX_TRAINS
 from fmt_desktop._tables.columns.header import Table, find_table
 from fmt_desktop._tables.columns.matching import Matcher
@@ -59,6 +59,7 @@ def read_table(book: Book, scenario: Scenario, choices: Choices, checkpoint: Che
     assert reading.kind != "zone"
     if reading.question is None and reading.items:
         items, given = list(reading.items.values()), _given(reading.kind, set(reading.columns.values()))
+        given |= {"day"} if reading.days else set()
         try:
             reading.scenario, notes = merged(scenario, reading.kind, items, given, replace=choices.replace)
         except ValidationError as error:
@@ -142,13 +143,15 @@ def _with_columns(book: Book, matcher: Matcher, choices: Choices, memory: Memory
 
 def _given(kind: Kind, columns: Collection[str]) -> set[str]:
     """The attributes that a table with these columns speaks of. Those that exclude one another go together."""
-    given = {field.attribute for field in FIELDS[kind] if field.column in columns} - {""}
+    given = {field.attribute for field in FIELDS[kind] if field.column in columns} - {"", "promise_s"}
     given.update({"request": PICKUP_FIELDS, "charger": ("station", "lat", "lon")}.get(kind, ("lat", "lon")))
     for causes, attributes in (
         ((*DESTINATION, "direction"), DROPOFF_FIELDS),
         (("time", "arrive_by", "earliest_pickup", "pickup_window", "booked", "date", *TRAINS), TIME_FIELDS),
         (("pickup_window",), ("earliest_pickup_s", "latest_pickup_s")),
         (("booked_date",), ("booked_s",)),
+        (("first_name",), ("name",)),
+        (("promise",), tuple(NO_PROMISE)),
         (("charge",), ("range_km", "battery_km")),
         (("depot_lat",), ("depot",)),
     ):

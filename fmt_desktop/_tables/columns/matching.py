@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice, permutations
 
+from fmt_desktop._scenario.days import parse_weekdays
 from fmt_desktop._tables.columns.header import Table
 from fmt_desktop._tables.columns.memory import Memory, corrections_for
 from fmt_desktop._tables.lookup.area import Area
@@ -11,7 +12,7 @@ from fmt_desktop._tables.lookup.place_index import PlaceIndex
 from fmt_desktop._tables.reading import Note
 from fmt_desktop._tables.vocabulary import contents, values
 from fmt_desktop._tables.vocabulary.contents import mostly, parses, passes
-from fmt_desktop._tables.vocabulary.fields import FIELDS, field_named, folded, has_essentials
+from fmt_desktop._tables.vocabulary.fields import FIELDS, OWN_HEADERS, field_named, folded, has_essentials
 from fmt_desktop._tables.vocabulary.titles import (
     ACTUAL,
     LAST_RESORT,
@@ -59,6 +60,8 @@ class Matcher:
         self._settle({folded(title): column for title, column in chosen.items()})
         if self._settle(corrections_for(self.table.kind, self.table.titles, memory)):
             self.notes.append(Note("The columns are as they were last corrected."))
+        if OWN_HEADERS.get(tuple(self.table.titles)) == self.table.kind:
+            self._settle({folded(title): title for title in self.unused})
         for *_, title, column in sorted(self._candidates()):
             if not self.columns[title] and column not in self.columns.values() and self._adds_something(title, column):
                 self.columns[title] = column
@@ -125,6 +128,10 @@ class Matcher:
             "train": lambda: (
                 not mostly(lambda text: not text.isdecimal() and values.parse_switch(text) is not None, texts)
             ),
+            "name": lambda: (
+                mostly(str.isalpha, [folded(text) for text in texts]) and not mostly(self._places.find, texts)
+            ),
+            "weekdays": lambda: mostly(parse_weekdays, texts),
             "id": lambda: len(set(texts)) == len(texts),
         }
         return tests.get(column.removeprefix("to_").removeprefix("from_"), lambda: True)()

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._scenario.days import parse_weekdays
 from fmt_desktop._tables.lookup.area import Area
 from fmt_desktop._tables.lookup.train_index import time_and_name
 from fmt_desktop._tables.reading import Choices, Note, Reading
@@ -39,6 +40,7 @@ class When(NamedTuple):
     train_name: str = ""
     """The train's cell without its time."""
     booked_s: int | None = None
+    day: date | None = None
 
     @property
     def has_time(self) -> bool:
@@ -95,6 +97,8 @@ class Calendar:
         written = {open_date(text) or text for text in wanted.values() if len(text) > 5}
         if choices.day_first is None and len(written) == 1:  # one day, whichever it is
             first, second, _ = dates.pop() if len(dates) == 1 else (0, 0, 0)
+            if choices.day is None and first != second and max(first, second) < 13:
+                reading.open_choices.add("day_first")  # for the service date that comes of it
             if choices.day is None or first:
                 return choices.day is None or (choices.day.day, choices.day.month) != (second, first)
         unclear = {n: text for n, text in wanted.items() if (d := open_date(text)) and d[0] != d[1] and max(d[:2]) < 13}
@@ -138,9 +142,9 @@ class Calendar:
             except ValueError as error:
                 reading.faults[number] = Note(str(error))
         pickups = {number: row.leading for number, row in written.items()}
-        if not self._choices.every_day:
+        if not (self._choices.every_day or is_own):
             pickups = _through_midnight(pickups)
-            if not is_own and (late := _small_hours_after_an_evening(pickups)):
+            if late := _small_hours_after_an_evening(pickups):
                 pickups |= {number: _next_day(pickups[number]) for number in late}
                 written |= {
                     n: row._replace(booked=row.booked and _next_day(row.booked))
@@ -148,10 +152,11 @@ class Calendar:
                     if n in late
                 }
                 reading.notes.append(Note("Times before 4:00 are taken to follow the evening's, as 24:00 and later."))
-        reading.days = dict(sorted(Counter(pickup.day for pickup in pickups.values() if pickup.day).items()))
-        day, whens = self._chosen_day(), {}
+        days = {number: pickup.day for number, pickup in pickups.items() if pickup.day and not _repeats(rows[number])}
+        reading.days = dict(sorted(Counter(days.values()).items()))
+        day, whens = self._chosen_day(is_own), {}
         for number, pickup in pickups.items():
-            if day is not None and pickup.day not in (None, day):
+            if day is not None and days.get(number, day) != day:
                 reading.passed_over[number] = "On another day"
             else:
                 whens[number] = _when(written[number], pickup, is_own)
@@ -208,11 +213,11 @@ class Calendar:
         time_s, name = time_and_name(text)
         return None if time_s is None else Moment(None, time_s), name
 
-    def _chosen_day(self) -> date | None:
+    def _chosen_day(self, is_own: bool) -> date | None:
         reading, day = self._reading, self._choices.day
         if len(reading.days) > 1:
             reading.open_choices.add("day")
-        if not reading.days or day in reading.days or self._choices.every_day:
+        if not reading.days or day in reading.days or self._choices.every_day or (is_own and day is None):
             return day
         if day is not None or len(reading.days) > 1:
             days = [f"{one} ({count:,})" for one, count in reading.days.items()]
@@ -227,6 +232,13 @@ class Calendar:
             yield Note(f"Times are changed to the local time of {self._reading.time_zone}.", "time_zone")
         if titles := [quoted(self._titles[column]) for column in self._seem_in_seconds]:
             yield Note(f"The numbers in {' and '.join(titles)} are taken for seconds after midnight.")
+
+
+def _repeats(cells: Cells) -> bool:
+    """Its date is then only the first of many."""
+    with suppress(ValueError):
+        return bool(parse_weekdays(cells.get("weekdays", "")))
+    return False
 
 
 def _when(row: _Written, leading: Moment, is_own: bool) -> When:
@@ -245,7 +257,7 @@ def _when(row: _Written, leading: Moment, is_own: bool) -> When:
     booked_s = _booked_s(row.booked, leading)
     if row.booked and row.booked.day is None and row.wanted and not is_own and (booked_s or 0) > max(times.values()):
         booked_s = 0  # the day before
-    return When(**times, train_name=row.train_name, booked_s=booked_s)
+    return When(**times, train_name=row.train_name, booked_s=booked_s, day=leading.day)
 
 
 def _through_midnight(pickups: dict[int, Moment]) -> dict[int, Moment]:

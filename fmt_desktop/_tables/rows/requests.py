@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any, NamedTuple
 
+from fmt_desktop._scenario.days import parse_weekdays
 from fmt_desktop._scenario.model import STATION, Scenario
+from fmt_desktop._scenario.requests import NO_PROMISE
 from fmt_desktop._scenario.stations import Station
 from fmt_desktop._scenario.values import Ref
+from fmt_desktop._scenario.wording import parse_window
 from fmt_desktop._tables.lookup.place_index import AT_A_POINT, AT_A_STATION_M, PlaceIndex
 from fmt_desktop._tables.lookup.train_index import TrainIndex
 from fmt_desktop._tables.rows.cells import CellReader, Cells, Degrees
@@ -58,7 +61,21 @@ class RequestRows:
             times = self._times_of_a_train(number, *trains.popitem(), origin, destination)
         times = times or self._times(number, limits["max_travel_min"])
         places = origin.attributes("stop", "from_station", "") | destination.attributes("to_stop", "to_station", "to_")
-        return places | limits | times | self._party(cells) | {"vehicle": cells.get("pinned_to") or None}
+        booking = self._caller(cells) | self._days(number, cells) | {"vehicle": cells.get("pinned_to") or None}
+        return places | limits | times | self._party(cells) | booking
+
+    def _caller(self, cells: Cells) -> dict[str, Any]:
+        def text(column: str) -> str:
+            return "" if values.is_nothing(own := cells.get(column, "")) and not self._read.is_own else own
+
+        return {"name": " ".join(filter(None, map(text, ("first_name", "name")))), "phone": text("phone")}
+
+    def _days(self, number: int, cells: Cells) -> dict[str, Any]:
+        """An export may only say that a booking repeats, and list each of its rides."""
+        when, window_s = self._whens[number], self._read.value(cells, "promise", parse_window)
+        is_a_switch = values.says_yes(cells.get("weekdays", ""))
+        weekdays = None if is_a_switch else self._read.value(cells, "weekdays", parse_weekdays)
+        return {"day": when.day, "weekdays": weekdays} | dict(zip(NO_PROMISE, window_s or (), strict=False))
 
     def _minutes(self, cells: Cells, column: str) -> float | None:
         number = self._read.number(cells, column)

@@ -49,6 +49,8 @@ def _place(prefixes: str) -> tuple[Field, ...]:
 
 
 _NUMBERED = "id,number,no,nr,code,ref,reference"
+_CALLER = "passenger,rider,customer,client,caller,contact"
+_PHONE = "phone,telephone,tel,mobile,mobile phone,cell phone,telefon,handy"
 _PICKUP = "origin,pickup,from,start,"
 FIELDS: dict[Kind, tuple[Field, ...]] = {
     "stop": (
@@ -102,7 +104,7 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         _field("earliest_pickup", "Earliest pickup", "earliest_pickup_s"),
         _field("latest_pickup", "Latest pickup", "latest_pickup_s"),
         _field("pickup_window", "Pickup window, from–to", ""),
-        _field("date", "Date", "", "pickup date,requested pickup date,service date,travel date,trip date,datum"),
+        _field("date", "Date", "day", "pickup date,requested pickup date,service date,travel date,trip date,datum"),
         _field(
             "booked",
             "Booked at",
@@ -121,6 +123,13 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         _field("max_travel_min", "Limit (min)", "max_travel_min", "longest travel time"),
         _field("max_ride_min", "Longest ride (min)", "max_ride_min"),
         _field("pinned_to", "Pinned to", "vehicle"),
+        _field(
+            "weekdays", "Repeats on", "weekdays", "repeats,repeat,days of week,days of the week,recurrence,wochentage"
+        ),
+        _field("promise", "Promised, from–to", "promise_s"),
+        _field("name", "Name", "name", _combined(_CALLER + ",full,last", "name") + ",surname,nachname,fahrgastname"),
+        _field("first_name", "First name", "", _combined(_CALLER + ",", "first name,given name") + ",vorname"),
+        _field("phone", "Phone", "phone", _combined(_CALLER + ",", _combined(_PHONE, ",number,no,nr,nummer"))),
         _field("status", "Status", "", "request status,booking status,ride status,trip status"),
         _field("cancelled", "Cancelled", "", "canceled,is cancelled,is canceled,storniert"),
     ),
@@ -148,10 +157,12 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
 }
 DESTINATION = frozenset(("to_stop", "to_station", "to_lat", "to_lon", "to_position"))
 TRAINS = ("from_train", "to_train", "train")
-TEXTS = ("id", "name", "station", "stop", "pinned_to", "from_station", "to_stop", "to_station", *TRAINS)
+PERSONAL = ("name", "phone")
+TEXTS = ("id", *PERSONAL, "station", "stop", "pinned_to", "from_station", "to_stop", "to_station", *TRAINS)
 # In a booking export, “Vehicle” is who drove in the end, which is no reason to pin the request. The others may hold
 # something else, so their cells decide.
-_NEVER = {("request", name) for name in ("vehicle", "direction", "train", "pickupwindow", "timetype", "bookeddate")}
+_UNSURE = ("vehicle", "direction", "train", "pickupwindow", "timetype", "bookeddate", "name", "day", "promises")
+_NEVER = {("request", name) for name in _UNSURE}
 _BY_NAME = {
     kind: {name: field for field in reversed(fields) for name in field.names if (kind, name) not in _NEVER}
     for kind, fields in FIELDS.items()
@@ -169,7 +180,9 @@ OWN_COLUMNS = {
     kind: tuple(dict.fromkeys([*FIRST_COLUMNS.get(kind, ()), *(field.column for field in fields if field.attribute)]))
     for kind, fields in FIELDS.items()
 }
-OWN_HEADERS = {header: kind for columns in (OWN_COLUMNS, FIRST_COLUMNS) for kind, header in columns.items()}
+NAMELESS_COLUMNS = OWN_COLUMNS | {"request": tuple(c for c in OWN_COLUMNS["request"] if c not in PERSONAL)}
+"""What is exported unless the dispatcher asks for callers' names and phones."""
+OWN_HEADERS = {own: kind for columns in (OWN_COLUMNS, NAMELESS_COLUMNS, FIRST_COLUMNS) for kind, own in columns.items()}
 
 
 def names_of(kind: Kind) -> dict[str, Field]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from fmt_desktop._tables.vocabulary.fields import Kind, field_named
+from fmt_desktop._tables.vocabulary.fields import Kind, field_named, folded
 
 # Each sense, and the words that have it.
 _WORDS = {
@@ -87,6 +87,13 @@ class Meaning(NamedTuple):
     is_last_resort: bool = False
 
 
+_PLAIN_TITLES = {
+    "name": Meaning("name"),
+    **dict.fromkeys(("passenger", "rider", "customer", "client", "caller", "fahrgast", "kunde"), Meaning("name", True)),
+    **dict.fromkeys(("days", "tage", "recurring", "subscription"), Meaning("weekdays", True)),
+}
+
+
 @lru_cache(maxsize=4096)
 def senses_of(title: str) -> frozenset[str]:
     plain = "".join(c for c in unicodedata.normalize("NFKD", title[:100]) if not unicodedata.combining(c))
@@ -129,6 +136,8 @@ def end_of(senses: frozenset[str]) -> str:
 def meanings_of(kind: Kind, title: str) -> tuple[Meaning, ...]:
     """The likeliest first."""
     senses = senses_of(title)
+    if kind == "request" and folded(title) in _PLAIN_TITLES:
+        return (_PLAIN_TITLES[folded(title)],)
     if kind == "train" or "aside" in senses or ("other" in senses and kind != "request"):
         return ()
     if axis := _axis_of(senses):

@@ -162,8 +162,11 @@ class Fields(QWidget):
         _require(self.back, "", not_a_time)
         _require(self.day, "", "“{}” is not a day such as tomorrow, Fri, 24 Dec or 2026-12-24.")
         fields = {
-            "name": self.name.text().strip(), "phone": self.phone.text().strip(), "day": self.day.value,
-            "party": self.party.value(), "wheelchairs": self.wheelchairs.value(),
+            "name": self.name.text().strip(),
+            "phone": self.phone.text().strip(),
+            "day": self.day.value,
+            "party": self.party.value(),
+            "wheelchairs": self.wheelchairs.value(),
             "weekdays": [number for number, toggle in enumerate(self.weekdays) if toggle.isChecked()],
             **rides.between(self.origin.value, self.destination.value),
             **(self.when.value or When()).fields,

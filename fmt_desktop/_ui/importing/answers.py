@@ -14,6 +14,7 @@ from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, KINDS
 from fmt_desktop._ui import widgets
 from fmt_desktop._units import counted
 
+EVERY_DAY = "every day"
 _CHOOSE = "Choose…"
 _ORDERS = {"Day first (31/12)": True, "Month first (12/31)": False}
 
@@ -86,7 +87,8 @@ class Answers(QWidget):
         self._offer("day_first", _ORDERS, choices.day_first, is_open("day_first"))
         days = {_day_text(day, count): day for day, count in reading.days.items()}
         is_order_asked = reading.question is not None and reading.question.choice == "day_first"
-        self._offer("day", days, choices.day, is_open("day") and not is_order_asked)
+        chosen = EVERY_DAY if choices.every_day else choices.day
+        self._offer("day", days | {f"All {len(days):,} days": EVERY_DAY}, chosen, is_open("day") and not is_order_asked)
         self._offer("time_zone", {name: name for name in time_zones}, reading.time_zone, is_open("time_zone"))
         self.header_row.blockSignals(True)
         self.header_row.setValue(reading.header_row)

@@ -18,7 +18,7 @@ from fmt_desktop._tables.reading import Choices, Reading, items_of
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.importing import words
-from fmt_desktop._ui.importing.answers import Answers
+from fmt_desktop._ui.importing.answers import EVERY_DAY, Answers
 from fmt_desktop._ui.importing.preview import Preview, rows_to_show
 from fmt_desktop._ui.jobs.workers import Job, Worker
 from fmt_desktop._ui.workspace import Workspace
@@ -30,6 +30,7 @@ _UNSETTLES: dict[str, dict[str, Any]] = {
     "sheet": {"columns": {}, "header_row": None, "day": None},
     "header_row": {"columns": {}},
     "day_first": {"day": None},
+    "day": {"every_day": False},
 }
 _HOW = {"columns": " Choose it above the column that holds it.", "swap": " Tick “Swap latitude and longitude”."}
 _NOTE_LINES = 5
@@ -97,7 +98,8 @@ class ImportDialog(Dialog):
             self._book = None
         if self.reading is not None:  # so that a correction does not make the reader guess these anew
             self.choices = replace(self.choices, kind=self.reading.kind, sheet=self.reading.sheet)
-        self.choices = replace(self.choices, **{name: value}, **_UNSETTLES.get(name, {}))
+        given = {"day": None, "every_day": True} if value is EVERY_DAY else {name: value}
+        self.choices = replace(self.choices, **_UNSETTLES.get(name, {}) | given)
         self._read()
 
     def _choose_column(self, title: str, column: str) -> None:

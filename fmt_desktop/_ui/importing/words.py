@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fmt_desktop._scenario.days import weekdays_text
 from fmt_desktop._scenario.model import STATION, Charger, Scenario, Vehicle
 from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.values import Ref
@@ -61,6 +62,8 @@ def _about_a_request(request: Request, scenario: Scenario) -> Iterator[str]:
     yield counted(request.party, "passenger") + f" ({counted(request.wheelchairs, 'wheelchair')})" * bool(
         request.wheelchairs
     )
+    if request.weekdays:
+        yield f"every {weekdays_text(request.weekdays)}"
     if dropoff_place(request) != STATION or request.from_station:
         yield f"{_name(pickup_place(request), scenario)} → {_name(dropoff_place(request), scenario)}"
     elif request.stop:

@@ -5,7 +5,16 @@ from operator import attrgetter
 from typing import Any
 
 from pydantic import ValidationError
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHeaderView, QScrollArea, QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHeaderView,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QTabWidget,
+    QWidget,
+)
 
 from fmt_desktop._scenario.shift import RateStep, TrafficStep
 from fmt_desktop._scenario.wording import IDLE_RULES, field_name
@@ -79,7 +88,11 @@ class RuleTabs(QTabWidget):
         form.addRow(_note("Each vehicle's range is in the Vehicles table; chargers are under Stations."))
 
         form = self._page("Prices")
+        self.currency = QLineEdit(maxLength=8, placeholderText="Such as CHF or €")
+        self.currency.editingFinished.connect(self._set_currency)
+        form.addRow("Currency", self.currency)
         self.numbers |= number_rows(form, document, "prices", _PRICES)
+        form.addRow(_note("Prices give the cost and the subsidy. They do not steer the plan."))
         document.changed.connect(self._refresh)
         self._refresh()
 
@@ -97,8 +110,18 @@ class RuleTabs(QTabWidget):
         box.activated.connect(lambda: set_rule(self._document, "shift", name, box.currentData()))
         form.addRow(field_name(name), box)
 
+    def _set_currency(self) -> None:
+        if self.currency.isModified():
+            self.currency.setModified(False)
+            set_rule(self._document, "prices", "currency", self.currency.text().strip())
+            self._refresh()
+
     def _refresh(self) -> None:
         scenario = self._document.scenario
+        if not self.currency.isModified():  # a plan that lands must not wipe what is being typed
+            self.currency.setText(scenario.prices.currency)
+        for name in _PRICES:
+            self.numbers[name].setSuffix(f" {scenario.prices.currency}".rstrip())
         for name, box in self.choices.items():
             box.setCurrentIndex(box.findData(getattr(scenario.shift, name)))
         is_generated = scenario.shift.demand == "generator"
@@ -106,7 +129,7 @@ class RuleTabs(QTabWidget):
         self._about_demand.setText(
             "Invented passengers, spread over the stops by their weights. Each rate holds until the next row's time."
             if is_generated
-            else f"{counted(len(scenario.requests), 'request')} in the table. Simulate takes each when it is booked."
+            else f"{counted(len(scenario.due), 'request')} of the table {'is' if len(scenario.due) == 1 else 'are'} due. Simulate takes each when it is booked."
             " The rates below say what demand to expect, for idle vehicles and charging."
         )
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from fmt_desktop._scenario import edits, rides
+from fmt_desktop._scenario.days import day_text, parse_day, parse_weekdays, weekdays_text
 from fmt_desktop._scenario.model import STATION, Charger, Depot, Scenario, Vehicle
-from fmt_desktop._scenario.requests import Request, dropoff_place, pickup_place
+from fmt_desktop._scenario.requests import NO_PROMISE, Request, dropoff_place, pickup_place
 from fmt_desktop._scenario.values import ItemKind, Point, Ref
-from fmt_desktop._scenario.wording import breaks_text, parse_breaks, place_labels
+from fmt_desktop._scenario.wording import breaks_text, parse_breaks, parse_window, place_labels, window_text
 from fmt_desktop._tables.results.columns import COUNT, TEXT, Column, Form
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.tables.model import Field
@@ -19,6 +21,9 @@ _NUMBER = Form("{:g}".format, float)
 _DEGREES = Form("{:.6f}".format, float)
 _TIME = Form(clock, clock)
 _BREAKS = Form(breaks_text, breaks_text, False)
+_DAY, _WEEKDAYS, _WINDOW = (Form(text, text, False) for text in (day_text, weekdays_text, window_text))
+_DAY_TIP = "Of a one-off, or the first of one that repeats. Empty: the service date"
+_PROMISE_TIP = "The pickup window that the caller was given, which every plan keeps. Empty it to release it"
 _AT_A_POINT, _ANYWHERE, _WHERE_IT_STARTS = "(at a point)", "(anywhere)", "(where it starts)"
 _WHEN_TIP = "Ready at 7:05, arrive “by 8:10”, or a train to catch or come from. Empty: ready at the start"
 
@@ -81,8 +86,12 @@ class InputColumns:
         return (
             *(self._end("From", 0), self._end("To", 1)),
             Input("Time", self._when, when, _WHEN_TIP, suggestions=self._trains, fields=rides.parse_time),
+            *(_text("Name", "name"), _text("Phone", "phone")),
             _number("Party", "party", "People who ride together"),
             _number("Wheelchairs", "wheelchairs", "How many of the party travel in one"),
+            Input("Day", attrgetter("day"), _DAY, _DAY_TIP, "day", _parse_day),
+            Input("Repeats", lambda r: r.weekdays or None, _WEEKDAYS, "Such as Mon-Fri", "weekdays", parse_weekdays),
+            Input("Promised", attrgetter("promise_s"), _WINDOW, _PROMISE_TIP, parse=parse_window, fields=_promised),
             self._time("Booked", "booked_s", "In a shift. Empty: when they are ready, or else at the start"),
             self._time("Earliest", "earliest_pickup_s", "No pickup before this"),
             self._time("Latest", "latest_pickup_s", "No pickup after this"),
@@ -137,7 +146,7 @@ class InputColumns:
         place_of = (pickup_place, dropoff_place)[side]
 
         def fields(scenario: Scenario, request: Request, place: Ref | None) -> dict[str, Any]:
-            return rides.with_end(scenario, request, side, place or _point_of(scenario, place_of(request)))
+            return rides.with_end(scenario, request, side, place or _point_of(scenario, rides.ends_of(request)[side]))
 
         return Input(
             title,
@@ -185,6 +194,15 @@ def _text(title: str, name: str) -> Input:
     return Input(title, attrgetter(name), name=name)
 
 
+def _parse_day(text: str) -> date | None:
+    return parse_day(text, date.today()) if text.strip() else None
+
+
+def _promised(scenario: Scenario, _: Request, window_s: tuple[int, int] | None) -> dict[str, Any]:
+    times_s = (after_midnight(time_s, scenario.rules.start_s) for time_s in window_s or ())
+    return NO_PROMISE | dict(zip(NO_PROMISE, times_s, strict=False))
+
+
 def _switch(title: str, name: str) -> Input:
     return Input(title, attrgetter(name), name=name, is_switch=True)
 
@@ -203,13 +221,15 @@ def _coordinate(title: str, name: str, side: Literal[0, 1]) -> Input:
     """Typing one makes a point of a request's stop or station."""
 
     def fields(scenario: Scenario, request: Request, value: str) -> dict[str, Any]:
-        point = _point_of(scenario, (pickup_place, dropoff_place)[side](request))
+        point = _point_of(scenario, rides.ends_of(request)[side])
         return rides.with_end(scenario, request, side, point.changed(**{name.removeprefix("to_"): value}))
 
     return replace(_number(title, name, form=_DEGREES), fields=fields)
 
 
-def _point_of(scenario: Scenario, place: Ref) -> Point:
+def _point_of(scenario: Scenario, place: rides.End) -> Point:
+    if isinstance(place, Point):
+        return place
     if place == STATION and scenario.station is None:
         raise ValueError("place the station on the map first")
     lon, lat = scenario.places()[place]

@@ -1,23 +1,23 @@
 """A table that sorts and filters, and can share the map's selection."""
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._tables.files.writing import tab_separated
-from fmt_desktop._tables.results.columns import CLOCK, Column
+from fmt_desktop._tables.results.columns import Column
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.tables.model import Field, Index, TableModel
 from fmt_desktop._ui.tables.painting import paint_cells
+from fmt_desktop._ui.tables.widths import fitted, needed
 
-_NARROWEST_PX, _WIDEST_PX = 60, 170
+_SWATCH_PX = 16
 _CHOICE_PX = 215
-_ROWS_MEASURED = 40
 
 
 class Table(QTableView):
@@ -30,8 +30,12 @@ class Table(QTableView):
         self.source = TableModel(self, columns)
         self.empty_text = empty_text
         self._pending: Callable[[], Sequence[Any]] | None = None
-        self._is_sized = False
-        self._shares: tuple[float, ...] = ()
+        self.in_view = 0
+        """So many of the first columns are cut short, within reason, rather than pushed out of view."""
+        self._measured: int | None = None
+        self._needs: list[int] = []
+        self._dragged: dict[int, int] = {}
+        self._fitted_px = 0
         self.setModel(self.source)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -50,6 +54,7 @@ class Table(QTableView):
         header.setStretchLastSection(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
+        header.sectionResized.connect(self._note_drag)
         self.setSortingEnabled(True)
         for each in (header, self.verticalHeader()):  # or painting them would ask about every selected cell
             each.setSelectionModel(QItemSelectionModel(self.source, self))
@@ -58,13 +63,9 @@ class Table(QTableView):
 
     def fill(self, rows: Callable[[], Sequence[Any]], *, resize: bool = False) -> None:
         """A hidden table waits until it is shown."""
-        self._pending, self._is_sized = rows, self._is_sized and not resize
+        self._pending, self._measured = rows, None if resize else self._measured
         if self.isVisible():
             self._fill_now()
-
-    def share_room(self, *shares: float) -> None:
-        """Among the columns after the first, so that these are always in view, cut short if need be."""
-        self._shares = shares
 
     def begin_editing(self, row: Any, title: str) -> None:
         if row in self.source.rows:
@@ -77,29 +78,36 @@ class Table(QTableView):
     def _fill_now(self) -> None:
         pending, self._pending = self._pending, None
         if pending is not None:
-            self.source.show(pending())
-            if not self._is_sized:
-                self._size_columns()
+            self.source.show(rows := pending())
+            if self._measured != len(rows):
+                self._measure(rows)
 
-    def _size_columns(self) -> None:
-        rows, advance = self.source.rows, self.fontMetrics().horizontalAdvance
-        self._is_sized = bool(rows)
-        sample = [*rows[:: 1 + len(rows) // _ROWS_MEASURED], *rows[-1:]]
-        widths = []
-        for number, column in enumerate(self.source.columns):
-            widest = max(map(advance, ["00:00:00" * (column.form is CLOCK), *map(column.text, sample)]))
-            swatch = 16 * (self.source.swatch is not None and self.source.swatch[0] == number)
-            widths.append(max(advance(column.title) + 18, min(widest + swatch + 18, _WIDEST_PX)))
-        # Where not all fit, those that do share the room, so that none is cut in half.
-        has_bar = (len(rows) + 2) * self.verticalHeader().defaultSectionSize() > self.height()
+    def _measure(self, rows: Sequence[Any]) -> None:
+        advance, swatch = self.fontMetrics().horizontalAdvance, self.source.swatch
+        self._measured, self._needs = len(rows), [needed(column, rows, advance) for column in self.source.columns]
+        if swatch is not None:
+            self._needs[swatch[0]] += _SWATCH_PX
+        self._fit()
+
+    def _fit(self) -> None:
+        """Columns that were dragged to a width keep it."""
+        has_bar = (len(self.source.rows) + 2) * self.verticalHeader().defaultSectionSize() > self.height()
         room = self.width() - has_bar * self.verticalScrollBar().sizeHint().width()
-        for number, share in enumerate(self._shares, 1):
-            widths[number] = max(_NARROWEST_PX, min(_WIDEST_PX, int((room - widths[0]) * share)))
-        fitting = sum(end <= room for end in accumulate(widths))
-        is_shared = fitting < len(widths) or self.source.columns[-1].form.is_number  # only text can use the rest
-        spare, odd = divmod(room - sum(widths[:fitting]), fitting) if fitting and is_shared else (0, 0)
+        needs = [0 if self.isColumnHidden(number) else need for number, need in enumerate(self._needs)]
+        widths = fitted(needs, room, self.in_view, last_stretches=not self.source.columns[-1].form.is_number)
         for number, width in enumerate(widths):
-            self.setColumnWidth(number, width + spare * (number < fitting) + (number < odd))
+            self.setColumnWidth(number, self._dragged.get(number, width))
+
+    def _note_drag(self, number: int, _: int, width: int) -> None:
+        is_last = number == len(self.source.columns) - 1  # which only stretches along
+        if self.horizontalHeader().underMouse() and QApplication.mouseButtons() and not is_last:
+            self._dragged[number] = width
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.width() != self._fitted_px:  # and not just the room beside a scroll bar or the ids
+            self._fitted_px = self.width()
+            self._fit()
 
     def _chosen_numbers(self) -> set[int]:
         ranges = self.selectionModel().selection()

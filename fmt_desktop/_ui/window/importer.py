@@ -124,12 +124,21 @@ class Importer(QObject):
             self.preview(self._waiting.pop(0))
 
     def _export(self, kind: Kind | None) -> None:
+        if kind in ("request", None) and any(r.name or r.phone for r in self._document.scenario.requests):
+            choices = {"Leave them out": False, "Include them": True}
+            question = "Some requests have a caller's name or phone number. Are these to be in the file?"
+            ways = {text: partial(self._write, kind, with_names=with_names) for text, with_names in choices.items()}
+            widgets.ask(self._window, "Names and phones", question, ways)
+        else:
+            self._write(kind, with_names=False)
+
+    def _write(self, kind: Kind | None, *, with_names: bool) -> None:
         from fmt_desktop._tables.items import sheet_of
 
         scenario = self._document.scenario
 
         def write(path: Path, _: object) -> None:
-            sheets = [sheet_of(scenario, one) for one in _MENU_NAMES if kind in (one, None)]
+            sheets = [sheet_of(scenario, one, with_names=with_names) for one in _MENU_NAMES if kind in (one, None)]
             as_text = kind is not None and path.suffix.lower() != ".xlsx"
             write_atomically(path, to_csv(sheets[0]) if as_text else to_xlsx(sheets))
 

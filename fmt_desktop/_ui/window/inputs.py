@@ -1,8 +1,10 @@
 """The tables in which stops, vehicles, requests, stations, chargers and disruptions are edited."""
 
 from PySide6.QtCore import QModelIndex, QPoint, Signal
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
+from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import LISTED_KINDS, Item, Scenario
 from fmt_desktop._scenario.requests import Request
@@ -14,6 +16,7 @@ from fmt_desktop._ui.tables.table import Table, filter_box, share_selection
 from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import counted
 
+_NOT_DUE = "Not due on the service date, so it is neither planned nor refused."
 _TABLES = {
     "stop": ("Stops", "No stops yet. Add them with the stop tool on the map."),
     "vehicle": ("Vehicles", "No vehicles yet. Add them with the vehicle tool on the map."),
@@ -35,10 +38,12 @@ class InputTabs(QTabWidget):
         self._scenario: Scenario | None = None
         columns = InputColumns(workspace.document)
         self.tables = {kind: self._table(kind, columns) for kind in LISTED_KINDS}
-        self.tables["request"].share_room(0.36, 0.35, 0.29)
+        self.tables["request"].in_view = 4
         self._add_page("stop")
         self._add_page("vehicle")
-        self._add_page("request", widgets.button("Add", self._add_request, "A new row, to fill in from left to right"))
+        self._change = widgets.button("Change…", self.change_asked.emit, "The selected request, in the booking form")
+        add = widgets.button("Add", self._add_request, "A new row, to fill in from left to right")
+        self._add_page("request", add, self._change)
         self._add_stations_page()
         self._add_page("disruption")
         self.rules = RuleTabs(workspace.document)
@@ -47,6 +52,7 @@ class InputTabs(QTabWidget):
         workspace.document.opened.connect(lambda: self._refresh(resize=True))
         workspace.document.selection_changed.connect(self._follow_selection)
         workspace.planner.ground_changed.connect(self._repaint)
+        self._follow_selection()
 
     def _table(self, kind: ItemKind, columns: InputColumns) -> Table:
         table = Table(_TABLES[kind][0], columns.of(kind), _TABLES[kind][1])
@@ -57,7 +63,11 @@ class InputTabs(QTabWidget):
             its_destination = off_road.get(Ref("dropoff", item.id)) if kind == "request" else None
             return off_road.get(Ref(kind, item.id), its_destination)
 
-        model.note, model.ink = warning, lambda item: theme.colours.bad if warning(item) else None
+        def is_off(item: Item) -> bool:
+            return isinstance(item, Request) and not item.is_due(self._document.scenario.service_date)
+
+        model.note = lambda item: _NOT_DUE if is_off(item) else warning(item)
+        model.ink = lambda item: _faint(theme.colours) if is_off(item) else theme.colours.bad if warning(item) else None
         if kind == "vehicle":
             model.swatch = 0, lambda v: theme.colours.route(self._document.layout.vehicle_number.get(v.id, 0))
         model.edited.connect(lambda item, field, value: self._edit(Ref(kind, item.id), field, value))
@@ -68,7 +78,7 @@ class InputTabs(QTabWidget):
     def _add_page(self, kind: ItemKind, *buttons: QPushButton) -> None:
         table, page, count = self.tables[kind], QWidget(), widgets.label(role="quiet")
         model = table.source
-        model.rearranged.connect(lambda: count.setText(_count(len(model.rows), len(model.all_rows), kind)))
+        model.rearranged.connect(lambda: count.setText(self._count(len(model.rows), len(model.all_rows), kind)))
         page.setLayout(widgets.column(widgets.row(filter_box(table), count, *buttons, margin=6), table, spacing=0))
         self.addTab(page, _TABLES[kind][0])
 
@@ -126,9 +136,15 @@ class InputTabs(QTabWidget):
 
     def _follow_selection(self) -> None:
         kinds = {ref.kind for ref in self._document.selected_items}
+        self._change.setEnabled(self._document.mode != "live" and len(self._document.selected("request")) == 1)
         if len(kinds) == 1 and self.currentWidget() is not self.rules:
             self.setCurrentWidget(self.tables[kinds.pop()].parentWidget() or self)
 
+    def _count(self, shown: int, total: int, kind: str) -> str:
+        if kind == "request" and shown == total and (due := len(self._document.scenario.due)) < total:
+            return f"{due:,} of {total:,} due"
+        return (f"{shown:,} of " if shown < total else "") + counted(total, kind)
 
-def _count(shown: int, total: int, kind: str) -> str:
-    return (f"{shown:,} of " if shown < total else "") + counted(total, kind)
+
+def _faint(colours: Colours) -> str:
+    return faded(colours.quiet, 0.7).name(QColor.NameFormat.HexArgb)
