@@ -129,7 +129,7 @@ class RuleTabs(QTabWidget):
         self._about_demand.setText(
             "Invented passengers, spread over the stops by their weights. Each rate holds until the next row's time."
             if is_generated
-            else f"{counted(len(scenario.due), 'request')} of the table {'is' if len(scenario.due) == 1 else 'are'} due. Simulate takes each when it is booked."
+            else f"The table has {counted(len(scenario.due), 'request')} due. Simulate takes each when it is booked."
             " The rates below say what demand to expect, for idle vehicles and charging."
         )
 
