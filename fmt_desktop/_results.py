@@ -74,6 +74,10 @@ class PassengerRow:
             return self.requested_s, math.inf
         return self.requested_s, max(self.requested_s, self.refused_s or 0)
 
+    def is_due_in(self, span_s: tuple[float, float]) -> bool:
+        """By its pickup, or without one by the time that was asked for."""
+        return span_s[0] <= (self.requested_s if self.pickup_s is None else self.pickup_s) <= span_s[1]
+
     @property
     def makes_connection(self) -> bool | None:
         """None without a train, or while there is no answer."""

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPainterPath
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.camera import Camera
@@ -33,6 +33,9 @@ _ROADS = {
     Kind.PRIMARY: (10, 3, 400),
     Kind.MOTORWAY: (12, 3.2, 400),
 }
+# From how far inside the map's edge to how far outside it, as shares of the map's shorter side.
+_SCENERY_FADE, _ROADS_FADE = (0.16, 0), (0.05, 0.04)
+_LONGEST_FADING_SIDE_M = 8000
 _NAMES_FROM = 2.2
 _SAME_NAME_APART_PX = 260
 
@@ -105,6 +108,7 @@ def paint_basemap(
     for kind, (metres, least, farthest) in _LINES.items():
         paths = list(scenery.paths(seen & (scenery.kinds == kind) & (scale <= farthest), camera))
         stroke(paths, colours.ground[kind], max(least, metres / scale))
+    _fade_out(painter, camera, road_map, colours, *_SCENERY_FADE)
     streets = [
         (kind, list(roads.paths(roads_seen & (roads.kinds == kind), camera)), max(least, metres / scale))
         for kind, (metres, least, farthest) in _ROADS.items()
@@ -117,21 +121,30 @@ def paint_basemap(
     rails = list(scenery.paths(seen & (scenery.kinds == Kind.RAIL), camera))
     stroke(rails, colours.ground[Kind.RAIL], 2.8)
     stroke(rails, colours.land, 1.3, (7, 7))
-    _veil_outside(painter, camera, road_map, colours)
+    _fade_out(painter, camera, road_map, colours, *_ROADS_FADE)
     if scale <= _NAMES_FROM:
         _paint_street_names(painter, camera, road_map, np.flatnonzero(roads_seen), colours)
 
 
-def _veil_outside(painter: QPainter, camera: Camera, road_map: RoadMap, colours: Colours) -> None:
-    """So that the edge of the extract is not taken for the end of the roads."""
+def _fade_out(
+    painter: QPainter, camera: Camera, road_map: RoadMap, colours: Colours, inside: float, outside: float
+) -> None:
+    """Towards the edge of the extract, so that it shows neither as a strip nor as the end of the roads."""
     west, south, east, north = road_map.about.bounds
-    corners = road_map.projection.to_metres([(west, south), (east, south), (east, north), (west, north)])
-    edge = ink.ring_of(camera.to_screen(corners))
-    outside = QPainterPath(edge)
-    outside.setFillRule(Qt.FillRule.OddEvenFill)
-    outside.addRect(QRectF(0, 0, camera.width, camera.height))
-    painter.fillPath(outside, faded(colours.land, 0.75))
-    painter.strokePath(edge, ink.pen(colours.rule, 1, (3, 4)))
+    corners = road_map.projection.to_metres([(west, south), (west, north), (east, south), (east, north)])
+    pixels = camera.to_screen(corners)
+    (_, left, right, _), (_, top, bottom, _) = np.sort(pixels, axis=0).T.tolist()
+    size = min(right - left, bottom - top, _LONGEST_FADING_SIDE_M / camera.metres_per_px)
+    for x, y, dx, dy in ((left, 0, -1, 0), (right, 0, 1, 0), (0, top, 0, -1), (0, bottom, 0, 1)):
+        edge, outwards = QPointF(x, y), QPointF(dx, dy) * max(size, 1)
+        fade = QLinearGradient(edge - outwards * inside, edge + outwards * outside)
+        for share in np.linspace(0, 1, 9).tolist():
+            fade.setColorAt(share, faded(colours.land, share**2 * (3 - 2 * share)))
+        start = fade.start().toTuple()
+        low = [at if step > 0 else 0 for at, step in zip(start, (dx, dy), strict=True)]
+        high = [at if step < 0 else 1e9 for at, step in zip(start, (dx, dy), strict=True)]
+        if low[0] < high[0] and low[1] < high[1]:
+            painter.fillRect(QRectF(QPointF(*low), QPointF(*high)) & QRectF(0, 0, camera.width, camera.height), fade)
 
 
 def _paint_street_names(

@@ -1,8 +1,9 @@
 """Puts labels beside markers where there is room, first come first served."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
+import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPainterPath
 
@@ -11,40 +12,77 @@ from fmt_desktop._drawing.colours import faded
 
 _CELL_PX = 64
 _WIDEST_PX = 170
+_STEPS = 15
 
 
 class Labeller:
-    def __init__(self, bounds: QRectF | None = None) -> None:
+    def __init__(self, bounds: QRectF | None = None, over: "Labeller | None" = None) -> None:
+        """What is taken in `over` is taken here too, and `over` stays as it is."""
         self._bounds = bounds or QRectF(-1e9, -1e9, 2e9, 2e9)
         self.in_view = self._bounds
-        """Places inside this are tried first."""
-        self._taken: dict[tuple[int, int], list[QRectF]] = {}
+        """What belongs to a point inside this stays inside it."""
+        self._taken: dict[tuple[int, int], tuple[QRectF, ...]] = dict(over._taken) if over else {}
+        self.written: list[tuple[str, QRectF]] = []
 
     def reserve(self, rect: QRectF) -> None:
         for cell in _cells(rect):
-            self._taken.setdefault(cell, []).append(rect)
+            self._taken[cell] = (*self._taken.get(cell, ()), rect)
+
+    def _near(self, rect: QRectF) -> Iterator[QRectF]:
+        return (other for cell in _cells(rect) for other in self._taken.get(cell, ()))
+
+    def _limits(self, x: float, y: float) -> QRectF:
+        return self.in_view if self.in_view.contains(x, y) else self._bounds
 
     def room_for(self, width: float, height: float, x: float, y: float, gap: float) -> QRectF | None:
         """Reserve a free place that is `gap` away from a point."""
-        across, up = gap + width / 2, gap + height / 2
-        corners = [(sx * (across - gap / 4), sy * (up - gap / 4)) for sy in (-1, 1) for sx in (1, -1)]
-        offsets = [(across, 0), (-across, 0), (0, -up), (0, up), *corners]
-        rects = (QRectF(x + dx - width / 2, y + dy - height / 2, width, height) for dx, dy in offsets)
-        for rect in sorted(rects, key=self.in_view.contains, reverse=True):
-            neighbours = (other for cell in _cells(rect) for other in self._taken.get(cell, ()))
-            if self._bounds.contains(rect) and not any(map(rect.intersects, neighbours)):
+        across, up, limits = gap + width / 2, gap + height / 2, self._limits(x, y)
+        corners = [(sx * across, sy * height / 2) for sy in (-1, 1) for sx in (1, -1)]
+        corners += [(sx * max(0, width / 2 - gap), sy * up) for sy in (-1, 1) for sx in (1, -1)]
+        for dx, dy in [(across, 0), (-across, 0), (0, -up), (0, up), *corners]:
+            rect = QRectF(x + dx - width / 2, y + dy - height / 2, width, height)
+            if limits.contains(rect) and not any(map(rect.intersects, self._near(rect))):
                 self.reserve(rect)
                 return rect
         return None
 
-    def label(self, painter: QPainter, halo: str, text: str, x: float, y: float, gap: float, colour: str) -> None:
-        """In the painter's font, with a halo."""
+    def nearest_room(self, width: float, height: float, x: float, y: float, reach: int) -> QRectF | None:
+        """Reserve the free place whose centre is nearest to a point, and at most `reach` from it."""
+        rect = QRectF(x - width / 2, y - height / 2, width, height)
+        if any(map(rect.intersects, self._near(rect))):
+            steps, limits = _steps_within(reach), self._limits(x, y)
+            around = rect.adjusted(-reach, -reach, reach, reach)
+            taken = np.array(list({one.getCoords() for one in self._near(around) if one.intersects(around)}))
+            (left, top), (right, bottom) = (steps + rect.topLeft().toTuple()).T, (steps + rect.bottomRight().toTuple()).T
+            is_free = (left >= limits.left()) & (right <= limits.right())
+            is_free &= (top >= limits.top()) & (bottom <= limits.bottom())
+            west, north, east, south = taken.T[:, :, None]
+            is_free &= ~((left < east) & (right > west) & (top < south) & (bottom > north)).any(axis=0)
+            if not is_free.any():
+                return None
+            rect.translate(*steps[is_free.argmax()].tolist())
+        self.reserve(rect)
+        return rect
+
+    def label(self, painter: QPainter, halo: str, text: str, x: float, y: float, gap: float, colour: str) -> bool:
+        """In the painter's font, with a halo. Returns whether there was room."""
         metrics = painter.fontMetrics()
         text = metrics.elidedText(ink.one_line(text), Qt.TextElideMode.ElideRight, _WIDEST_PX)
         rect = self.room_for(metrics.horizontalAdvance(text) + 4, metrics.height() - 2, x, y, gap)
         if rect is not None:
             image = _lettering(text, painter.font().toString(), colour, halo, painter.device().devicePixelRatioF())
             painter.drawImage(rect.topLeft().toPoint() - QPoint(0, 3), image)
+            self.written.append((text, rect))
+        return rect is not None
+
+
+@cache
+def _steps_within(reach: int) -> np.ndarray:
+    """Offsets, the shortest first."""
+    along = np.arange(-_STEPS, _STEPS + 1) * reach / _STEPS
+    steps = np.stack(np.meshgrid(along, along), axis=-1).reshape(-1, 2)
+    lengths = np.hypot(*steps.T)
+    return steps[np.argsort(lengths, kind="stable")[: (lengths <= reach).sum()]]
 
 
 @lru_cache(maxsize=1024)

@@ -7,20 +7,26 @@ from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.basemap import paint_basemap, round_length
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
+from fmt_desktop._drawing.legend import legend_rect, paint_legend
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Picture
-from fmt_desktop._drawing.waits import paint_wait_legend
 from fmt_desktop._scenario.model import Scenario
 
 
 def map_image(camera: Camera, picture: Picture, colours: Colours, density: float) -> QImage:
     def paint(painter: QPainter) -> None:
         paint_basemap(painter, camera, picture.layout.scenario.road_map, colours)
-        paint_overlay(painter, camera, picture, colours)
-        paint_wait_legend(painter, camera, picture, colours)
+        paint_overlay(painter, camera, picture, colours, covered=map_furniture(camera, picture))
+        paint_legend(painter, camera, picture, colours)
         paint_scale_and_credit(painter, camera, picture.layout.scenario, colours)
 
     return ink.image_of(camera.width, camera.height, density, paint)
+
+
+def map_furniture(camera: Camera, picture: Picture) -> list[QRectF]:
+    """Where the scale bar, the credit and the legend lie."""
+    top = camera.height - 20
+    return [QRectF(0, top, 180, 20), QRectF(camera.width - 230, top, 230, 20), legend_rect(camera, picture)]
 
 
 def paint_scale_and_credit(painter: QPainter, camera: Camera, scenario: Scenario, colours: Colours) -> None:

@@ -1,61 +1,127 @@
-"""Vehicles and passengers at one moment of a plan."""
+"""Vehicles and passengers at one moment of a plan, placed clear of the names under them and of one another."""
 
+from collections import Counter
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from fmt_desktop._drawing import ink, symbols
-from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
-from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.labels import Labeller
+from fmt_desktop._drawing.placement import Placement, Spot
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.playback import Moment
-from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.model import Ref, Vehicle
 
 _MOST_NAMED = 25
+_REACH_PX = 60
 
 
-def paint_moment(
-    painter: QPainter, camera: Camera, picture: Picture, moment: Moment, recent_s: float, colours: Colours
-) -> None:
-    layout = picture.layout
-    pixels = camera.to_screen(layout.points).tolist()
+class Frame(NamedTuple):
+    """Where the moving things were painted."""
 
-    def tag(text: str, x: float, y: float, colour: str | QColor) -> None:
-        painter.setFont(ink.font(11, bold=True))
-        rect = symbols.tag_rect(painter, text)
-        symbols.tag(painter, rect.translated(x, y - rect.height() / 2), text, colour, colours)
+    vehicles: dict[Ref, Spot]
+    tags: list[tuple[str, QRectF]]
 
-    for place, count in moment.waiting.items():
-        x, y = pixels[layout.index[place]]
-        if place.kind == "stop":
-            symbols.stop(painter, x, y, count, colours)
-        elif place.kind != "station":
-            symbols.passenger(painter, x, y, colours.text, colours)
-    for place, (_, since_s) in moment.boarding.items():
-        x, y = pixels[layout.index[place]]
-        ink.disc(
-            painter, x, y, 12 + 16 * since_s / recent_s, None, ink.pen(faded(colours.good, 1 - since_s / recent_s), 3)
-        )
-    for vehicle in layout.scenario.vehicles:
-        colour, position = route_colour(picture, vehicle.id, colours), moment.positions.get(vehicle.id)
-        if position is None:
-            x, y = pixels[layout.index[Ref("vehicle", vehicle.id)]]
-            symbols.vehicle(
-                painter, x, y, colour if vehicle.in_service else QColor(colours.quiet), colours, hollow=True
-            )
-        else:
-            x, y = camera.to_screen(position).tolist()
-            symbols.vehicle(painter, x, y, colour, colours)
-            name = vehicle.id[:12] * (len(layout.scenario.vehicles) <= _MOST_NAMED)
-            if text := " · ".join(filter(None, [name, str(moment.aboard[vehicle.id] or "")])):
-                tag(text, x + symbols.VEHICLE_RADIUS, y, colours.text if moment.aboard[vehicle.id] else colour)
-    for ref in (ref for ref in layout.index if ref.kind in ("station", "charger")):
-        x, y = pixels[layout.index[ref]]
-        if ref.kind == "station":
-            symbols.station(painter, x, y, colours)
-        tallies = (
-            (moment.arrived[ref], "arrived", colours.good),
-            (moment.waiting[ref], "waiting", colours.text),
-            (moment.charging[ref], "charging", colours.warning),
-        )
-        for line, (count, word, ground) in enumerate(tally for tally in tallies if tally[0]):
-            tag(f"{count:,} {word}", x - 30, y + 26 + 18 * line, ground)
+
+def paint_moment(painter: QPainter, placement: Placement, moment: Moment, recent_s: float, colours: Colours) -> Frame:
+    """In the pixels of the placement's camera."""
+    painting = _MomentPainter(painter, placement, moment, colours)
+    painting.paint_passengers(recent_s)
+    painting.paint_tallies()
+    painting.paint_vehicles()
+    return painting.frame
+
+
+class _MomentPainter:
+    def __init__(self, painter: QPainter, placement: Placement, moment: Moment, colours: Colours) -> None:
+        self._painter, self._placement, self._moment, self._colours = painter, placement, moment, colours
+        self._picture, self._layout = placement.picture, placement.picture.layout
+        self._room = Labeller(placement.bounds, over=placement.obstacles)
+        self._room.in_view = placement.labeller.in_view
+        self.frame = Frame({}, [])
+
+    def _pixel(self, ref: Ref) -> list[float] | None:
+        """None for what was booked after the layer below was painted."""
+        index = self._layout.index.get(ref)
+        return None if index is None else self._placement.camera.to_screen(self._layout.points[index]).tolist()
+
+    def paint_passengers(self, recent_s: float) -> None:
+        painter, colours, spots = self._painter, self._colours, self._placement.spots
+        for place, count in self._moment.waiting.items():
+            if place in self._picture.timed_calls or place.kind == "station":
+                continue
+            if place.kind == "stop" and place in spots:
+                x, y, radius = spots[place]
+                symbols.stop(painter, x, y, count, colours, radius)
+                if radius >= symbols.STOP_RADIUS:
+                    self._room.reserve(spots[place].rect)
+            elif place.kind == "request" and (at := self._pixel(place)):
+                symbols.passenger(painter, at[0], at[1], colours.text, colours, 3 if self._placement.is_crowded else 5)
+        for place, (_, since_s) in self._moment.boarding.items():
+            if at := self._pixel(place):
+                share, size = since_s / recent_s, self._placement.vehicle_radius
+                ripple = ink.pen(faded(colours.good, 1 - share), 0.3 * size)
+                ink.disc(painter, at[0], at[1], size * (1.2 + 1.6 * share), None, ripple)
+
+    def paint_tallies(self) -> None:
+        moment, colours = self._moment, self._colours
+        clear = Labeller(self._placement.bounds, over=self._placement.labeller)  # of the stops too
+        clear.in_view = self._room.in_view
+        for ref in self._placement.of_kind("station", "charger"):
+            x, y, _ = self._placement.spots[ref]
+            for count, word, ground in (
+                (moment.arrived[ref] * (not self._picture.is_shift), "arrived", colours.good),
+                (moment.waiting[ref], "waiting", colours.text),
+                (moment.charging[ref], "charging", colours.warning),
+            ):
+                if count and (rect := clear.nearest_room(*self._size(text := f"{count:,} {word}"), x, y + 4, 75)):
+                    self._room.reserve(rect)
+                    self._tag(text, rect, ground)
+
+    def paint_vehicles(self) -> None:
+        placement, painter, colours = self._placement, self._painter, self._colours
+        left_out, fleet = Counter[tuple[int, int]](), self._layout.scenario.vehicles
+        placed: list[tuple[Vehicle, Spot, QColor]] = []
+        for vehicle in sorted(fleet, key=lambda one: not placement.stands_out(Ref("vehicle", one.id))):
+            ref = Ref("vehicle", vehicle.id)
+            position = self._moment.positions.get(vehicle.id, self._layout.point(ref))
+            x, y = placement.camera.to_screen(position).tolist()
+            if not placement.bounds.contains(x, y):
+                continue
+            radius = symbols.VEHICLE_RADIUS if placement.stands_out(ref) else placement.vehicle_radius
+            if (rect := self._room.nearest_room(2 * radius + 2, 2 * radius + 2, x, y, _REACH_PX)) is None:
+                left_out[round(x / _REACH_PX), round(y / _REACH_PX)] += 1
+                continue
+            colour = route_colour(self._picture, vehicle.id, colours) if vehicle.in_service else QColor(colours.quiet)
+            symbols.tether(painter, x, y, rect, colour)
+            placed.append((vehicle, Spot(rect.center().x(), rect.center().y(), radius), colour))
+        for vehicle, spot, colour in placed:
+            self.frame.vehicles[ref := Ref("vehicle", vehicle.id)] = x, y, radius = spot
+            if ref in placement.selected:
+                ink.disc(painter, x, y, radius + 5, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
+            symbols.vehicle(painter, x, y, colour, colours, radius, hollow=vehicle.id not in self._moment.positions)
+            if radius == symbols.VEHICLE_RADIUS:
+                self._name(vehicle.id, spot, colour, is_named=len(placed) <= _MOST_NAMED or placement.stands_out(ref))
+        for (column, row), count in left_out.items():
+            size = self._size(text := f"+{count}")
+            if rect := self._room.nearest_room(*size, column * _REACH_PX, row * _REACH_PX, 2 * _REACH_PX):
+                self._tag(text, rect, colours.quiet)
+
+    def _name(self, vehicle: str, spot: Spot, colour: QColor, *, is_named: bool) -> None:
+        """With the passengers aboard."""
+        if text := " · ".join(filter(None, [vehicle[:12] * is_named, str(self._moment.aboard[vehicle] or "")])):
+            size = self._size(text)
+            rect = self._room.room_for(*size, spot.x, spot.y, spot.radius + 1.01)
+            if rect := rect or self._room.nearest_room(*size, spot.x, spot.y, 45):
+                self._tag(text, rect, colour)
+
+    def _size(self, text: str) -> tuple[float, float]:
+        self._painter.setFont(ink.font(11, bold=True))
+        rect = symbols.tag_rect(self._painter, text)
+        return rect.width(), rect.height()
+
+    def _tag(self, text: str, rect: QRectF, colour: str | QColor) -> None:
+        symbols.tag(self._painter, rect, text, colour, self._colours)
+        self.frame.tags.append((text, rect))

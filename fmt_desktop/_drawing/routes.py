@@ -1,5 +1,6 @@
 """Route lines, with their direction."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,12 +11,14 @@ from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.road_use import paint_road_use
 from fmt_desktop._planning.outcome import Leg
 from fmt_desktop._planning.yardstick import line_calls
 from fmt_desktop._roads.projection import Points
-from fmt_desktop._scenario.model import Ref
 
 FEW_ROUTES = 12
+EMPTY_DASHES = (5, 4)
+_FEW_TRIPS = 6
 _ARROW_EVERY_PX = 70
 _LANES = 3
 _THIN_PX = 2.6
@@ -29,30 +32,53 @@ def route_colour(picture: Picture, vehicle: str, colours: Colours) -> QColor:
 
 
 def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:
-    outcome = picture.outcome
-    if outcome is None:
+    """Solid with passengers aboard, and dashed when empty."""
+    if (excerpt := picture.excerpt) is None:
         return
-    width = 4.0 if len(outcome.legs) <= FEW_ROUTES or camera.metres_per_px < 3 else _THIN_PX
-    if picture.rival is not None:
+    if excerpt.is_summary:
+        paint_road_use(painter, camera, excerpt, colours)
+        return
+    outcome, drives = excerpt.outcome, excerpt.drives
+    is_few = len(excerpt.trips if outcome.is_shift else drives) <= (_FEW_TRIPS if outcome.is_shift else FEW_ROUTES)
+    width = 4.0 if is_few or camera.metres_per_px < 3 else _THIN_PX
+    if picture.rival is not None and not outcome.is_shift:
         _paint_rival(painter, camera, picture, colours, width)
+    in_breach = set() if outcome.is_shift else {ref.id for ref in outcome.in_breach if ref.kind == "vehicle"}
     # Routes that share a street run side by side, as far as there is room.
-    for vehicle in sorted(outcome.legs, key=lambda v: (v in picture.focus, Ref("vehicle", v) in outcome.in_breach)):
+    for vehicle in sorted(drives, key=lambda v: (v in picture.focus, v in in_breach)):
         lane = 1 if picture.rival else picture.layout.vehicle_number.get(vehicle, 0) % _LANES - 1
-        pixels = _beside(_pixels(camera, _joined(outcome.legs[vehicle])), lane * width * (0.6 if picture.rival else 1))
-        path, colour = ink.path_of(pixels), route_colour(picture, vehicle, colours)
-        if picture.out_of_date:
-            painter.strokePath(path, ink.pen(faded(colour, 0.5), 2.4, (5, 4)))
-        elif picture.focus and vehicle not in picture.focus:
-            painter.strokePath(path, ink.pen(faded(colour, 0.2), width))
-        else:
-            own_width = 6 if vehicle in picture.focus else width
-            if Ref("vehicle", vehicle) in outcome.in_breach:
+        offset = lane * width * (0.6 if picture.rival else len(drives) > 1 or excerpt.subject == "moment")
+        own_width = 5.5 if vehicle in picture.focus and (is_few or not outcome.is_shift) else width
+        for is_loaded, line in _stretches(drives[vehicle]):
+            pixels = _beside(_pixels(camera, line), offset)
+            path, colour = ink.path_of(pixels), route_colour(picture, vehicle, colours)
+            if picture.out_of_date:
+                painter.strokePath(path, ink.pen(faded(colour, 0.5), 2.4, (5, 4)))
+                continue
+            if picture.focus and vehicle not in picture.focus:
+                if not picture.only_focus:
+                    painter.strokePath(path, ink.pen(faded(colour, 0.2), width if is_loaded else 2))
+                continue
+            if vehicle in in_breach:
                 painter.strokePath(path, ink.pen(faded(colours.bad, 0.3), own_width + 8))
                 colour = QColor(colours.bad)
+            stroke = ink.pen(colour, own_width) if is_loaded else ink.pen(colour, 0.6 * own_width, EMPTY_DASHES)
             if own_width > _THIN_PX:  # among many thin routes, edges would only hide their neighbours
-                painter.strokePath(path, ink.pen(colours.paper, own_width + 1.6))
-            painter.strokePath(path, ink.pen(colour, own_width))
-            _paint_arrows(painter, camera, pixels, colour, own_width)
+                painter.strokePath(path, ink.pen(colours.paper, stroke.widthF() + 1.6))
+            painter.strokePath(path, stroke)
+            if is_loaded and (own_width > _THIN_PX or len(drives) <= FEW_ROUTES):
+                _paint_arrows(painter, camera, pixels, colour, own_width)
+
+
+def _stretches(legs: Sequence[Leg]) -> list[tuple[bool, Points]]:
+    """Drives that follow one another alike, joined; each only once, and the empty ones first."""
+    runs: list[list[Leg]] = []
+    for leg in {(leg.origin, leg.place, not leg.load): leg for leg in legs}.values():
+        if runs and runs[-1][-1].place == leg.origin and bool(runs[-1][-1].load) == bool(leg.load):
+            runs[-1].append(leg)
+        else:
+            runs.append([leg])
+    return [(bool(run[0].load), _joined(run)) for run in sorted(runs, key=lambda run: bool(run[0].load))]
 
 
 def paint_lines(painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:
@@ -78,7 +104,7 @@ def _paint_rival(painter: QPainter, camera: Camera, picture: Picture, colours: C
         painter.strokePath(path, ink.pen(colours.route(1), width, (7, 3)))
 
 
-def _joined(legs: tuple[Leg, ...]) -> Points:
+def _joined(legs: Sequence[Leg]) -> Points:
     return np.concatenate([leg.line for leg in legs])
 
 

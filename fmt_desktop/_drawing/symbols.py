@@ -10,6 +10,7 @@ from fmt_desktop._drawing.colours import Colours, ink_on
 STATION_RADIUS = 14
 VEHICLE_RADIUS = 10
 STOP_RADIUS = 9
+CALL_RADIUS = 8.5
 POINT_RADIUS = 5
 CHARGER_RADIUS = 9
 
@@ -23,9 +24,22 @@ def station(painter: QPainter, x: float, y: float, colours: Colours) -> None:
         ink.line(painter, x + 3 * side, y + 6, x + 6 * side, y + 9.5, ink.pen(colours.paper, 1.6))
 
 
-def vehicle(painter: QPainter, x: float, y: float, colour: QColor, colours: Colours, *, hollow: bool = False) -> None:
+def vehicle(
+    painter: QPainter,
+    x: float,
+    y: float,
+    colour: QColor,
+    colours: Colours,
+    radius: float = VEHICLE_RADIUS,
+    *,
+    hollow: bool = False,
+) -> None:
+    """Below its full size, a plain square."""
     ground, figure = (QColor(colours.paper), colour) if hollow else (colour, ink_on(colour))
-    ink.box(painter, ink.square(x, y, VEHICLE_RADIUS), ground, ink.pen(colour if hollow else colours.paper, 1.5), 5)
+    edge = ink.pen(colour if hollow else colours.paper, 1.5 if radius > 4 else 1)
+    ink.box(painter, ink.square(x, y, radius), ground, edge, radius / 2 if radius == VEHICLE_RADIUS else 1.5)
+    if radius < VEHICLE_RADIUS:
+        return
     ink.box(painter, QRectF(x - 7, y - 4.5, 14, 8), figure, radius=2)
     for left in (-5.6, -1.7, 2.2):
         ink.box(painter, QRectF(x + left, y - 3.2, 3.1, 2.8), ground)
@@ -33,9 +47,22 @@ def vehicle(painter: QPainter, x: float, y: float, colour: QColor, colours: Colo
         ink.disc(painter, x + 3.8 * side, y + 3.8, 2, figure, ink.pen(ground, 0.8))
 
 
-def stop(painter: QPainter, x: float, y: float, waiting: int, colours: Colours, *, alarm: bool = False) -> None:
+def stop(
+    painter: QPainter,
+    x: float,
+    y: float,
+    waiting: int,
+    colours: Colours,
+    radius: float = STOP_RADIUS,
+    *,
+    alarm: bool = False,
+) -> None:
+    """Where there is no room for the count, a filled dot."""
     if not waiting:
-        ink.disc(painter, x, y, 4, colours.paper, ink.pen(colours.quiet, 1.8))
+        ink.disc(painter, x, y, min(radius - 0.5, 4), colours.paper, ink.pen(colours.quiet, 1.8 if radius > 4 else 1.2))
+        return
+    if radius < STOP_RADIUS:
+        ink.disc(painter, x, y, min(radius, 5), colours.bad if alarm else colours.text, ink.pen(colours.paper, 1))
         return
     painter.setFont(ink.font(11 if waiting < 100 else 9, bold=True))
     half = max(STOP_RADIUS, painter.fontMetrics().horizontalAdvance(str(waiting)) / 2 + 3)
@@ -45,18 +72,36 @@ def stop(painter: QPainter, x: float, y: float, waiting: int, colours: Colours, 
     ink.write(painter, rect, str(waiting), colour)
 
 
-def passenger(painter: QPainter, x: float, y: float, colour: str | QColor, colours: Colours) -> None:
+def call(painter: QPainter, x: float, y: float, text: str, colour: QColor, colours: Colours, *, is_pickup: bool) -> None:
+    """A numbered stop of a trip: filled where someone gets on, and hollow where they only get off."""
+    fill, edge = (colour, ink.pen(colours.paper, 1.2)) if is_pickup else (QColor(colours.paper), ink.pen(colour, 2))
+    ink.disc(painter, x, y, CALL_RADIUS - (not is_pickup), fill, edge)
+    painter.setFont(ink.font(10 if len(text) < 2 else 9, bold=True))
+    ink.write(painter, ink.square(x, y, CALL_RADIUS), text, ink_on(colour) if is_pickup else colours.text)
+
+
+def tether(painter: QPainter, x: float, y: float, rect: QRectF, colour: str | QColor) -> None:
+    """From where something really is to the place that was free for it."""
+    if not rect.contains(x, y):
+        near = min(max(x, rect.left() + 2), rect.right() - 2), min(max(y, rect.top() + 2), rect.bottom() - 2)
+        ink.line(painter, x, y, *near, ink.pen(colour, 1.3))
+        ink.disc(painter, x, y, 2.2, colour, None)
+
+
+def passenger(
+    painter: QPainter, x: float, y: float, colour: str | QColor, colours: Colours, radius: float = POINT_RADIUS
+) -> None:
     """Someone who waits at a point of their own."""
-    corners = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * (POINT_RADIUS + 1.5) + (x, y)
-    painter.setPen(ink.pen(colours.paper, 1.4))
+    corners = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * 1.3 * radius + (x, y)
+    painter.setPen(ink.pen(colours.paper, 0.28 * radius))
     painter.setBrush(QColor(colour))
     painter.drawPath(ink.ring_of(corners))
 
 
-def dropoff(painter: QPainter, x: float, y: float, colours: Colours) -> None:
+def dropoff(painter: QPainter, x: float, y: float, colours: Colours, radius: float = POINT_RADIUS) -> None:
     """A point that someone rides to."""
-    corners = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * (POINT_RADIUS + 0.5) + (x, y)
-    painter.setPen(ink.pen(colours.text, 1.6))
+    corners = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * 1.1 * radius + (x, y)
+    painter.setPen(ink.pen(colours.text, 0.32 * radius))
     painter.setBrush(QColor(colours.paper))
     painter.drawPath(ink.ring_of(corners))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmt_desktop._planning.outcome import Leg, Outcome
-from fmt_desktop._results import PassengerRow
+from fmt_desktop._results import EventRow, PassengerRow
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref
 
@@ -23,6 +23,9 @@ class Moment(NamedTuple):
     arrived: Counter[Ref]
     """So far, by station."""
     charging: Counter[Ref]
+    time_s: float
+    last_events: dict[str, EventRow]
+    """What each vehicle has begun last."""
 
 
 def place_of(row: PassengerRow) -> Ref:
@@ -33,13 +36,8 @@ def place_of(row: PassengerRow) -> Ref:
 
 class Playback:
     def __init__(self, outcome: Outcome) -> None:
-        self.span_s, self._events, self._legs, self._report = (
-            outcome.span_s,
-            outcome.events,
-            outcome.legs,
-            outcome.report,
-        )
-        self._starts_s = {vehicle: [event.start_s for event in own] for vehicle, own in outcome.events.items()}
+        self.outcome, self.span_s = outcome, outcome.span_s
+        self._events, self._legs, self._report = outcome.events, outcome.legs, outcome.report
         fleet = [vehicle for vehicle in outcome.scenario.vehicles if vehicle.id in outcome.events]
         self._homes = dict(zip((vehicle.id for vehicle in fleet), outcome.scenario.in_metres(fleet), strict=True))
         rows = self._rows = outcome.report.passengers
@@ -54,9 +52,10 @@ class Playback:
 
     def at(self, time_s: float, recent_s: float = 0) -> Moment:
         positions, aboard, charging = dict(self._homes), Counter[str](), Counter[Ref]()
+        last_events = {}
         for vehicle, events in self._events.items():
-            if begun := bisect_right(self._starts_s[vehicle], time_s):
-                event = events[begun - 1]
+            if begun := bisect_right(events, time_s, key=attrgetter("start_s")):
+                event = last_events[vehicle] = events[begun - 1]
                 aboard[vehicle] = self._report.load_after(event)
                 if event.kind == "charging" and time_s < event.end_s:
                     charging[event.destination] += 1
@@ -71,7 +70,7 @@ class Playback:
             place = place_of(row := self._rows[index])
             boarding[place] = boarding.get(place, (0,))[0] + row.party, float(since_s[index])
         arrived = Counter({ref: bisect_right(times_s, time_s) for ref, times_s in self._arrivals_s.items()})
-        return Moment(positions, aboard, waiting, boarding, arrived, charging)
+        return Moment(positions, aboard, waiting, boarding, arrived, charging, time_s, last_events)
 
 
 def _position(leg: Leg, time_s: float) -> Points:
