@@ -50,6 +50,7 @@ class Placement:
         self.labeller.in_view = self.bounds.adjusted(margin, margin, -margin, -margin)
         self._covered = [rect.translated(margin, margin) for rect in covered if rect.width()]
         self.spots: dict[Ref, Spot] = {}
+        self.steps_aside: dict[Ref, tuple[float, float]] = {}
         self.left_out: Counter[tuple[float, float]] = Counter()
         """How many vehicles found no room, by where they stand."""
         self.vehicle_radius = self._vehicle_radius()
@@ -111,7 +112,9 @@ class Placement:
     def _step_aside(self, ref: Ref, radius: float) -> bool:
         rect = self.labeller.nearest_room(2 * radius + 2, 2 * radius + 2, *self.at[ref], _PARKING_REACH_PX)
         if rect is not None:
-            self.spots[ref] = Spot(rect.center().x(), rect.center().y(), radius)
+            self.spots[ref] = spot = Spot(rect.center().x(), rect.center().y(), radius)
+            if (step := (spot.x - self.at[ref][0], spot.y - self.at[ref][1])) != (0, 0):
+                self.steps_aside[ref] = step
         return rect is not None
 
     def _fit_stops(self) -> None:

@@ -32,4 +32,11 @@ class Workspace:
 
     def picture(self) -> Picture:
         document, planner = self.document, self.planner
-        return Picture(document.layout, planner.shown, planner.shows_out_of_date, planner.access, document.selection)
+        is_playing = document.time_s is not None and planner.shown is not None and not planner.shows_out_of_date
+        return Picture(
+            *(document.layout, planner.shown, planner.shows_out_of_date, planner.access, document.selection),
+            playing=is_playing,
+            span_s=document.span_s,
+            time_s=document.time_s if is_playing else None,
+            simulated=document.mode == "simulate",
+        )

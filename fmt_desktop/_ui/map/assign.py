@@ -10,13 +10,15 @@ from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.map.carry import Carry
-from fmt_desktop._ui.map.details import beside
-from fmt_desktop._ui.map.editor import MapEditor
+from fmt_desktop._ui.map.card import beside
 from fmt_desktop._ui.map.select import SelectTool
 from fmt_desktop._ui.map.tool import Drag
+from fmt_desktop._ui.map.view import MapView
+from fmt_desktop._ui.workspace import Workspace
 
 _CHIP_WIDTH, _CHIP_HEIGHT, _CHIP_COLUMNS, _MOST_CHIPS = 92, 20, 2, 20
 _PICKUPS = ("stop", "request", "station")
+_TOO_MANY = "That stop has passengers all through the shift. First select a trip, or a time span on the timeline."
 
 
 @dataclass(frozen=True)
@@ -32,15 +34,16 @@ class AssignTool(SelectTool):
     name, icon, key = "Move passengers between vehicles", "account-switch-outline", "A"
     hint = "Drag a stop, or one passenger from its card, onto a vehicle, a part of a route, or Leave unserved."
     cursor = Qt.CursorShape.OpenHandCursor
+    modes = ("plan",)
 
-    def __init__(self, view: MapEditor) -> None:
-        super().__init__(view)
+    def __init__(self, view: MapView, workspace: Workspace) -> None:
+        super().__init__(view, workspace)
         self._place: Ref | None = None
         self._priced: HandMove | None = None
 
     @property
     def card(self) -> _Card | None:
-        waiting = self.document.layout.waiting.get(self._place, []) if self._place else []
+        waiting = self.view.picture.waiting.get(self._place, []) if self._place else []
         if self._place is None or not waiting:
             return None
         shown = waiting[:_MOST_CHIPS]
@@ -48,7 +51,7 @@ class AssignTool(SelectTool):
         rect = beside(self.view.pixel_of(self._place), _CHIP_COLUMNS * step_x + 10, rows * step_y + 32, self.view)
         first = QRectF(rect.left() + 7, rect.top() + 28, _CHIP_WIDTH, _CHIP_HEIGHT)
         places = (first.translated(n % _CHIP_COLUMNS * step_x, n // _CHIP_COLUMNS * step_y) for n in range(len(shown)))
-        return _Card(self._place, rect, {request.id: place for request, place in zip(shown, places, strict=True)})
+        return _Card(self._place, rect, dict(zip(shown, places, strict=True)))
 
     def hover(self, at: QPointF) -> None:
         if (card := self.card) is None or not card.rect.adjusted(-10, -4, 10, 4).contains(at):
@@ -63,9 +66,13 @@ class AssignTool(SelectTool):
         ref = self.thing_at(at)
         if ref is None or ref.kind not in _PICKUPS:
             return []
-        if ref in self.document.selection:
+        waiting = self.view.picture.waiting
+        if ref in self.document.selection and not self.view.picture.is_shift:
             return self.document.selected_requests()
-        return [ref.id] if ref.kind == "request" else [r.id for r in self.document.layout.waiting.get(ref, ())]
+        return [ref.id] if ref.kind == "request" else waiting.get(ref, [])
+
+    def click(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
+        self.choose(self.things_at(at), modifiers)
 
     def press(self, at: QPointF) -> None:
         """Prices the vehicles now, so that the first frame of a drag has only to draw them."""
@@ -86,7 +93,9 @@ class AssignTool(SelectTool):
         move = priced if is_valid else self.workspace.hand_edits.lift(self._requests_at(at))
         if move is not None:
             self._place = None
-        return Carry(self.view, move, at) if move else None
+        elif self.view.picture.waits is not None and not self._requests_at(at) and self.view.marker_at(at, _PICKUPS):
+            self.document.refused.emit(_TOO_MANY)
+        return Carry(self.view, self.workspace.hand_edits, move, at) if move else None
 
     def paint(self, painter: QPainter) -> None:
         card, picture, colours = self.card, self.view.picture, self.view.colours
@@ -96,7 +105,7 @@ class AssignTool(SelectTool):
         ink.box(painter, card.rect, colours.paper, ink.pen(colours.rule), 6)
         painter.setFont(ink.font(12, bold=True))
         name = self.document.scenario.find(card.place).label if card.place.kind != "request" else "Pickup point"
-        unseen = len(self.document.layout.waiting[card.place]) - len(card.chips)
+        unseen = len(picture.waiting[card.place]) - len(card.chips)
         heading = QRectF(card.rect.left() + 8, card.rect.top() + 5, card.rect.width() - 16, 18)
         ink.write(painter, heading, f"{name} (+{unseen})" if unseen else name, colours.text, ink.LEFT)
         painter.setFont(ink.font(11, bold=True))

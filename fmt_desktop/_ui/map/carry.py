@@ -12,7 +12,8 @@ from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.labels import Labeller
 from fmt_desktop._planning.hand_moves import HandMove, Offer
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._ui.map.editor import MapEditor
+from fmt_desktop._ui.jobs.hand_edits import HandEdits
+from fmt_desktop._ui.map.view import MapView
 from solver._whatif import badness
 
 _ROUTE_REACH_PX = 7
@@ -26,11 +27,13 @@ def offer_colour(offer: Offer, colours: Colours) -> str:
 
 
 class Carry:
-    def __init__(self, view: MapEditor, move: HandMove, at: QPointF) -> None:
-        self._view, self._move, self._at = view, move, at
+    def __init__(self, view: MapView, hand_edits: HandEdits, move: HandMove, at: QPointF) -> None:
+        self._view, self._hand_edits, self._move, self._at = view, hand_edits, move, at
         self._own = {move.outcome.passengers[request].vehicle for request in move.requests}
-        self._legs = [(vehicle, n) for vehicle, legs in move.outcome.legs.items() for n in range(len(legs))]
-        lines = [move.outcome.legs[vehicle][number].line for vehicle, number in self._legs]
+        excerpt = view.picture.excerpt
+        self._drives = {} if excerpt is None or excerpt.is_summary else excerpt.drives
+        self._legs = [(vehicle, n) for vehicle, legs in self._drives.items() for n in range(len(legs))]
+        lines = [self._drives[vehicle][number].line for vehicle, number in self._legs]
         self._starts = np.concatenate([np.empty((0, 2)), *(line[:-1] for line in lines)])
         self._steps = np.concatenate([np.empty((0, 2)), *(np.diff(line, axis=0) for line in lines)])
         self._leg_of_step = np.repeat(np.arange(len(lines)), [max(0, len(line) - 1) for line in lines])
@@ -47,11 +50,12 @@ class Carry:
             metrics, labeller, rects = QFontMetrics(ink.font(11, bold=True)), Labeller(QRectF(view.rect())), {}
             places = {vehicle: view.pixel_of(Ref("vehicle", vehicle)) for vehicle in self._move.offers}
             places = {vehicle: at for vehicle, at in places.items() if view.rect().contains(at.toPoint())}
+            radius = view.placement.vehicle_radius if view.placement else symbols.VEHICLE_RADIUS
             for at in places.values():
-                labeller.reserve(ink.square(at.x(), at.y(), symbols.VEHICLE_RADIUS))
+                labeller.reserve(ink.square(at.x(), at.y(), radius))
             for vehicle in sorted(places, key=lambda vehicle: badness(self._move.offers[vehicle].option)):
                 at, width = places[vehicle], metrics.horizontalAdvance(self._tag_text(vehicle)) + 10
-                tries = (labeller.room_for(width, 17, at.x(), at.y(), symbols.VEHICLE_RADIUS + gap) for gap in _GAPS_PX)
+                tries = (labeller.room_for(width, 17, at.x(), at.y(), radius + gap) for gap in _GAPS_PX)
                 if rect := next(filter(None, tries), None):  # else it shows when pointed at
                     rects[vehicle] = rect
             self._tags = view.camera, rects
@@ -77,14 +81,16 @@ class Carry:
 
     def _price_leg(self, leg: int) -> Offer:
         vehicle, number = self._legs[leg]
-        later = {row.request for one in self._move.outcome.legs[vehicle][number:] for row in one.boarding}
+        if self._move.outcome.is_shift:  # the time of day decides where they fit
+            return self._move.offers[vehicle]
+        later = {row.request for one in self._drives[vehicle][number:] for row in one.boarding}
         return self._move.offer_before(vehicle, later)
 
     def _leg_at(self, at: QPointF) -> int | None:
         """On a stop of their own route, the leg to it. Where routes share a street: their own, else the best."""
-        marker, outcome = self._view.marker_at(at), self._move.outcome
+        marker = self._view.marker_at(at)
         for leg, (vehicle, number) in enumerate(self._legs):
-            if vehicle in self._own and outcome.legs[vehicle][number].place == marker:
+            if vehicle in self._own and self._drives[vehicle][number].place == marker:
                 return leg
         offsets = self._view.ground_at(at) - self._starts
         along = (offsets * self._steps).sum(axis=1) / np.maximum((self._steps**2).sum(axis=1), 1e-9)
@@ -111,13 +117,13 @@ class Carry:
 
     def drop(self) -> None:
         if self._offer is not None or unserved_tray(self._view).contains(self._at):
-            self._view.workspace.hand_edits.put_down(self._move, self._offer)
+            self._hand_edits.put_down(self._move, self._offer)
 
     def paint(self, painter: QPainter) -> None:
         view, colours, offer, tray = self._view, self._view.colours, self._offer, unserved_tray(self._view)
         text = self._move.label
         if offer is not None:
-            legs = self._move.outcome.legs.get(offer.vehicle, ())
+            legs = self._drives.get(offer.vehicle, ())
             for leg in legs if self._leg is None else [legs[self._legs[self._leg][1]]]:
                 path = ink.path_of(view.camera.to_screen(leg.line[:: 1 + len(leg.line) // 60]))
                 painter.strokePath(path, ink.pen(faded(colours.text, 0.35), 9))
@@ -135,5 +141,5 @@ class Carry:
         symbols.tag(painter, rect, text, offer_colour(offer, colours) if offer else colours.accent, colours)
 
 
-def unserved_tray(view: MapEditor) -> QRectF:
-    return QRectF(view.width() - 150, view.height() - 70, 140, 40)
+def unserved_tray(view: MapView) -> QRectF:
+    return QRectF(view.width() - 150, view.height() - 86, 140, 40)

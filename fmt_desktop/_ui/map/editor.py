@@ -9,17 +9,19 @@ from fmt_desktop._ui.map.tool import Drag, Tool
 from fmt_desktop._ui.map.view import MapView
 from fmt_desktop._ui.workspace import Workspace
 
+_STEP_KEYS = {Qt.Key.Key_PageUp: -1, Qt.Key.Key_PageDown: 1}
+
 
 class MapEditor(MapView):
     menu_asked = Signal(QPoint)
     escaped = Signal()
+    stepped = Signal(int)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.picture(), workspace.theme.colours)
         self.workspace = workspace
         self.setMouseTracking(True)
-        self.tool = Tool(self)
-        self.pointer: QPointF | None = None
+        self.tool = Tool(self, workspace)
         self._pressed: tuple[QPointF, Qt.KeyboardModifier] | None = None
         self._drag: Drag | None = None
         self._is_dragging = False
@@ -87,6 +89,8 @@ class MapEditor(MapView):
                 self.escaped.emit()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.tool.finish()
+        elif event.key() in _STEP_KEYS:
+            self.stepped.emit(_STEP_KEYS[Qt.Key(event.key())])
         else:
             super().keyPressEvent(event)
         self.update()
@@ -94,9 +98,9 @@ class MapEditor(MapView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         document = self.workspace.document
         if event.reason() == QContextMenuEvent.Reason.Mouse:
-            ref = self.tool.thing_at(QPointF(event.pos()))
-            if ref is not None and ref not in document.selection:
-                document.select([ref])
+            refs = self.tool.things_at(QPointF(event.pos()))
+            if refs and not refs <= document.selection:
+                document.select(refs)
         self.pointer = None
         self.update()
         self.menu_asked.emit(event.globalPos())
@@ -115,7 +119,7 @@ class MapEditor(MapView):
 
     def _reveal_selection(self) -> None:
         picture = self.workspace.picture()
-        legs = picture.current.legs if picture.current else {}
-        lines = [leg.line for ref in picture.selection if ref.kind == "vehicle" for leg in legs.get(ref.id, ())]
-        refs = picture.selection.union(*picture.rides)
-        self.reveal(np.concatenate([[picture.layout.point(ref) for ref in refs], *lines]))
+        excerpt, layout = picture.excerpt if picture.current else None, picture.layout
+        lines = [leg.line for vehicle in picture.focus for leg in excerpt.drives.get(vehicle, ())] if excerpt else []
+        refs = {picture.marker_of(ref) for ref in picture.selection}.union(*picture.rides) & layout.index.keys()
+        self.reveal(np.concatenate([layout.points[[layout.index[ref] for ref in refs]], *lines]))

@@ -1,6 +1,7 @@
 """A part of the map that is painted in a worker, and only copied on the GUI thread."""
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QImage, QPainter
@@ -24,6 +25,8 @@ class Layer(QObject):
         self._view: tuple[Camera, float] | None = None
         self._begun: tuple[Paint, Camera, float] | None = None
         self._shown: tuple[QImage, Camera] | None = None
+        self.result: Any = None
+        """What painting the image that is shown has returned."""
 
     def show(self, paint: Paint) -> None:
         self._paint = paint
@@ -35,7 +38,7 @@ class Layer(QObject):
 
     def clear(self) -> None:
         self.worker.cancel()
-        self._paint = self._begun = self._shown = None
+        self._paint = self._begun = self._shown = self.result = None
 
     def draw(self, painter: QPainter, camera: Camera) -> None:
         if self._shown is not None:
@@ -63,13 +66,15 @@ class Layer(QObject):
         wide = camera.resized(camera.width + 2 * self._margin, camera.height + 2 * self._margin)
         self._begun = paint, wide, density
 
-        def work(job: Job) -> QImage:
-            return ink.image_of(wide.width, wide.height, density, lambda painter: paint(painter, wide, job.checkpoint))
+        def work(job: Job) -> tuple[QImage, object]:
+            results = []
+            image = ink.image_of(wide.width, wide.height, density, lambda p: results.append(paint(p, wide, job.checkpoint)))
+            return image, results[0]
 
-        self.worker.submit(work, lambda image: self._arrived(image, wide))
+        self.worker.submit(work, lambda painted: self._arrived(*painted, wide))
 
-    def _arrived(self, image: QImage, camera: Camera) -> None:
-        self._shown = image, camera
+    def _arrived(self, image: QImage, result: object, camera: Camera) -> None:
+        self._shown, self.result = (image, camera), result
         self.painted.emit()
         self._catch_up()
 

@@ -9,16 +9,17 @@ from fmt_desktop._drawing.colours import faded
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Disruption, Ref
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._ui.map.editor import MapEditor
 from fmt_desktop._ui.map.tool import Tool
+from fmt_desktop._ui.map.view import MapView
+from fmt_desktop._ui.workspace import Workspace
 
 _HOW = "Click each corner, then double-click or press Enter. Escape abandons it."
 _CLOSES_WITHIN_PX = 8
 
 
 class _OutlineTool(Tool):
-    def __init__(self, view: MapEditor) -> None:
-        super().__init__(view)
+    def __init__(self, view: MapView, workspace: Workspace) -> None:
+        super().__init__(view, workspace)
         self._corners: list[Point] = []
 
     def drawn(self, corners: tuple[Point, ...]) -> None:

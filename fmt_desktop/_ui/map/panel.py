@@ -1,23 +1,23 @@
-"""The middle of the window: the map with its tools, its banner and its player."""
+"""The middle of the window: the map with its tools, its banner, its caption and its player."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
-from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.playback import Playback
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.map.assign import AssignTool
 from fmt_desktop._ui.map.banner import Banner
+from fmt_desktop._ui.map.book import BookTool
+from fmt_desktop._ui.map.caption import Caption
 from fmt_desktop._ui.map.editor import MapEditor
 from fmt_desktop._ui.map.outline import CloseAreaTool, SlowAreaTool, ZoneTool
 from fmt_desktop._ui.map.place import ChargerTool, CloseRoadTool, RequestTool, StationTool, StopTool, VehicleTool
 from fmt_desktop._ui.map.player import Player
 from fmt_desktop._ui.map.select import SelectTool
+from fmt_desktop._ui.map.strip import Strip
 from fmt_desktop._ui.map.tool import Tool
 from fmt_desktop._ui.map.view import ZOOM_STEP
 from fmt_desktop._ui.workspace import Workspace
@@ -26,20 +26,23 @@ _TOOLS = (
     *(SelectTool, AssignTool, StationTool, StopTool, VehicleTool, RequestTool, ChargerTool),
     *(ZoneTool, CloseRoadTool, CloseAreaTool, SlowAreaTool),
 )
-_BUTTON_PX = 30
 _PATIENCE_MS = 250
+_LEAD_IN_S = 30
+_SHOWN_OR_HIDDEN = QEvent.Type.ShowToParent, QEvent.Type.HideToParent
 
 
 class MapPanel(QWidget):
     hint_changed = Signal(str)
+    booking_asked = Signal(object)
+    """From a stop, a station or a point."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self.view = view = MapEditor(workspace)
-        self.player = Player(view, workspace.theme, "Close")
+        self.player = Player(view, workspace.theme, "Close", workspace.document)
         self.player.hide()
-        self._played: Outcome | None = None
+        self._book_tool = BookTool(view, workspace, self.booking_asked.emit)
         self._opening = workspace.document.opening
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(lambda: self._refresh(is_overdue=True))
@@ -48,7 +51,7 @@ class MapPanel(QWidget):
         group = QActionGroup(self)
         self.tools: dict[type[Tool], QAction] = {}
         for kind in _TOOLS:
-            action = self._action(kind.name, kind.icon, partial(self._use, kind(view)), [kind.key], kind.hint)
+            action = self._action(kind.name, kind.icon, partial(self._use, kind(view, workspace)), [kind.key], kind.hint)
             # As the action's own shortcut, a letter would also act in the menus, where it means something else.
             action.setShortcuts([])
             action.setText(f"{kind.name}\t{kind.key}")
@@ -62,15 +65,23 @@ class MapPanel(QWidget):
             self._action("Zoom &out", "minus", lambda: view.zoom(1 / ZOOM_STEP), [QKeySequence.StandardKey.ZoomOut]),
             self._action("&Fit the scenario", "fit-to-screen-outline", view.fit, ["Ctrl+0"]),
         ]
-        self._tool_strip, self._zoom_strip = _Strip(view, list(self.tools.values())), _Strip(view, self.zooms)
+        self._tool_strip, self._zoom_strip = Strip(view, list(self.tools.values())), Strip(view, self.zooms)
         self.banner = Banner(view, workspace)
+        self.caption = Caption(view, workspace)
         view.installEventFilter(self)
+        self.banner.installEventFilter(self)
 
         document, planner = workspace.document, workspace.planner
         for signal in (document.changed, document.selection_changed, planner.preview_changed, planner.ground_changed):
             signal.connect(self._refresh)
-        workspace.theme.changed.connect(self._refresh)
-        document.opened.connect(self._opened)
+        for signal in (document.span_changed, workspace.theme.changed):
+            signal.connect(self._refresh)
+        document.time_changed.connect(self._follow_time)
+        document.opened.connect(partial(self._offer_tools, anew=True))
+        document.mode_changed.connect(self._offer_tools)
+        workspace.live.changed.connect(self._live_changed)
+        view.picture_changed.connect(self._arrange)
+        view.stepped.connect(self.caption.step)
         view.escaped.connect(self._escape)
         self.player.ended.connect(self.stop_playing)
         self.tools[SelectTool].trigger()
@@ -81,83 +92,92 @@ class MapPanel(QWidget):
         return action
 
     def _use(self, tool: Tool) -> None:
+        tool = self._book_tool if self._is_live else tool
         self.view.use(tool)
         self.view.setFocus()
         self.hint_changed.emit(tool.hint)
 
+    @property
+    def _is_live(self) -> bool:
+        return self._workspace.document.mode == "live" and self._workspace.live.session is not None
+
     def _escape(self) -> None:
-        if self.player.is_loaded:
-            self.stop_playing()
-        elif type(self.view.tool) is SelectTool:
-            self._workspace.document.select([])
-        else:
+        """One step back towards the whole plan."""
+        document = self._workspace.document
+        if type(self.view.tool) not in (SelectTool, BookTool):
             self.tools[SelectTool].trigger()
+        elif document.selection:
+            document.select([])
+        elif self.player.is_loaded and not self._is_live:
+            self.stop_playing()
+        else:
+            document.set_span(None)
 
     def play(self) -> None:
-        if not self.player.is_loaded:
-            self._played = self._workspace.document.current_outcome
-            self.player.load(Playback(self._played) if self._played else None)
-            self.player.setVisible(self.player.is_loaded)
-            self._refresh()
-        if self.player.is_loaded:
-            self.player.toggle()
+        """From the beginning of what is shown."""
+        document, picture = self._workspace.document, self._workspace.picture()
+        if self._is_live or picture.current is None or picture.excerpt is None:
+            return
+        if document.time_s is None:
+            first_s = picture.current.span_s[0]
+            begins_s = min((trip.start_s - _LEAD_IN_S for trip in picture.excerpt.trips), default=first_s)
+            document.go_to(picture.excerpt.span_s[0] if picture.excerpt.span_s else max(first_s, begins_s))
+        self.player.toggle()
 
     def stop_playing(self) -> None:
-        self._played = None
-        self.player.load(None)
-        self.player.hide()
+        self._workspace.document.go_to(None)
+
+    def _follow_time(self) -> None:
+        """While it is loaded, the player itself moves the map on."""
+        if self.player.is_loaded == (self._workspace.document.time_s is None):
+            self._refresh()
+
+    def _live_changed(self) -> None:
+        if self._workspace.document.mode == "live" and not self._is_live:
+            self.stop_playing()
+        self._offer_tools()
         self._refresh()
 
     def _refresh(self, *, is_overdue: bool = False) -> None:
-        picture = self._workspace.picture()
-        if self._played is not None and self._played is not picture.current:
-            self.stop_playing()
-            return
-        picture, colours = replace(picture, playing=self.player.is_loaded), self._workspace.theme.colours
-        solving, opening = self._workspace.planner.solving, self._workspace.document.opening
+        document, picture, colours = self._workspace.document, self._workspace.picture(), self._workspace.theme.colours
+        solving, opening = self._workspace.planner.solving, document.opening
         if solving is not None and solving.is_following and opening == self._opening and not is_overdue:
             self._patience.start()  # the new plan is about to come, and painting the old one would hold it up
-        elif opening != self._opening or colours is not self.view.colours or not picture.looks_like(self.view.picture):
+            return
+        if opening != self._opening or colours is not self.view.colours or not picture.looks_like(self.view.picture):
             self._patience.stop()
             self.view.show_picture(picture, colours, fit=opening != self._opening)
             self._opening = opening
+        played = picture.current if picture.playing else None
+        if played is not self.player.outcome:
+            self.player.load(played and Playback(played))
+        self.player.set_live(self._is_live)
+        self.player.setVisible(self.player.is_loaded)
 
-    def _opened(self) -> None:
-        scenario = self._workspace.document.scenario
+    def _offer_tools(self, *, anew: bool = False) -> None:
+        document = self._workspace.document
         for kind, action in self.tools.items():
-            action.setEnabled(scenario.road_map is not None or not kind.needs_map)
-        self.tools[SelectTool].trigger()
+            has_ground = document.scenario.road_map is not None or not kind.needs_map
+            action.setEnabled(has_ground and document.mode in kind.modes)
+        self._tool_strip.setVisible(document.mode != "live")
+        chosen = next(action for action in self.tools.values() if action.isChecked())
+        if anew or not chosen.isEnabled() or self._is_live != (self.view.tool is self._book_tool):
+            self.tools[SelectTool].trigger()
+        self._arrange()
+
+    def _arrange(self) -> None:
+        view, banner = self.view, self.banner
+        self.caption.show_picture(view.picture)
+        self.caption.place(8 if banner.isHidden() else banner.geometry().bottom() + 5)
+        floating = [QRectF(one.geometry()) for one in (self._tool_strip, self._zoom_strip) if not one.isHidden()]
+        view.keep_clear(*floating, *[self.caption.room] * (not self.caption.isHidden()))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if watched is self.view and event.type() == QEvent.Type.Resize:
             self._tool_strip.arrange(self.view.height() - 36)
             self._tool_strip.move(8, 8)
             self._zoom_strip.move(self.view.width() - self._zoom_strip.width() - 8, 8)
             self.banner.place()
+        if event.type() == QEvent.Type.Resize or (watched is self.banner and event.type() in _SHOWN_OR_HIDDEN):
+            self._arrange()
         return False
-
-
-class _Strip(QFrame):
-    """Buttons that float over the map."""
-
-    def __init__(self, parent: QWidget, actions: Sequence[QAction]) -> None:
-        super().__init__(parent)
-        self.setProperty("role", "card")
-        self.setCursor(Qt.CursorShape.ArrowCursor)
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(2, 2, 2, 2)
-        self._grid.setSpacing(0)
-        self._buttons = [widgets.tool_button(action) for action in actions]
-        for button in self._buttons:
-            button.setFixedSize(_BUTTON_PX, _BUTTON_PX)
-            button.setIconSize(QSize(20, 20))
-        self.arrange(10_000)
-
-    def arrange(self, height: int) -> None:
-        """In as few columns as fit."""
-        columns = -(-len(self._buttons) // max(1, height // _BUTTON_PX))
-        rows = -(-len(self._buttons) // columns)
-        for number, button in enumerate(self._buttons):
-            self._grid.removeWidget(button)
-            self._grid.addWidget(button, number % rows, number // rows)
-        self.setFixedSize(columns * _BUTTON_PX + 6, rows * _BUTTON_PX + 6)

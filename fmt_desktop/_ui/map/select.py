@@ -6,10 +6,13 @@ from PySide6.QtGui import QPainter
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.colours import faded
+from fmt_desktop._results import Mode
 from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.values import Ref
 from fmt_desktop._scenario.wording import things
-from fmt_desktop._ui.map.editor import MapEditor
+from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.map.tool import Drag, Tool
+from fmt_desktop._ui.map.view import MapView
 
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _MOST_GHOSTS = 300
@@ -19,33 +22,37 @@ class SelectTool(Tool):
     name, icon, key = "Select and move", "cursor-default-outline", "E"
     hint = "Click to select; drag a marker to move it. Shift+drag selects an area. Drag the map to pan, scroll to zoom."
     cursor = Qt.CursorShape.ArrowCursor
+    modes: tuple[Mode, ...] = ("plan", "simulate", "live")
 
     def click(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
-        chosen = {ref} if (ref := self.thing_at(at)) else set()
+        self.choose({ref} if (ref := self.thing_at(at)) else set(), modifiers)
+
+    def choose(self, chosen: set[Ref], modifiers: Qt.KeyboardModifier) -> None:
         self.document.select(self.document.selection ^ chosen if modifiers & _ADDING else chosen)
 
     def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
         if modifiers & _ADDING:
-            return _RubberBand(self.view, at)
-        if (ref := self.view.marker_at(at)) is None:
+            return _RubberBand(self.view, self.document, at)
+        ref = self.view.marker_at(at)
+        if ref is None or ref in self.view.frame.vehicles:  # a vehicle on its way is not where it starts
             return None
         if ref not in self.document.selection:
             self.document.select([ref])
-        return _Shift(self.view, at)
+        return _Shift(self.view, self.document, at)
 
 
 class _RubberBand:
-    def __init__(self, view: MapEditor, at: QPointF) -> None:
-        self._view, self._from, self._to = view, view.ground_at(at), at
+    def __init__(self, view: MapView, document: Document, at: QPointF) -> None:
+        self._view, self._document, self._from, self._to = view, document, view.ground_at(at), at
 
     def move(self, at: QPointF) -> None:
         self._to = at
 
     def drop(self) -> None:
-        document = self._view.workspace.document
+        document, picture = self._document, self._view.picture
         low, high = np.sort([self._from, self._view.ground_at(self._to)], axis=0)
-        inside = ((document.layout.points >= low) & (document.layout.points <= high)).all(axis=1)
-        document.select([*document.selection, *(document.layout.refs[index] for index in np.flatnonzero(inside))])
+        inside = ((picture.layout.points >= low) & (picture.layout.points <= high)).all(axis=1) & picture.drawn
+        document.select([*document.selection, *(picture.layout.refs[index] for index in np.flatnonzero(inside))])
 
     def paint(self, painter: QPainter) -> None:
         accent = self._view.colours.accent
@@ -54,8 +61,8 @@ class _RubberBand:
 
 
 class _Shift:
-    def __init__(self, view: MapEditor, at: QPointF) -> None:
-        self._view, self._document = view, view.workspace.document
+    def __init__(self, view: MapView, document: Document, at: QPointF) -> None:
+        self._view, self._document = view, document
         layout = self._document.layout
         self._refs = [ref for ref in self._document.selection if ref in layout.index]
         self._points = layout.points[[layout.index[ref] for ref in self._refs[:_MOST_GHOSTS]]]

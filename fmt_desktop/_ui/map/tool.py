@@ -1,17 +1,17 @@
 """What every map tool is."""
 
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from fmt_desktop._results import Mode
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._ui.map.details import paint_details
-
-if TYPE_CHECKING:
-    from fmt_desktop._ui.map.editor import MapEditor
+from fmt_desktop._ui.map.card import paint_details
+from fmt_desktop._ui.map.view import MapView
+from fmt_desktop._ui.workspace import Workspace
 
 
 class Drag(Protocol):
@@ -31,9 +31,10 @@ class Tool:
     hint = ""
     cursor = Qt.CursorShape.CrossCursor
     needs_map = False
+    modes: tuple[Mode, ...] = ("plan", "simulate")
 
-    def __init__(self, view: "MapEditor") -> None:
-        self.view, self.workspace, self.document = view, view.workspace, view.workspace.document
+    def __init__(self, view: MapView, workspace: Workspace) -> None:
+        self.view, self.workspace, self.document = view, workspace, workspace.document
 
     def press(self, at: QPointF) -> None:
         """Before it is known whether this is a click or a drag."""
@@ -58,6 +59,13 @@ class Tool:
 
     def thing_at(self, at: QPointF) -> Ref | None:
         return self.view.marker_at(at)
+
+    def things_at(self, at: QPointF) -> set[Ref]:
+        """To select. Where a part of a shift is shown, a stop stands for its passengers in that part."""
+        ref, picture = self.thing_at(at), self.view.picture
+        if ref is not None and ref.kind != "request" and picture.is_shift and picture.waits is None:
+            return {Ref("request", request) for request in picture.waiting.get(ref, ())} or {ref}
+        return set() if ref is None else {ref}
 
     def paint(self, painter: QPainter) -> None:
         view = self.view

@@ -3,31 +3,35 @@
 from collections.abc import Callable, Collection
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from fmt_desktop._drawing.basemap import paint_basemap
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._drawing.map_image import paint_scale_and_credit
+from fmt_desktop._drawing import ink
+from fmt_desktop._drawing.legend import paint_legend
+from fmt_desktop._drawing.map_image import map_furniture, paint_scale_and_credit
+from fmt_desktop._drawing.moment import Frame, paint_moment
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Picture
-from fmt_desktop._drawing.symbols import VEHICLE_RADIUS
-from fmt_desktop._drawing.waits import paint_wait_legend
+from fmt_desktop._drawing.placement import Placement
+from fmt_desktop._planning.playback import Moment
 from fmt_desktop._roads.projection import Points
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.map.layer import Layer, Paint
 
 ZOOM_STEP = 1.4
 _REACH_PX = 13
-_PLAN_MARGIN_PX, _BUTTONS_PX = 128, 44
+_PLAN_MARGIN_PX = 128
 _OVERVIEW_PX = 1400
 _PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
 
 
 class MapView(QWidget):
     clicked_at = Signal(QPointF)
+    picture_changed = Signal()
 
     def __init__(self, picture: Picture, colours: Colours) -> None:
         super().__init__()
@@ -39,6 +43,12 @@ class MapView(QWidget):
         self.camera = Camera(self.width(), self.height())
         self.extras: list[Callable[[QPainter], None]] = []
         """Painted over the layers in every frame, so they must be quick."""
+        self.pointer: QPointF | None = None
+        self.moment: Moment | None = None
+        self.frame = Frame({}, [])
+        """Of the moment, in the pixels of `placement`."""
+        self._recent_s = 1.0
+        self._covered: tuple[QRectF, ...] = ()
         self._overview, self._ground, self._plan = self.layers = (
             Layer(self, "overview", 0),
             Layer(self, "ground", 256),
@@ -58,6 +68,12 @@ class MapView(QWidget):
     def is_settled(self) -> bool:
         return not (self._ground.worker.is_busy or self._plan.worker.is_busy)
 
+    @property
+    def placement(self) -> Placement | None:
+        """Of the markers that are on screen, which may lag a moment behind `picture`."""
+        placement: Placement | None = self._plan.result
+        return placement
+
     def show_picture(self, picture: Picture, colours: Colours | None = None, *, fit: bool = False) -> None:
         is_new_ground = picture.layout.scenario.road_map != self.picture.layout.scenario.road_map
         is_new_look = colours is not None and colours is not self.colours
@@ -69,9 +85,29 @@ class MapView(QWidget):
             self.fit()
         if is_new_ground or is_new_look or fit:
             self._show_ground()
-        own = self.colours
-        unseen_px = _PLAN_MARGIN_PX + _BUTTONS_PX
-        self._plan.show(lambda painter, camera, check: paint_overlay(painter, camera, picture, own, check, unseen_px))
+        self.picture_changed.emit()
+        self._show_plan()
+
+    def show_moment(self, moment: Moment | None, recent_s: float = 1) -> None:
+        """Over a picture that is `playing`. Boardings of the last `recent_s` ripple."""
+        self.moment, self._recent_s = moment, recent_s
+        self.update()
+
+    def keep_clear(self, *rects: QRectF) -> None:
+        """Names stay out from under the widgets that float there."""
+        if rects != self._covered:
+            self._covered = rects
+            self._show_plan()
+
+    def _show_plan(self) -> None:
+        picture, colours, floating = self.picture, self.colours, self._covered
+
+        def paint(painter: QPainter, camera: Camera, checkpoint: Callable[[], None]) -> Placement:
+            view = camera.resized(camera.width - 2 * _PLAN_MARGIN_PX, camera.height - 2 * _PLAN_MARGIN_PX)
+            covered = [*floating, *map_furniture(view, picture)]
+            return paint_overlay(painter, camera, picture, colours, checkpoint, margin=_PLAN_MARGIN_PX, covered=covered)
+
+        self._plan.show(paint)
         self.update()
 
     def _show_ground(self) -> None:
@@ -116,19 +152,32 @@ class MapView(QWidget):
             self.look(fitted.zoomed(scale, self.width() / 2, self.height() / 2))
 
     def pixel_of(self, ref: Ref) -> QPointF:
-        return QPointF(*self.camera.to_screen(self.picture.layout.point(ref)))
+        """Where its marker is drawn."""
+        ref = self.picture.marker_of(ref)
+        return QPointF(*self._moved().get(ref, self.camera.to_screen(self.picture.layout.point(ref))))
+
+    def _moved(self) -> dict[Ref, Points]:
+        """The markers that have stepped aside or driven off."""
+        if (placement := self.placement) is None:
+            return {}
+        layout, to_screen = self.picture.layout, self.camera.to_screen
+        moved = {ref: to_screen(placement.camera.to_ground(x, y)) for ref, (x, y, _) in self.frame.vehicles.items()}
+        for ref, step in placement.steps_aside.items():
+            if ref in layout.index:
+                moved[ref] = to_screen(layout.point(ref)) + step
+        return {ref: pixel for ref, pixel in moved.items() if ref in layout.index}
 
     def ground_at(self, at: QPointF) -> np.ndarray:
         return self.camera.to_ground(at.x(), at.y())
 
     def marker_at(self, at: QPointF, kinds: Collection[str] = ()) -> Ref | None:
         layout = self.picture.layout
-        offsets = self.camera.to_screen(layout.points) - (at.x(), at.y())
-        gaps = np.hypot(*offsets.T)
-        for index in (layout.index[ref] for ref in layout.plugs if ref.kind == "charger"):
-            # Under a vehicle, a charger shows as a badge on its corner.
-            gaps[index] = min(gaps[index], np.hypot(*(offsets[index] + VEHICLE_RADIUS - 1)) + 3)
-        near = [i for i in np.flatnonzero(gaps <= _REACH_PX) if not kinds or layout.refs[i].kind in kinds]
+        pixels = self.camera.to_screen(layout.points)
+        for ref, pixel in self._moved().items():
+            pixels[layout.index[ref]] = pixel
+        gaps = np.hypot(*(pixels - at.toTuple()).T)
+        in_reach = np.flatnonzero((gaps <= _REACH_PX) & self.picture.drawn)
+        near = [index for index in in_reach if not kinds or layout.refs[index].kind in kinds]
         # Of markers on one spot, the one drawn on top.
         best = min(near, key=lambda i: gaps[i] - 2 * (layout.refs[i].kind in ("vehicle", "station")), default=None)
         return None if best is None else layout.refs[best]
@@ -154,10 +203,21 @@ class MapView(QWidget):
             self._ground.draw(painter, self.camera)
             self._plan.draw(painter, self.camera)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint_wait_legend(painter, self.camera, self.picture, self.colours)
+            self._paint_moment(painter)
+            paint_legend(painter, self.camera, self.picture, self.colours)
             paint_scale_and_credit(painter, self.camera, self.picture.layout.scenario, self.colours)
             for paint in self.extras:
                 paint(painter)
+
+    def _paint_moment(self, painter: QPainter) -> None:
+        """In step with the layer below, which a pan or zoom may have left behind."""
+        self.frame, placement = Frame({}, []), self.placement
+        if self.moment is not None and placement is not None and placement.picture.playing:
+            scale = placement.camera.metres_per_px / self.camera.metres_per_px
+            with ink.saved(painter):
+                painter.translate(*self.camera.to_screen(placement.camera.to_ground(0, 0)).tolist())
+                painter.scale(scale, scale)
+                self.frame = paint_moment(painter, placement, self.moment, self._recent_s, self.colours)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         at = event.position()
