@@ -53,7 +53,10 @@ class Labeller:
             steps, limits = _steps_within(reach), self._limits(x, y)
             around = rect.adjusted(-reach, -reach, reach, reach)
             taken = np.array(list({one.getCoords() for one in self._near(around) if one.intersects(around)}))
-            (left, top), (right, bottom) = (steps + rect.topLeft().toTuple()).T, (steps + rect.bottomRight().toTuple()).T
+            (left, top), (right, bottom) = (
+                (steps + rect.topLeft().toTuple()).T,
+                (steps + rect.bottomRight().toTuple()).T,
+            )
             is_free = (left >= limits.left()) & (right <= limits.right())
             is_free &= (top >= limits.top()) & (bottom <= limits.bottom())
             west, north, east, south = taken.T[:, :, None]

@@ -22,7 +22,9 @@ def legend_entries(picture: Picture) -> list[tuple[str | int | None, str]]:
     entries: list[tuple[str | int | None, str]] = []
     if waits is not None:
         entries += [(None, "Mean wait"), *enumerate(waits.class_names())] * bool(waits.mean_s)
-        return entries + [("ring", "Refusals")] * bool(waits.refused) + [("road", "Roads by use")] * bool(excerpt.drives)
+        return (
+            entries + [("ring", "Refusals")] * bool(waits.refused) + [("road", "Roads by use")] * bool(excerpt.drives)
+        )
     if picture.timed_calls:
         entries += [("on", "Pickup"), ("off", "Drop-off")]
     if picture.rival is None and not excerpt.is_summary and (picture.timed_calls or picture.is_shift):

@@ -122,7 +122,7 @@ class MarkerPainter:
             ink.disc(painter, x, y, radius - 1, colours.paper, ink.pen(colours.bad, 2.2))
             radius = max(radius - RING_PX, 1.5)
         if ref.kind == "request":
-            symbols.passenger(painter, x, y, colours.bad if level is None else WAIT_COLOURS[level], colours, radius)
+            symbols.passenger(painter, x, y, colours.quiet if level is None else WAIT_COLOURS[level], colours, radius)
         elif level is None:
             symbols.stop(painter, x, y, 0, colours, radius)
         else:

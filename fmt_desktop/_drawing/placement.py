@@ -130,7 +130,9 @@ class Placement:
                 apart[index] = np.inf
                 room = float((apart - radii).min()) - 0.5
                 # A dot leaves its neighbour half of the room between them.
-                radii[index] = wanted[ref] if room >= wanted[ref] > _DOT_RADIUS else min(room, apart.min() / 2, _DOT_RADIUS)
+                radii[index] = (
+                    wanted[ref] if room >= wanted[ref] > _DOT_RADIUS else min(room, apart.min() / 2, _DOT_RADIUS)
+                )
             is_needed = ref in picture.timed_calls
             self._put(ref, wanted[ref] if is_needed else max(_LEAST_RADIUS, float(radii[index])))
 

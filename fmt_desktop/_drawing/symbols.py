@@ -72,7 +72,9 @@ def stop(
     ink.write(painter, rect, str(waiting), colour)
 
 
-def call(painter: QPainter, x: float, y: float, text: str, colour: QColor, colours: Colours, *, is_pickup: bool) -> None:
+def call(
+    painter: QPainter, x: float, y: float, text: str, colour: QColor, colours: Colours, *, is_pickup: bool
+) -> None:
     """A numbered stop of a trip: filled where someone gets on, and hollow where they only get off."""
     fill, edge = (colour, ink.pen(colours.paper, 1.2)) if is_pickup else (QColor(colours.paper), ink.pen(colour, 2))
     ink.disc(painter, x, y, CALL_RADIUS - (not is_pickup), fill, edge)

@@ -9,7 +9,6 @@ from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.map_image import map_image
 from fmt_desktop._drawing.picture import Layout, Picture
-from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._reports.geojson import routes_geojson, shift_geojson
 from fmt_desktop._reports.itineraries import CHARGES, VISITS, Itineraries
@@ -29,7 +28,7 @@ def export(name: str, outcome: Outcome) -> bytes:
         if of_shift := {"report": shift_report_pdf, "sheets": shift_sheets_pdf, "geojson": shift_geojson}.get(name):
             return of_shift(outcome)
         if name == "map":
-            return _png(shift_picture(outcome))
+            return _png(Picture(Layout(outcome.scenario), outcome))
         sheets = _shift_sheets(outcome)
     else:
         if of_plan := {"report": report_pdf, "sheets": sheets_pdf, "geojson": routes_geojson}.get(name):

@@ -7,8 +7,8 @@ from typing import Any
 
 from fmt_desktop._drawing import charts
 from fmt_desktop._drawing.colours import LIGHT
+from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, Call, ShiftTimeline, calls_of
-from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.yardstick import has_transit
 from fmt_desktop._reports import parts
@@ -65,7 +65,7 @@ def shift_report_pdf(outcome: Outcome) -> bytes:
 
 
 def _fill(pages: Pages, outcome: Outcome) -> None:
-    scenario, report, picture = outcome.scenario, outcome.report, shift_picture(outcome)
+    scenario, report, picture = outcome.scenario, outcome.report, Picture(Layout(outcome.scenario), outcome)
     itineraries = Itineraries(outcome)
     what = {"live": "Live", "plan": "Planned"}.get(outcome.mode, "Simulated")
     parts.title(pages, scenario, f"{what} shift from {' to '.join(map(MINUTE.text, outcome.span_s))}")

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._drawing.picture import Layout, Picture
-from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
 from fmt_desktop._planning.figures import Figures, figures_of
@@ -74,7 +73,7 @@ def _figures(logged: "Reopened", outcome: Outcome | None) -> Figures:
 
 
 def _picture(outcome: Outcome) -> Picture:
-    return shift_picture(outcome) if outcome.is_shift else Picture(Layout(outcome.scenario), outcome)
+    return Picture(Layout(outcome.scenario), outcome)
 
 
 class CompareDialog(Dialog):

@@ -9,8 +9,8 @@ from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._ui.map.carry import Carry
 from fmt_desktop._ui.map.card import beside
+from fmt_desktop._ui.map.carry import Carry
 from fmt_desktop._ui.map.select import SelectTool
 from fmt_desktop._ui.map.tool import Drag
 from fmt_desktop._ui.map.view import MapView

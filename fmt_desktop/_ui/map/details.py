@@ -60,7 +60,10 @@ def _in_a_shift(picture: Picture, place: Ref) -> list[str]:
     excerpt, waits, lines = picture.excerpt, picture.waits, []
     assert excerpt is not None
     if waits is not None and place in waits.mean_s:
-        lines += [f"{counted(waits.carried[place], 'passenger')} picked up", f"Mean wait {minutes(waits.mean_s[place])}"]
+        lines += [
+            f"{counted(waits.carried[place], 'passenger')} picked up",
+            f"Mean wait {minutes(waits.mean_s[place])}",
+        ]
     elif waits is not None:
         lines.append("Nobody is picked up here")
     rows = [excerpt.outcome.passengers[request] for request in picture.waiting.get(place, ())]
@@ -115,7 +118,10 @@ def _work(outcome: Outcome, vehicle: str) -> list[str]:
     if outcome.is_shift:
         riders = sum(outcome.passengers[request].party for request in row.requests)
         hours = f"{_minute(trips[0].start_s)} to {_minute(trips[-1].end_s)}"
-        return [f"{counted(riders, 'passenger')} on {counted(len(trips), 'trip')}", f"{distance(row.distance_m)}, {hours}"]
+        return [
+            f"{counted(riders, 'passenger')} on {counted(len(trips), 'trip')}",
+            f"{distance(row.distance_m)}, {hours}",
+        ]
     return [
         f"{counted(row.load, 'passenger')} from {counted(row.stops, 'stop')}",
         f"{distance(row.distance_m)}, at the station {clock(row.arrival_s or 0, exact=True)}",
@@ -135,7 +141,11 @@ def _doing(outcome: Outcome, vehicle: Vehicle, moment: Moment) -> list[str]:
         doing = f"Charges at {place} until {_minute(event.end_s)}" if event.kind == "charging" else f"Stops at {place}"
     range_m = event.range_m if event else 1000 * vehicle.range_km
     then = " by then" * bool(event and event.end_s > moment.time_s and not event.requests)
-    return [doing, f"{distance(range_m)} of range{then}", f"{counted(aboard, 'passenger')} aboard" if aboard else "Empty"]
+    return [
+        doing,
+        f"{distance(range_m)} of range{then}",
+        f"{counted(aboard, 'passenger')} aboard" if aboard else "Empty",
+    ]
 
 
 def _request(picture: Picture, request: Request) -> list[str]:

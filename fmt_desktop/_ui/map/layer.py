@@ -68,7 +68,9 @@ class Layer(QObject):
 
         def work(job: Job) -> tuple[QImage, object]:
             results = []
-            image = ink.image_of(wide.width, wide.height, density, lambda p: results.append(paint(p, wide, job.checkpoint)))
+            image = ink.image_of(
+                wide.width, wide.height, density, lambda p: results.append(paint(p, wide, job.checkpoint))
+            )
             return image, results[0]
 
         self.worker.submit(work, lambda painted: self._arrived(*painted, wide))

@@ -51,7 +51,9 @@ class MapPanel(QWidget):
         group = QActionGroup(self)
         self.tools: dict[type[Tool], QAction] = {}
         for kind in _TOOLS:
-            action = self._action(kind.name, kind.icon, partial(self._use, kind(view, workspace)), [kind.key], kind.hint)
+            action = self._action(
+                kind.name, kind.icon, partial(self._use, kind(view, workspace)), [kind.key], kind.hint
+            )
             # As the action's own shortcut, a letter would also act in the menus, where it means something else.
             action.setShortcuts([])
             action.setText(f"{kind.name}\t{kind.key}")

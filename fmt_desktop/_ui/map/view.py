@@ -7,10 +7,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.basemap import paint_basemap
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.legend import paint_legend
 from fmt_desktop._drawing.map_image import map_furniture, paint_scale_and_credit
 from fmt_desktop._drawing.moment import Frame, paint_moment
