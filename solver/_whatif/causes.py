@@ -130,7 +130,8 @@ class _Causes:
             return replace(between_trips, cause=Cause.ONE_TRIP)
         if len(broken) == 1 and broken[0].kind == "range":
             return Reason(Cause.LOW_CHARGE, number, broken[0].excess)
-        cause = Cause.HELD_TRIP if is_held else Cause.BUSY if has_seats else Cause.FULL
+        crowding = Cause.FEW_SEATS_FREE if self._free_seats[number] > 0 else Cause.FULL
+        cause = Cause.HELD_TRIP if is_held else Cause.BUSY if has_seats else crowding
         visits = self._itineraries[number]
         return Reason(cause, number, 0, (visits[0].time_s, visits[-1].time_s) if visits else None, route)
 

@@ -62,14 +62,16 @@ class Engagements:
         self._spare_m = self._spare_range()
 
     def _trips_and_charges(self) -> Iterator[_Work]:
-        first = None
+        first, start_s = None, self._duty_s[0]
         for at, visit in enumerate(self._visits):
+            if not at and visit.load + self._count(visit.dropoffs) > self._count(visit.pickups):
+                first = 0  # some are aboard from the start
             if first is not None and visit.dropoffs and visit.load == self._count(visit.pickups):
                 end_s = visit.time_s if visit.pickups else visit.free_s + dwell_at(self._problem, visit.location)
-                yield _Work(Cause.BUSY, self._visits[first].time_s, end_s, range(first, at + 1))
+                yield _Work(Cause.BUSY, start_s, end_s, range(first, at + 1))
                 first = None
             if first is None and visit.load:
-                first = at
+                first, start_s = at, visit.time_s
             if visit.charge_until_s is not None and not visit.load:
                 yield _Work(Cause.CHARGING, visit.time_s, visit.charge_until_s, range(at, at + 1))
 
@@ -85,14 +87,16 @@ class Engagements:
     def reason(self, wish: Wish) -> Reason:
         """LEFT_OUT if it is free for the ride."""
         until_s = wish.last_s + wish.busy_s
-        first = max(0, bisect_left(self._starts_s, wish.first_s) - 1)
+        first = min(max(0, bisect_left(self._starts_s, wish.first_s) - 1), len(self._work) - 2)
         last = min(bisect_right(self._starts_s, until_s), len(self._work) - 1)
         tries = [self._between(self._work[at], self._work[at + 1], wish) for at in range(first, max(last, first + 1))]
         for cause in (Cause.LEFT_OUT, Cause.LOW_CHARGE):
             if fitting := [one for one in tries if one.cause == cause]:
                 return min(fitting, key=lambda one: one.shortfall)
         pauses = (_Work(Cause.ON_BREAK, *pause) for pause in self._breaks)
-        in_the_way = [w for w in (*pauses, *self._work[first:last]) if w.start_s < until_s and wish.first_s < w.end_s]
+        in_the_way = [
+            w for w in (*pauses, *self._work[first : last + 1]) if w.start_s < until_s and wish.first_s < w.end_s
+        ]
         if not in_the_way:
             return min(tries, key=lambda one: one.shortfall)
         taken_s: Counter[Cause] = Counter()
@@ -165,7 +169,7 @@ class Engagements:
         if request.wheelchairs and most_chairs + request.wheelchairs > self._vehicle.wheelchair_places:
             cause = Cause.WHEELCHAIR_PLACES_TAKEN
         elif short > 0:
-            cause = Cause.FULL
+            cause = Cause.FULL if most_seated >= self._vehicle.seats else Cause.FEW_SEATS_FREE
         return Reason(cause, self._number, 0, span_s, tuple(riders))
 
     def _count(self, riders: Sequence[int]) -> int:

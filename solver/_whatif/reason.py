@@ -23,6 +23,7 @@ class Cause(Enum):
     LEFT_OUT = auto()  # a vehicle has room for it
     ONE_TRIP = auto()  # a vehicle would have, on a second trip
     FULL = auto()
+    FEW_SEATS_FREE = auto()
     WHEELCHAIR_PLACES_TAKEN = auto()
     BUSY = auto()
     CHARGING = auto()

@@ -4,9 +4,9 @@ import pytest
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.hand_moves import HandMove
-from fmt_desktop._planning.remedies import remedies
 from fmt_desktop._planning.road_access import access_of
-from fmt_desktop._planning.why import why
+from fmt_desktop._planning.why.answers import Question, why
+from fmt_desktop._planning.why.remedies import remedies
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Charger
 from fmt_desktop._scenario.requests import Request
@@ -25,7 +25,7 @@ from tests.towns import START_S, at, ring_with_spur, sketch, solved, stop, vehic
         ({"to_train": "T1"}, "has a train to catch"),
         ({"arrive_by_s": START_S + 900}, "must arrive by 07:15"),
         ({"latest_pickup_s": START_S + 900}, "has a pickup window"),
-        ({"max_ride_min": 5}, "has a longest ride"),
+        ({"max_ride_min": 6}, "has a longest ride"),
         ({"wheelchairs": 1, "vehicle": "V1"}, "needs a wheelchair place"),
     ],
 )
@@ -34,10 +34,12 @@ def test_it_is_left_out_by_name_and_the_rest_is_planned(fields, words):
     ground, outcome = solved(scenario)
     assert [row.request for row in outcome.report.passengers if row.vehicle is None] == ["R2"]
     (violation,) = outcome.report.violations
-    assert violation.kind == "unserved" and words in violation.message and "Plan the whole shift" in violation.message
+    assert violation.kind == "unserved" and words in violation.message and "Allow many trips" in violation.message
     assert "leaves out R2." in shift_advice(scenario)
-    assert why(ground, outcome, "R2").summary == outcome.passengers["R2"].reason
-    assert remedies(ground, outcome, "R2", lambda: None) == []
+    question = Question(ground, outcome, "R2")
+    assert question.needs_many_trips and why(question).summary == outcome.passengers["R2"].reason
+    offered = [(remedy.text, remedy.outcome.report.figures.carried) for remedy in remedies(question)]
+    assert offered == [("Allow many trips", 4)] * ("wheelchairs" not in fields)  # no vehicle has a place
     with pytest.raises(UserError, match=words):
         HandMove(ground, outcome, ["R2"])
     assert ground.with_pins_of(edits.pin(scenario, {"R1": "V1"})).named.need_a_shift == {"R2"}

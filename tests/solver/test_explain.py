@@ -1,9 +1,10 @@
 import pytest
 
-from solver import Plan, Request, evaluate
-from solver._whatif import Cause, Reason, explain_unserved
+from solver import Charger, Plan, Request, Visit, evaluate, solve
+from solver._whatif import Cause, Reason, explain_unserved, explain_vehicles
 from solver._whatif.moves import Move, with_pins
 from tests.solver.problems import line_problem, random_problem
+from tests.solver.shifts import line_shift, random_shift
 from tests.solver.test_evaluate import van, without_road
 
 
@@ -50,3 +51,32 @@ def test_a_move_is_priced_as_the_evaluator_prices_the_whole_plan(seed):
 def test_keeping_assignments_pins_the_carried_and_leaves_other_pins_alone():
     problem = line_problem(requests=(Request(location=3), Request(location=2, vehicle=1), Request(location=1)))
     assert [request.vehicle for request in with_pins(problem, Plan(((0, 1), ()))).requests] == [0, 1, None]
+
+
+def test_what_each_vehicle_is_doing_is_named_with_its_times():
+    requests = [Request(location=3, requested_s=1000, max_travel_s=400), Request(location=2, party=4)]
+    fleet = [van(), van(), van(breaks_s=((600, 2000),)), van(available_s=3000), van(location=3)]
+    problem = line_shift(requests, fleet, chargers=(Charger(location=0, plugs=1, m_per_s=1),))
+    riding = [Visit(2, 1000, pickups=(1,)), Visit(0, 1200, dropoffs=(1,))]
+    plan = Plan.of([riding, [Visit(0, 500, charge_until_s=1500)], [], [], []])
+    reasons = explain_vehicles(problem, plan, evaluate(problem, plan), 0)
+    assert [(one.cause, one.span_s, one.riders) for one in reasons[:3]] == [
+        (Cause.FULL, (1000, 1200), (1,)),
+        (Cause.CHARGING, (500, 1500), ()),
+        (Cause.ON_BREAK, (600, 2000), ()),
+    ]
+    assert [one.cause for one in reasons[3:]] == [Cause.OFF_DUTY, Cause.LEFT_OUT]
+
+
+def test_a_vehicle_that_is_said_to_be_free_can_take_the_request():
+    said = []
+    for seed in range(100):
+        problem = random_shift(seed, most_requests=12)[0]
+        plan = solve(problem, iterations=0, threads=1).plan
+        for index in [index for route in plan.routes for index in route][:3]:
+            without = Move(problem, plan, [index]).plan_with(None)
+            if not (evaluation := evaluate(problem, without)).violations:
+                reasons = explain_vehicles(problem, without, evaluation, index)
+                free = [one.vehicle for one in reasons if one.cause == Cause.LEFT_OUT]
+                said += (Move(problem, without, [index]).best_option(vehicle).violations for vehicle in free)
+    assert len(said) > 100 and not any(said)

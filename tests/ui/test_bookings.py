@@ -10,7 +10,6 @@ from fmt_desktop._scenario.model import STATION, Charger, Depot
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._ui.dialogs.trains import TrainsDialog
-from fmt_desktop._ui.dialogs.why import WhyDialog
 from fmt_desktop._units import parse_clock
 from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle, with_trains
 from tests.transit.test_trains import railway
@@ -170,15 +169,6 @@ def test_trains_from_a_feed(open_window, tmp_path):
     me.name_file(tmp_path / "bus.zip")
     assert dialog.message.text() == "Took 1 train of Monday 2024-03-04."
     assert cells(dialog.table, "Name") == ["4711 S2 to Seaside"] and me.scenario.requests[0].to_train == "4711"
-
-
-def test_solve_names_who_needs_a_shift_and_why_leads_there(open_window):
-    me = open_window(edits.update(with_trains(), {Ref("request", "R4"): {"to_train": "T1"}}))
-    me.solve()
-    assert "leaves out R4" in me.banner and me.document.outcome.report.figures.carried == 3
-    me.context_menu(("stop", "S3"), "Why?")
-    dialog = me.dialog(WhyDialog)
-    assert dialog.heading.text() == "R4 at S3: left out" and "a train to catch" in dialog.summary.text()
 
 
 def test_a_charger_is_found_under_a_vehicle_and_from_its_violation(open_window, tmp_path):

@@ -8,10 +8,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
 from fmt_desktop._scenario import file
-from fmt_desktop._scenario.model import Ref, Request
+from fmt_desktop._scenario.model import Ref
 from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.values import Point
-from fmt_desktop._ui.dialogs.why import WhyDialog
 from fmt_desktop._ui.map.carry import unserved_tray
 from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
 from tests.ui.dispatcher import cells
@@ -212,19 +211,3 @@ def test_slowing_traffic_in_an_area_and_everywhere(on_roads):
         me.view.setFocus()
     note_total()
     assert totals[0] < totals[1] and totals[2] == pytest.approx(2 * totals[1], abs=6)
-
-
-def test_why_offers_a_change_that_can_be_applied(open_window):
-    fleet = [vehicle("V1", 1500), vehicle("V2", 2000)]
-    me = open_window(sketch([stop("S1", 1000, name="<b>A&B</b>")], fleet, [Request(id="R1", stop="S1", party=9)]))
-    me.solve()
-    with one_undo_step(me):
-        me.context_menu(("stop", "S1"), "Why?")
-        me.settle()
-        dialog = me.dialog(WhyDialog)
-        assert dialog.heading.text() == "R1 at <b>A&B</b>: impossible"
-        assert dialog.heading.textFormat() == Qt.TextFormat.PlainText
-        assert cells(dialog.table, "Could it take them?") == ["Even empty: 1 seat short"] * 2
-        me.press("Apply", dialog)
-    assert [request.party for request in me.scenario.requests] == [5, 4]
-    assert me.document.outcome.report.figures.carried == 9

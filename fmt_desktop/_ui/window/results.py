@@ -37,6 +37,7 @@ _FIRST = (
 
 class ResultTabs(QTabWidget):
     menu_asked = Signal(QPoint)
+    why_asked = Signal()
 
     def __init__(self, workspace: Workspace, history: History) -> None:
         super().__init__()
@@ -57,8 +58,9 @@ class ResultTabs(QTabWidget):
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the results")
         self.filter.setFixedWidth(120)
+        self._why = widgets.button("Why?", self._ask_why, "The cause, and what would carry them (Ctrl+E)", "primary")
         corner = QWidget()
-        corner.setLayout(widgets.row(self._stale, self.filter, margin=2, spacing=10))
+        corner.setLayout(widgets.row(self._stale, self._why, self.filter, margin=2, spacing=10))
         self.setCornerWidget(corner, Qt.Corner.TopRightCorner)
         self._connect()
         self._turned()
@@ -69,6 +71,7 @@ class ResultTabs(QTabWidget):
         for table in (self.passengers, self.refusals):
             table.source.ink = lambda row: self._ink(Ref("request", row.request), row.reason is not None)
             share_selection(table, document, lambda row: Ref("request", row.request))
+            table.doubleClicked.connect(self.why_asked)
         self.vehicles.source.ink = lambda row: self._ink(Ref("vehicle", row.vehicle), False)
         self.violations.source.ink = lambda row: self._ink(None, True)
         self.passengers.source.swatch = _FIRST.index("Vehicle"), self._swatch
@@ -96,6 +99,17 @@ class ResultTabs(QTabWidget):
         self.filter.clear()
         self.filter.setEnabled(self._table() is not None)
         self._filter()
+        self._offer_why()
+
+    def _offer_why(self) -> None:
+        has_refusals = self._outcome is not None and any(row.reason for row in self._outcome.report.passengers)
+        self._why.setVisible(has_refusals and self.currentWidget() is self.refusals)
+        self.cornerWidget().adjustSize()
+
+    def _ask_why(self) -> None:
+        if rows := self.refusals.chosen_rows() or self.refusals.source.rows[:1]:
+            self._document.select(Ref("request", row.request) for row in rows)
+            self.why_asked.emit()
 
     def _refresh(self, *, resize: bool = False) -> None:
         outcome, mode = self._document.outcome, self._document.mode
@@ -116,6 +130,7 @@ class ResultTabs(QTabWidget):
                 table.empty_text = none.get(table, "None.") if outcome else _NOTHING_YET[mode]
             self._count(self.refusals, sum(row.party for row in refused), is_alarming=bool(refused))
             self._count(self.violations, len(broken), is_alarming=bool(broken or off_road))
+            self._offer_why()
         self.currentWidget().update()
 
     def _count(self, table: Table, count: int, *, is_alarming: bool) -> None:

@@ -12,8 +12,7 @@ from fmt_desktop._scenario.values import ItemKind, Ref
 from fmt_desktop._scenario.wording import things
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.trains import TrainsDialog
-from fmt_desktop._ui.dialogs.why import WhyDialog
-from fmt_desktop._ui.jobs.workers import Worker
+from fmt_desktop._ui.dialogs.why import ask_why, rows_in_question
 from fmt_desktop._ui.workspace import Workspace
 from solver._whatif import badness
 
@@ -24,7 +23,6 @@ class SelectionActions:
     def __init__(self, window: QWidget, workspace: Workspace) -> None:
         self._window, self._workspace = window, workspace
         self._document = document = workspace.document
-        self._worker = Worker(window, "why")
         hand_edits, action = workspace.hand_edits, partial(widgets.make_action, window)
 
         def on_requests(do: Callable[..., object], *arguments: object) -> Callable[[], object]:
@@ -42,7 +40,9 @@ class SelectionActions:
             ["Ctrl+K"],
             "The solver keeps pinned passengers on their vehicle",
         )
-        self.why = action("&Why?", self._ask_why, ["Ctrl+E"], "Why a passenger is unserved, or on that vehicle")
+        self.why = action(
+            "&Why?", partial(ask_why, window, workspace), ["Ctrl+E"], "Why a passenger is refused, or on that vehicle"
+        )
         self.hold = action(
             "&Hold route", lambda: hand_edits.toggle_holds(document.selected("vehicle")), ["Ctrl+Shift+K"]
         )
@@ -79,6 +79,7 @@ class SelectionActions:
         stops = [stop for stop in scenario.stops if Ref("stop", stop.id) in document.selection]
         for action in (self.move, self.move_menu.menuAction(), *self.for_requests):
             action.setEnabled(bool(requests) and has_plan)
+        self.why.setEnabled(bool(rows_in_question(document)))
         for action in self.for_vehicles:
             action.setEnabled(bool(vehicles))
         are_pinned = bool(requests) and all(request in pins for request in requests)
@@ -113,14 +114,6 @@ class SelectionActions:
     def _pop_up_vehicles(self) -> None:
         if self._workspace.hand_edits.footing():
             self.move_menu.popup(self._window.mapToGlobal(self._window.rect().center() - QPoint(100, 160)))
-
-    def _ask_why(self) -> None:
-        if footing := self._workspace.hand_edits.footing():
-            requests = self._document.selected_requests()
-            request = next((r for r in requests if footing[1].passengers[r].vehicle is None), requests[0])
-            dialog = WhyDialog(self._window, self._workspace, self._worker, *footing, request)
-            dialog.shift_asked.connect(self._workspace.planner.lift_one_trip)
-            dialog.show()
 
     def _change(self, action: str, kind: ItemKind, **fields: object) -> None:
         changes = {Ref(kind, name): fields for name in self._document.selected(kind)}

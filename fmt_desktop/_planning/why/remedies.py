@@ -1,0 +1,95 @@
+"""What would get a refused passenger carried. Only what was tried and worked is offered."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+from fmt_desktop._errors import UserError
+from fmt_desktop._planning.doings import joined, minute
+from fmt_desktop._planning.ground import Ground
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._planning.why.answers import Question
+from fmt_desktop._planning.why.candidates import changes
+from fmt_desktop._planning.why.change import Change
+from fmt_desktop._planning.why.trials import PlanTrials, SimulationTrials, Success
+from fmt_desktop._results import Report
+from fmt_desktop._units import counted, signed, signed_minutes
+
+_MOST_TRIES_OF_A_KIND = 3
+_MOST_OFFERED = 4  # besides other times, and another vehicle
+
+
+@dataclass(frozen=True)
+class Remedy:
+    text: str
+    effect: str
+    """On the passenger, and on the others."""
+    ground: Ground | None = None
+    outcome: Outcome | None = None
+    """The plan that shows it to work. None if the scenario cannot take the change."""
+
+
+def remedies(
+    question: Question,
+    checkpoint: Callable[[], None] = lambda: None,
+    on_trial: Callable[[str], None] = lambda _: None,
+    wait_for_shifts: Callable[[], None] = lambda: None,
+) -> Iterator[Remedy]:
+    """For a plan or a simulation. Smallest first, and at most one of a kind. `on_trial` hears what is being tried."""
+    trials = (PlanTrials if question.outcome.mode == "plan" else SimulationTrials)(question, checkpoint)
+    found: set[str] = set()
+    tries: Counter[str] = Counter()
+
+    def tried(candidates: list[Change]) -> Iterator[Success]:
+        for change in candidates:
+            is_enough = len(found) >= _MOST_OFFERED and change.kind != "add"
+            if is_enough or {change.kind, "none"} & found or tries[change.kind] >= _MOST_TRIES_OF_A_KIND:
+                continue
+            tries[change.kind] += 1
+            on_trial(change.text)
+            if change.kind == "trips":
+                wait_for_shifts()
+            try:
+                success = trials.attempt(change)
+            except (ValidationError, UserError):  # past what a scenario can hold
+                continue
+            if success is not None:
+                found.add(success.change.kind)
+                yield success
+
+    def other_times() -> Iterator[Success]:
+        if "none" not in found and question.request_id not in question.ground.named.stranded:
+            on_trial("Another train" if question.row.train else "Another time")
+            wait_for_shifts()
+            yield from trials.other_times()
+
+    # On one trip each, another time seldom helps.
+    every = changes(question)
+    first = [change for change in every if change.size <= 0 or not question.outcome.is_shift]
+    for step in (tried(first), other_times(), tried(every[len(first) :])):
+        for change, run, ground in step:
+            outcome = ground and ground.outcome_of_run(run)
+            yield Remedy(change.text, _effect(question, run.report), ground, outcome)
+
+
+def _effect(question: Question, after: Report) -> str:
+    before, rows = question.outcome.passengers, {row.request: row for row in after.passengers}
+    own = rows.pop(question.request_id)
+    pairs = [(before[name], row) for name, row in rows.items() if name in before]
+    stay = [(old, new) for old, new in pairs if old.vehicle and new.vehicle]
+    lost = [new.request for old, new in pairs if old.vehicle and not new.vehicle]
+    gained = sum(new.party for old, new in pairs if new.vehicle and not old.vehicle)
+    moved = sum(old.vehicle != new.vehicle for old, new in stay)
+    change_s = sum(new.party * ((new.travel_s or 0) - (old.travel_s or 0)) for old, new in stay)
+    driven_m = after.figures.distance_m - question.outcome.report.figures.distance_m
+    parts = [
+        f"{joined(lost, 3)} refused instead" * bool(lost),
+        f"{counted(gained, 'more passenger')} carried" * bool(gained),
+        f"{counted(moved, 'request')} on another vehicle" * bool(moved),
+        f"{signed_minutes(change_s)} of travel in all" * (abs(change_s) >= 3),
+    ]
+    others = f"For the others: {', '.join(filter(None, parts))}." if any(parts) else "Nobody else loses time."
+    times = f"at {minute(own.pickup_s or 0)} and arrives at {minute(own.dropoff_s or 0)}"
+    return f"{own.vehicle} picks them up {times}. {others} Driving: {signed(driven_m / 1000)} km."
