@@ -1,9 +1,11 @@
 """The part of a plan that a map shows. All of a shift's routes at once would be a tangle."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -49,20 +51,31 @@ class Excerpt:
     def calls(self) -> list[Call]:
         """Numbered through each vehicle's trips."""
         calls: list[Call] = []
-        parties, numbers = self.outcome.passengers, dict.fromkeys((trip.vehicle for trip in self.trips), 0)
+        numbers = Counter[str]()
         for trip in self.trips:
             first = next(iter(legs_of(self.outcome, trip)), None)
             if first and not (first.load or numbers[trip.vehicle] or self.span_s) and self.outcome.is_shift:
                 calls.append(Call(trip.vehicle, 0, first.origin, first.leave_s))
-            for visit in self.outcome.report.itineraries[trip.vehicle]:
-                if trip.start_s <= visit.time_s <= trip.end_s and _is_in(visit.time_s, self.span_s):
-                    on, off = ([r for r in riders if r in trip.requests] for riders in (visit.pickups, visit.dropoffs))
-                    if on or off:
-                        numbers[trip.vehicle] += 1
-                        counts = (sum(parties[request].party for request in riders) for riders in (on, off))
-                        where = trip.vehicle, numbers[trip.vehicle], visit.place, visit.time_s
-                        calls.append(Call(*where, next(counts), next(counts), (*on, *off)))
+            for call in self._calls_of(trip):
+                numbers[trip.vehicle] += 1
+                calls.append(call._replace(number=numbers[trip.vehicle]))
         return calls
+
+    def _calls_of(self, trip: TripRow) -> Iterator[Call]:
+        """Visits that follow one another at one place are one call."""
+        visits = (
+            visit
+            for visit in self.outcome.report.itineraries[trip.vehicle]
+            if trip.start_s <= visit.time_s <= trip.end_s and _is_in(visit.time_s, self.span_s)
+        )
+        riders, rows = set(trip.requests), self.outcome.passengers
+        for place, run in groupby(visits, attrgetter("place")):
+            own = [visit for visit in run if riders.intersection(visit.pickups + visit.dropoffs)]
+            on = [request for visit in own for request in visit.pickups if request in riders]
+            off = [request for visit in own for request in visit.dropoffs if request in riders]
+            if own:
+                boarding, alighting = (sum(rows[request].party for request in requests) for requests in (on, off))
+                yield Call(trip.vehicle, 0, place, own[0].time_s, boarding, alighting, (*on, *off))
 
 
 def excerpt_of(outcome: Outcome, selection: Collection[Ref], span_s: Span | None, time_s: float | None) -> Excerpt:

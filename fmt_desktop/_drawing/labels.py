@@ -31,6 +31,9 @@ class Labeller:
     def _near(self, rect: QRectF) -> Iterator[QRectF]:
         return (other for cell in _cells(rect) for other in self._taken.get(cell, ()))
 
+    def is_free(self, rect: QRectF) -> bool:
+        return not any(map(rect.intersects, self._near(rect)))
+
     def _limits(self, x: float, y: float) -> QRectF:
         return self.in_view if self.in_view.contains(x, y) else self._bounds
 
@@ -41,7 +44,7 @@ class Labeller:
         corners += [(sx * max(0, width / 2 - gap), sy * up) for sy in (-1, 1) for sx in (1, -1)]
         for dx, dy in [(across, 0), (-across, 0), (0, -up), (0, up), *corners]:
             rect = QRectF(x + dx - width / 2, y + dy - height / 2, width, height)
-            if limits.contains(rect) and not any(map(rect.intersects, self._near(rect))):
+            if limits.contains(rect) and self.is_free(rect):
                 self.reserve(rect)
                 return rect
         return None
@@ -49,7 +52,7 @@ class Labeller:
     def nearest_room(self, width: float, height: float, x: float, y: float, reach: int) -> QRectF | None:
         """Reserve the free place whose centre is nearest to a point, and at most `reach` from it."""
         rect = QRectF(x - width / 2, y - height / 2, width, height)
-        if any(map(rect.intersects, self._near(rect))):
+        if not self.is_free(rect):
             steps, limits = _steps_within(reach), self._limits(x, y)
             around = rect.adjusted(-reach, -reach, reach, reach)
             taken = np.array(list({one.getCoords() for one in self._near(around) if one.intersects(around)}))
@@ -69,14 +72,25 @@ class Labeller:
 
     def label(self, painter: QPainter, halo: str, text: str, x: float, y: float, gap: float, colour: str) -> bool:
         """In the painter's font, with a halo. Returns whether there was room."""
-        metrics = painter.fontMetrics()
-        text = metrics.elidedText(ink.one_line(text), Qt.TextElideMode.ElideRight, _WIDEST_PX)
-        rect = self.room_for(metrics.horizontalAdvance(text) + 4, metrics.height() - 2, x, y, gap)
+        rect = self.room_for(*label_size(painter.fontMetrics(), text), x, y, gap)
         if rect is not None:
-            image = _lettering(text, painter.font().toString(), colour, halo, painter.device().devicePixelRatioF())
-            painter.drawImage(rect.topLeft().toPoint() - QPoint(0, 3), image)
-            self.written.append((text, rect))
+            self.write(painter, halo, text, rect, colour)
         return rect is not None
+
+    def write(self, painter: QPainter, halo: str, text: str, rect: QRectF, colour: str) -> None:
+        """In a place of its `label_size` that is reserved already."""
+        text, density = _shortened(painter.fontMetrics(), text), painter.device().devicePixelRatioF()
+        image = _lettering(text, painter.font().toString(), colour, halo, density)
+        painter.drawImage(rect.topLeft().toPoint() - QPoint(0, 3), image)
+        self.written.append((text, rect))
+
+
+def label_size(metrics: QFontMetrics, text: str) -> tuple[int, int]:
+    return metrics.horizontalAdvance(_shortened(metrics, text)) + 4, metrics.height() - 2
+
+
+def _shortened(metrics: QFontMetrics, text: str) -> str:
+    return metrics.elidedText(ink.one_line(text), Qt.TextElideMode.ElideRight, _WIDEST_PX)
 
 
 @cache

@@ -10,14 +10,15 @@ from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.legend import legend_rect, paint_legend
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.placement import FEW_VEHICLES
 from fmt_desktop._scenario.model import Scenario
 
 
 def map_image(camera: Camera, picture: Picture, colours: Colours, density: float) -> QImage:
     def paint(painter: QPainter) -> None:
         paint_basemap(painter, camera, picture.layout.scenario.road_map, colours)
-        paint_overlay(painter, camera, picture, colours, covered=map_furniture(camera, picture))
-        paint_legend(painter, camera, picture, colours)
+        placement = paint_overlay(painter, camera, picture, colours, covered=map_furniture(camera, picture))
+        paint_legend(painter, camera, placement, colours)
         paint_scale_and_credit(painter, camera, picture.layout.scenario, colours)
 
     return ink.image_of(camera.width, camera.height, density, paint)
@@ -25,8 +26,8 @@ def map_image(camera: Camera, picture: Picture, colours: Colours, density: float
 
 def map_furniture(camera: Camera, picture: Picture) -> list[QRectF]:
     """Where the scale bar, the credit and the legend lie."""
-    top = camera.height - 20
-    return [QRectF(0, top, 180, 20), QRectF(camera.width - 230, top, 230, 20), legend_rect(camera, picture)]
+    top, may_be_crowded = camera.height - 20, len(picture.layout.scenario.vehicles) > FEW_VEHICLES
+    return [QRectF(0, top, 180, 20), QRectF(camera.width - 230, top, 230, 20), legend_rect(camera, picture, is_crowded=may_be_crowded)]
 
 
 def paint_scale_and_credit(painter: QPainter, camera: Camera, scenario: Scenario, colours: Colours) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.colours import Colours, faded
-from fmt_desktop._drawing.placement import Placement, Spot, plug_spot
+from fmt_desktop._drawing.placement import HALO_PX, Placement, Spot, plug_spot
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._drawing.waits import RING_PX, WAIT_COLOURS, Waits
 from fmt_desktop._scenario.values import Ref
@@ -40,7 +40,7 @@ class MarkerPainter:
         painter, colours, (x, y, radius) = self._painter, self._colours, spot
         painter.setOpacity(0.45 if self._picture.is_dimmed(ref) else 1)
         if ref in self._placement.selected:
-            ink.disc(painter, x, y, radius + 5, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
+            ink.disc(painter, x, y, radius + HALO_PX, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
         is_pinned = is_alarming = False
         if ref.kind == "charger":
             symbols.charger(painter, x, y, colours, is_dead=not self._picture.layout.plugs[ref])

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.labels import Labeller
-from fmt_desktop._drawing.placement import Placement, Spot
+from fmt_desktop._drawing.placement import HALO_PX, Placement, Spot
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.playback import Moment
 from fmt_desktop._scenario.model import Ref, Vehicle
@@ -83,24 +83,26 @@ class _MomentPainter:
     def paint_vehicles(self) -> None:
         placement, painter, colours = self._placement, self._painter, self._colours
         left_out, fleet = Counter[tuple[int, int]](), self._layout.scenario.vehicles
+        hosts = [placement.spots[ref].rect for ref in placement.of_kind("station", "charger")]
         placed: list[tuple[Vehicle, Spot, QColor]] = []
-        for vehicle in sorted(fleet, key=lambda one: not placement.stands_out(Ref("vehicle", one.id))):
+        for vehicle in sorted(fleet, key=lambda one: -placement.radius_of(Ref("vehicle", one.id))):
             ref = Ref("vehicle", vehicle.id)
             position = self._moment.positions.get(vehicle.id, self._layout.point(ref))
             x, y = placement.camera.to_screen(position).tolist()
             if not placement.bounds.contains(x, y):
                 continue
-            radius = symbols.VEHICLE_RADIUS if placement.stands_out(ref) else placement.vehicle_radius
+            radius = placement.radius_of(ref)
             if (rect := self._room.nearest_room(2 * radius + 2, 2 * radius + 2, x, y, _REACH_PX)) is None:
                 left_out[round(x / _REACH_PX), round(y / _REACH_PX)] += 1
                 continue
             colour = route_colour(self._picture, vehicle.id, colours) if vehicle.in_service else QColor(colours.quiet)
-            symbols.tether(painter, x, y, rect, colour)
+            if not any(host.contains(x, y) for host in hosts):  # around those, where they stand is plain
+                symbols.tether(painter, x, y, rect, colour)
             placed.append((vehicle, Spot(rect.center().x(), rect.center().y(), radius), colour))
         for vehicle, spot, colour in placed:
             self.frame.vehicles[ref := Ref("vehicle", vehicle.id)] = x, y, radius = spot
             if ref in placement.selected:
-                ink.disc(painter, x, y, radius + 5, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
+                ink.disc(painter, x, y, radius + HALO_PX, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
             symbols.vehicle(painter, x, y, colour, colours, radius, hollow=vehicle.id not in self._moment.positions)
             if radius == symbols.VEHICLE_RADIUS:
                 self._name(vehicle.id, spot, colour, is_named=len(placed) <= _MOST_NAMED or placement.stands_out(ref))

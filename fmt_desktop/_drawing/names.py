@@ -1,20 +1,25 @@
 """The names and times beside the markers. What matters most is placed first, and what finds no room is left out."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
+import shapely
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics, QPainter
 
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.excerpt import Call
-from fmt_desktop._drawing.placement import Placement, Spot, count_radius
+from fmt_desktop._drawing.labels import Labeller, label_size
+from fmt_desktop._drawing.placement import HALO_PX, Placement, Spot, count_radius
 from fmt_desktop._drawing.routes import FEW_ROUTES, route_colour
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._units import clock
 
 _MOST_LABELS = 120
+_GAPS_PX = (1.5, 6, 11)
+_ROUTE_STEP_PX = 9
 _LINE_PX, _WIDEST_CARD_PX, _CARD_REACH_PX = 17, 170, 150
 # A place's type size, and the metres to a pixel up to which it is named.
 _PLACES = {"town": (15, 400), "village": (13, 60), "station": (11, 12), "quarter": (11, 9)}
@@ -35,9 +40,7 @@ class NamePainter:
                 self._paint_card(ref, spot, picture.timed_calls[ref])
                 continue
             self._painter.setFont(ink.font(13, bold=True))
-            for further in (0, 6, 14):
-                if self._name(self._scenario.find(ref).name, spot, self._colours.text, further):
-                    break
+            self._name(self._scenario.find(ref).name, spot, self._colours.text, 4)
             if ref in picture.waiting and not picture.playing and picture.waits is None:
                 self._paint_count(spot, picture.waiting[ref])
 
@@ -48,29 +51,44 @@ class NamePainter:
                 self._paint_card(ref, spots.get(ref) or Spot(*self._placement.at[ref], 4), calls)
         self._paint_pickup_order()
         bright = [ref for ref in spots if not picture.is_dimmed(ref)]
-        vehicles = [ref for ref in (spots if picture.is_shift else bright) if ref.kind == "vehicle"]
         painter.setFont(ink.font(11, bold=True))
-        for (x, y), count in self._placement.left_out.items():
-            self._paint_tag(f"+{count}", x, y)
-        for ref in vehicles[:_MOST_LABELS]:
-            if spots[ref].radius == symbols.VEHICLE_RADIUS:
-                self._name(ref.id, spots[ref], colours.quiet if picture.is_dimmed(ref) else colours.text)
+        for ref in list(filter(self._is_named_vehicle, spots))[:_MOST_LABELS]:
+            self._name(ref.id, spots[ref], self._ink(ref), HALO_PX * (ref in self._placement.selected))
         stops = [ref for ref in bright if ref.kind == "stop" and ref not in picture.timed_calls]
         are_named = len(stops) <= 20 or (len(stops) <= _MOST_LABELS and self._camera.metres_per_px < 7.5)
-        if len(stops) > 20:
-            self._paint_place_names()
         painter.setFont(ink.font(11))
         for ref in stops if are_named else filter(self._placement.stands_out, stops):
             self._name(picture.layout.stops[ref.id].label, spots[ref], colours.text)
         for ref in bright if are_named else ():
             if ref.kind == "charger" and ref not in picture.timed_calls:
                 self._name(self._scenario.find(ref).label, spots[ref], colours.good)
-        if len(stops) <= 20:
-            self._paint_place_names()
 
-    def _name(self, text: str, spot: Spot, colour: str, further: float = 0) -> bool:
-        gap = spot.radius + 1.5 + further
-        return self._labeller.label(self._painter, self._colours.land, text, spot.x, spot.y, gap, colour)
+    def park(self, vehicles: Sequence[Ref]) -> None:
+        """Those that would hide something go to the nearest room for them and their names."""
+        painter, placement = self._painter, self._placement
+        painter.setFont(ink.font(11, bold=True))
+        for ref in vehicles:
+            width, height = label_size(painter.fontMetrics(), ref.id)
+            gap, is_named = HALO_PX * (ref in placement.selected), self._is_named_vehicle(ref)
+            if placement.park_aside(ref, (width + gap) * is_named) and is_named:
+                x, y, radius = placement.spots[ref]
+                rect = QRectF(x + radius + 1 + gap, y - height / 2, width, height)
+                self._labeller.write(painter, self._colours.land, ref.id, rect, self._ink(ref))
+        for (x, y), count in placement.left_out.items():
+            self._paint_tag(f"+{count}", x, y)
+
+    def _is_named_vehicle(self, ref: Ref) -> bool:
+        is_large = ref.kind == "vehicle" and self._placement.radius_of(ref) == symbols.VEHICLE_RADIUS
+        return is_large and (self._picture.is_shift or not self._picture.is_dimmed(ref))
+
+    def _ink(self, ref: Ref) -> str:
+        return self._colours.quiet if self._picture.is_dimmed(ref) else self._colours.text
+
+    def _name(self, text: str, spot: Spot, colour: str, further: float = 0) -> None:
+        for gap in _GAPS_PX:
+            where = spot.x, spot.y, spot.radius + gap + further
+            if self._labeller.label(self._painter, self._colours.land, text, *where, colour):
+                return
 
     def _paint_tag(self, text: str, x: float, y: float) -> None:
         size = symbols.tag_rect(self._painter, text)
@@ -97,9 +115,7 @@ class NamePainter:
         widths = [QFontMetrics(plain).horizontalAdvance(line) + 20 for line in lines]
         width = max(min(QFontMetrics(bold).horizontalAdvance(name), _WIDEST_CARD_PX), *widths) + 10
         size = width + 2, _LINE_PX * (1 + len(lines)) + 4
-        rect = self._labeller.room_for(*size, spot.x, spot.y, spot.radius + 3)
-        rect = rect or self._labeller.nearest_room(*size, spot.x, spot.y, _CARD_REACH_PX)
-        if rect is None:
+        if (rect := self._room_for_card(*size, spot)) is None:
             return
         self._labeller.written.append((" | ".join([name, *lines]), rect))
         rect = rect.adjusted(1, 1, -1, -1)
@@ -118,6 +134,29 @@ class NamePainter:
                 symbols.vehicle(painter, x, y, colour, colours, 5)
             painter.setFont(plain)
             ink.write(painter, QRectF(x + 12, top, width - 26, _LINE_PX), line, colours.text, ink.LEFT)
+
+    def _room_for_card(self, width: float, height: float, spot: Spot) -> QRectF | None:
+        """Off the routes, if that is possible nearby."""
+        off_routes = Labeller(self._placement.bounds, over=self._labeller)
+        off_routes.in_view = self._labeller.in_view
+        for x, y in self._route_pixels:
+            if abs(x - spot.x) < width + _CARD_REACH_PX and abs(y - spot.y) < height + _CARD_REACH_PX:
+                off_routes.reserve(ink.square(x, y, 4))
+        rect = off_routes.room_for(width, height, spot.x, spot.y, spot.radius + HALO_PX + 1)
+        if rect := rect or off_routes.nearest_room(width, height, spot.x, spot.y, round(width / 2) + 45):
+            self._labeller.reserve(rect)
+        return rect or self._labeller.nearest_room(width, height, spot.x, spot.y, _CARD_REACH_PX)
+
+    @cached_property
+    def _route_pixels(self) -> list[list[float]]:
+        """Every few pixels along the routes that stand out."""
+        picture, excerpt = self._picture, self._picture.excerpt
+        assert excerpt is not None
+        legs = (leg for vehicle in picture.focus or excerpt.drives for leg in excerpt.drives.get(vehicle, ()))
+        lines = [shapely.linestrings(self._camera.to_screen(leg.line)) for leg in legs if len(leg.line) > 1]
+        seen = shapely.clip_by_rect(lines, 0, 0, self._camera.width, self._camera.height) if lines else []
+        pixels = shapely.get_coordinates(shapely.segmentize(seen, _ROUTE_STEP_PX)) if lines else np.empty((0, 2))
+        return list(pixels[np.unique(pixels // _ROUTE_STEP_PX, axis=0, return_index=True)[1]].tolist())
 
     def _place_name(self, ref: Ref) -> str:
         if ref.kind in ("stop", "station", "charger"):
@@ -148,7 +187,7 @@ class NamePainter:
                 symbols.tag(self._painter, rect, str(number), colour, self._colours)
                 self._labeller.written.append((str(number), rect))
 
-    def _paint_place_names(self) -> None:
+    def paint_place_names(self) -> None:
         scenario = self._scenario
         named = {station.name for station in scenario.stations}
         for kind, (size, farthest) in _PLACES.items():

@@ -40,9 +40,11 @@ def paint_overlay(
     _paint_rides(painter, placement, colours)
     names, markers = NamePainter(painter, placement, colours), MarkerPainter(painter, placement, colours)
     names.paint_stations()
-    placement.park()
+    in_the_way = placement.park()
     checkpoint()
     names.paint_others()
+    names.park(in_the_way)
+    names.paint_place_names()
     markers.paint_all(checkpoint)
     return placement
 

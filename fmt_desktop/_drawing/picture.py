@@ -205,7 +205,8 @@ class Picture:
         return frozenset(places.union(self.waiting) if self.is_shift else places)
 
     def is_dimmed(self, ref: Ref) -> bool:
-        return self._has_focus and ref not in self.places_in_focus
+        is_landmark = ref.kind == "station" and not self.only_focus
+        return self._has_focus and not is_landmark and ref not in self.places_in_focus
 
     @cached_property
     def _has_focus(self) -> bool:

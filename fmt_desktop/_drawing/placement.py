@@ -17,7 +17,9 @@ from fmt_desktop._scenario.values import Ref
 
 # The least square pixels for each stop and vehicle at which vehicles have each radius.
 _VEHICLE_RADII = ((2200, symbols.VEHICLE_RADIUS), (350, 5), (0, 3))
-_FEW_VEHICLES = 12
+HALO_PX = 4
+"""Around what is selected."""
+FEW_VEHICLES = 12
 _FEW_POINTS = 150
 _MOST_STOPS_FITTED = 600
 _DOT_RADIUS, _LEAST_RADIUS = 4.5, 2
@@ -53,6 +55,7 @@ class Placement:
         self.steps_aside: dict[Ref, tuple[float, float]] = {}
         self.left_out: Counter[tuple[float, float]] = Counter()
         """How many vehicles found no room, by where they stand."""
+        self._piles: dict[tuple[float, float], tuple[float, float]] = {}
         self.vehicle_radius = self._vehicle_radius()
         self.is_crowded = self.vehicle_radius < symbols.VEHICLE_RADIUS
         for ref in self.of_kind("station", "disruption"):
@@ -61,9 +64,9 @@ class Placement:
                 self.labeller.reserve(plug_spot(self.spots[ref]).rect)
         self._fit_stops()
         points = self.of_kind(*POINT_KINDS)
-        self._has_few_points = len(points) <= _FEW_POINTS
+        are_few = len(points) <= _FEW_POINTS
         for ref in points:
-            is_full = self._has_few_points or ref in self.selected
+            is_full = are_few or ref in self.selected
             radius = symbols.CALL_RADIUS if ref in picture.timed_calls else symbols.POINT_RADIUS if is_full else 2.5
             self._put(ref, radius, reserve=is_full or ref in picture.timed_calls)
         for ref in self.of_kind("charger"):
@@ -75,18 +78,32 @@ class Placement:
     def of_kind(self, *kinds: str) -> list[Ref]:
         return [ref for ref in self.at if ref.kind in kinds]
 
-    def park(self) -> None:
-        """The vehicles, around what is there by now. While they are played, they are placed anew in each frame."""
-        piles: dict[tuple[float, float], tuple[float, float]] = {}
-        vehicles = [] if self.picture.playing else self.of_kind("vehicle")
-        for ref in sorted(vehicles, key=lambda ref: not self.stands_out(ref)):
+    def park(self) -> list[Ref]:
+        """The vehicles that can stay where they are. Returns the others, for `park_aside` once the names are placed.
+
+        While vehicles are played, they are placed anew in each frame instead.
+        """
+        vehicles, others = [] if self.picture.playing else self.of_kind("vehicle"), []
+        for ref in sorted(vehicles, key=lambda ref: -self.radius_of(ref)):
+            if self.labeller.is_free(ink.square(*self.at[ref], self.radius_of(ref) + 1)):
+                self._put(ref, self.radius_of(ref))
+            else:
+                others.append(ref)
+        return others
+
+    def park_aside(self, ref: Ref, name_width: float) -> bool:
+        """With room for its name on its right."""
+        if not (has_room := self._step_aside(ref, self.radius_of(ref), name_width)):
             x, y = self.at[ref]
-            if not self._step_aside(ref, symbols.VEHICLE_RADIUS if self.stands_out(ref) else self.vehicle_radius):
-                self.left_out[piles.setdefault((x // _PILE_PX, y // _PILE_PX), (x, y))] += 1
+            self.left_out[self._piles.setdefault((x // _PILE_PX, y // _PILE_PX), (x, y))] += 1
+        return has_room
+
+    def radius_of(self, vehicle: Ref) -> float:
+        return symbols.VEHICLE_RADIUS if self.stands_out(vehicle) else self.vehicle_radius
 
     def stands_out(self, ref: Ref) -> bool:
         is_chosen = ref in self.selected or (ref.kind == "vehicle" and ref.id in self.picture.focus)
-        return is_chosen and len(self.selected) + len(self.picture.focus) <= 2 * _FEW_VEHICLES
+        return is_chosen and len(self.selected) + len(self.picture.focus) <= 2 * FEW_VEHICLES
 
     @cached_property
     def obstacles(self) -> Labeller:
@@ -99,7 +116,7 @@ class Placement:
 
     def _vehicle_radius(self) -> float:
         pixels = np.array([self.at[ref] for ref in self.of_kind("stop", "vehicle")])
-        if len(self.picture.layout.scenario.vehicles) <= _FEW_VEHICLES or len(pixels) <= _FEW_VEHICLES:
+        if len(self.picture.layout.scenario.vehicles) <= FEW_VEHICLES or len(pixels) <= FEW_VEHICLES:
             return symbols.VEHICLE_RADIUS
         room = np.ptp(pixels, axis=0).prod() / len(pixels)
         return next(radius for least, radius in _VEHICLE_RADII if room >= least)
@@ -107,12 +124,13 @@ class Placement:
     def _put(self, ref: Ref, radius: float, *, reserve: bool = True) -> None:
         self.spots[ref] = spot = Spot(*self.at[ref], radius)
         if reserve:
-            self.labeller.reserve(spot.rect)
+            self.labeller.reserve(ink.square(spot.x, spot.y, radius + HALO_PX * (ref in self.selected)))
 
-    def _step_aside(self, ref: Ref, radius: float) -> bool:
-        rect = self.labeller.nearest_room(2 * radius + 2, 2 * radius + 2, *self.at[ref], _PARKING_REACH_PX)
+    def _step_aside(self, ref: Ref, radius: float, name_width: float = 0) -> bool:
+        size, reach = 2 * radius + 2, _PARKING_REACH_PX * (2 if name_width else 1)
+        rect = self.labeller.nearest_room(size + name_width, size, *self.at[ref], reach)
         if rect is not None:
-            self.spots[ref] = spot = Spot(rect.center().x(), rect.center().y(), radius)
+            self.spots[ref] = spot = Spot(rect.left() + size / 2, rect.center().y(), radius)
             if (step := (spot.x - self.at[ref][0], spot.y - self.at[ref][1])) != (0, 0):
                 self.steps_aside[ref] = step
         return rect is not None

@@ -126,9 +126,9 @@ def _words(picture: Picture, excerpt: Excerpt) -> str:
     else:
         own = outcome.report.trips[fleet]
         what = f"{fleet}, trip {own.index(trips[0]) + 1} of {len(own)}" if outcome.is_shift else fleet
-    riders = sum(outcome.passengers[request].party for trip in trips for request in trip.requests)
-    hours = _hours(min(trip.start_s for trip in trips), max(trip.end_s for trip in trips))
-    return f"{what} · {hours} · {counted(riders, 'passenger')}"
+    rows = [outcome.passengers[request] for trip in trips for request in trip.requests]
+    hours = _hours(min(trip.start_s for trip in trips), max(row.dropoff_s or 0 for row in rows))
+    return f"{what} · {hours} · {counted(sum(row.party for row in rows), 'passenger')}"
 
 
 def _hours(from_s: float, until_s: float) -> str:

@@ -24,6 +24,7 @@ from fmt_desktop._ui.map.layer import Layer, Paint
 
 ZOOM_STEP = 1.4
 _REACH_PX = 13
+_PADDING_PX = 52  # clear of the caption and the legend
 _PLAN_MARGIN_PX = 128
 _OVERVIEW_PX = 1400
 _PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
@@ -138,7 +139,7 @@ class MapView(QWidget):
 
     def fit(self) -> None:
         """Until the dispatcher pans or zooms, it stays fitted when resized."""
-        self.look(self.camera.fitted(self.picture.extent(), 46))
+        self.look(self.camera.fitted(self.picture.extent(), _PADDING_PX))
         self._follows_extent = True
 
     def zoom(self, factor: float) -> None:
@@ -147,7 +148,7 @@ class MapView(QWidget):
     def reveal(self, points: Points) -> None:
         """Bring points into view, zooming out only if they do not fit."""
         if len(points) and not self.camera.sees(self.camera.to_screen(points), -24).all():
-            fitted = self.camera.fitted(points, 46)
+            fitted = self.camera.fitted(points, _PADDING_PX)
             scale = min(1, fitted.metres_per_px / self.camera.metres_per_px)
             self.look(fitted.zoomed(scale, self.width() / 2, self.height() / 2))
 
@@ -204,7 +205,8 @@ class MapView(QWidget):
             self._plan.draw(painter, self.camera)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_moment(painter)
-            paint_legend(painter, self.camera, self.picture, self.colours)
+            if self.placement is not None:
+                paint_legend(painter, self.camera, self.placement, self.colours)
             paint_scale_and_credit(painter, self.camera, self.picture.layout.scenario, self.colours)
             for paint in self.extras:
                 paint(painter)
