@@ -42,7 +42,10 @@ def legend_rect(camera: Camera, picture: Picture, *, is_crowded: bool) -> QRectF
 
 def _fitting(camera: Camera, picture: Picture, is_crowded: bool) -> list[tuple[str | int | None, str, int]]:
     advance = QFontMetrics(ink.font(11)).horizontalAdvance
-    entries = [(s, text, _SIGN_PX * (s is not None) + advance(text) + _GAP_PX) for s, text in legend_entries(picture, is_crowded=is_crowded)]
+    entries = [
+        (s, text, _SIGN_PX * (s is not None) + advance(text) + _GAP_PX)
+        for s, text in legend_entries(picture, is_crowded=is_crowded)
+    ]
     while entries and sum(width for _, _, width in entries) > camera.width - 60:
         entries.pop()
     return entries

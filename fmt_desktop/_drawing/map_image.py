@@ -27,7 +27,11 @@ def map_image(camera: Camera, picture: Picture, colours: Colours, density: float
 def map_furniture(camera: Camera, picture: Picture) -> list[QRectF]:
     """Where the scale bar, the credit and the legend lie."""
     top, may_be_crowded = camera.height - 20, len(picture.layout.scenario.vehicles) > FEW_VEHICLES
-    return [QRectF(0, top, 180, 20), QRectF(camera.width - 230, top, 230, 20), legend_rect(camera, picture, is_crowded=may_be_crowded)]
+    return [
+        QRectF(0, top, 180, 20),
+        QRectF(camera.width - 230, top, 230, 20),
+        legend_rect(camera, picture, is_crowded=may_be_crowded),
+    ]
 
 
 def paint_scale_and_credit(painter: QPainter, camera: Camera, scenario: Scenario, colours: Colours) -> None:

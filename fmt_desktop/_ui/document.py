@@ -239,6 +239,9 @@ class Document(QObject):
         """A selected stop or station stands for all who wait there. Those of other days are left out."""
         places = (Ref(kind, name) for kind in _WAITING_PLACES for name in self.selected(kind))
         waiting = (request.id for place in places for request in self.layout.waiting.get(place, ()))
+        if (shift := self.current_outcome) is not None and shift.is_shift:  # not all day's: the span's, or the refused
+            rows = filter(None, map(shift.passengers.get, waiting))
+            waiting = (row.request for row in rows if (row.is_due_in(self.span_s) if self.span_s else row.reason))
         day, requests = self.scenario.service_date, self.layout.requests
         return list(
             dict.fromkeys([*(name for name in self.selected("request") if requests[name].is_due(day)), *waiting])

@@ -99,7 +99,7 @@ class _PickTool(Tool):
     """For one click, after which the tool before it is back."""
 
     def __init__(self, view: MapEditor, panel: BookingPanel, box: SuggestingBox) -> None:
-        super().__init__(view)
+        super().__init__(view, view.workspace)
         self._editor, self._panel, self._box, self._before = view, panel, box, view.tool
         self._is_over = False
 

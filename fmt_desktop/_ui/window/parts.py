@@ -32,6 +32,7 @@ class Parts:
         self.results.history.reopen_asked.connect(self.runs.reopen)
         self.results.history.compare_asked.connect(self.runs.compare)
         self.results.why_asked.connect(self.selection_actions.why.trigger)
+        self.map.booking_asked.connect(self.booking.open_at)
         self.inputs.change_asked.connect(self.booking.change.trigger)
         self.inputs.trains_asked.connect(self.selection_actions.trains.trigger)
         self.selection_actions.ride_back.triggered.connect(self.inputs.ask_for_time)
