@@ -66,8 +66,13 @@ def difference_s(one_s: float, other_s: float) -> float:
     return 60 * difference(one_s / 60, other_s / 60)
 
 
-def ordinal(number: int) -> str:
+def amount(money: float, currency: str, decimals: int = 0) -> str:
+    return f"{money:z,.{decimals}f}".replace("-", "−") + f" {currency}".rstrip()
+
+
+def nth(number: int) -> str:
+    """With its article: a sixth, an 11th."""
     words = "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"
-    if 0 < number <= len(words):
-        return words[number - 1]
-    return f"{number:,}{'th' if number // 10 % 10 == 1 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+    ending = "th" if number // 10 % 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    text = words[number - 1] if 0 < number <= len(words) else f"{number:,}{ending}"
+    return f"{'an' if text[0] in 'e8' or number in (11, 18) else 'a'} {text}"

@@ -95,6 +95,7 @@ def _sweep(parser: ArgumentParser) -> None:
     parser.add_argument("--quick", action="store_true", help="a first look, with fewer draws and less search")
     parser.add_argument("--cluster", metavar="ADDRESS", help="of a Dask scheduler (default: this computer's cores)")
     parser.add_argument("--csv", type=Path, metavar="OUT.csv", help="write the table too")
+    parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="write the result as a report too")
     _json_option(parser)
 
     add, size = parser.add_argument_group("fleets to try").add_argument, _number(int, 5_000, lowest=1)
@@ -119,8 +120,12 @@ def _export(parser: ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("file", nargs="?", type=Path, metavar="SCENARIO", help="its saved plan, or else a new one")
     source.add_argument("--run", type=_number(int, 2**62), metavar="N", help="a logged run instead")
-    for name, (title, suffix) in FORMATS.items():
+    for name, (title, suffix, _) in FORMATS.items():
         parser.add_argument(f"--{name}", type=Path, metavar=f"OUT{suffix}", help=f"write the {title}")
+    add = parser.add_argument
+    add("--vehicle", action="append", default=[], metavar="ID", help="only its driver's sheet; may be repeated")
+    add("--names", action="store_true", help="add riders' names and phone numbers, which only the sheets have anyway")
+    add("--without-one-more", action="store_true", help="spare the report the search for what one more vehicle buys")
     _log_option(parser)
 
 

@@ -3,11 +3,13 @@
 from argparse import Namespace
 from collections.abc import Collection
 
-from fmt_desktop._cli.console import errors_of, tell, warn
+from fmt_desktop._cli.console import errors_of, load_solver, tell, warn
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import write_atomically
 from fmt_desktop._history.log import Log
 from fmt_desktop._planning.ground import prepare, reopen, with_one_trip
+from fmt_desktop._planning.one_more import one_more_vehicle
+from fmt_desktop._reports.driver_sheets import chosen_vehicles, date_warning
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.run import solve_named
 from fmt_desktop._reports.export import export
@@ -17,13 +19,15 @@ from fmt_desktop._results import Settings
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario.wording import shift_advice
 
-_WITHOUT_A_MAP = [name for name, (_, suffix) in FORMATS.items() if suffix in (".csv", ".xlsx")]
+_WITHOUT_A_MAP = [name for name, kind in FORMATS.items() if kind.suffix in (".csv", ".xlsx")]
 
 
 def export_plan(arguments: Namespace) -> None:
     wanted = {name: path for name in FORMATS if (path := getattr(arguments, name))}
     if not wanted:
         raise UserError(f"Name what to write, with one or more of {', '.join(f'--{name}' for name in FORMATS)}.")
+    if arguments.vehicle and "sheets" not in wanted:
+        raise UserError("--vehicle chooses whose driver's sheet is written. Add --sheets OUT.pdf.")
     taken = {path.resolve() for path in (arguments.file, arguments.log) if path}
     for path in wanted.values():
         if path.resolve() in taken:
@@ -32,8 +36,17 @@ def export_plan(arguments: Namespace) -> None:
     outcome = _logged(arguments, wanted) if arguments.file is None else _saved_or_solved(arguments)
     if any(FORMATS[name].suffix in (".pdf", ".png") for name in wanted):
         start_painting()
+    if "sheets" in wanted:
+        chosen_vehicles(outcome, arguments.vehicle)  # before anything is written
+        warn(filter(None, [date_warning(outcome)]))
+    one_more = None
+    if "report" in wanted and not arguments.without_one_more:
+        load_solver(shift=outcome.is_shift)
+        tell("Working out what one more vehicle buys.")
+        one_more = one_more_vehicle(outcome)
     for name, path in wanted.items():
-        write_atomically(path, export(name, outcome))
+        options = {"names": arguments.names, "vehicles": arguments.vehicle, "one_more": one_more}
+        write_atomically(path, export(name, outcome, **options))
         tell(f"Wrote {path}.")
 
 

@@ -32,9 +32,6 @@ class Money(NamedTuple):
     def subsidy_per_passenger(self) -> float | None:
         return self.subsidy / self.carried if self.carried else None
 
-    def text(self, amount: float, decimals: int = 0) -> str:
-        return f"{amount:z,.{decimals}f}\N{NO-BREAK SPACE}{self.currency}".rstrip().replace("-", "−", amount < 0)
-
 
 def money_of(
     prices: Prices | None, paid_s: float, distance_m: float, energy_kwh: float | None, carried: float

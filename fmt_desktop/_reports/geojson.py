@@ -1,129 +1,96 @@
-"""Routes and visits as GeoJSON (RFC 7946)."""
+"""Drives and visits as GeoJSON (RFC 7946)."""
 
 import json
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._planning.road_access import access_of
+from fmt_desktop._planning.outcome import Leg, Outcome
 from fmt_desktop._reports.itineraries import Itineraries, NamedVisit
 from fmt_desktop._results import PassengerRow
-from fmt_desktop._roads.projection import Points
-from fmt_desktop._scenario.model import Ref, Scenario
+from fmt_desktop._scenario.model import Ref, Request
 from fmt_desktop._units import clock
 
-
-def routes_geojson(outcome: Outcome) -> bytes:
-    scenario, places = outcome.scenario, outcome.scenario.places()
-    features = []
-    for row in outcome.report.vehicles:
-        if (legs := outcome.legs.get(row.vehicle)) is None:
-            continue
-        features.append(
-            _feature(
-                "LineString",
-                _in_degrees(scenario, np.concatenate([leg.line for leg in legs])),
-                kind="route",
-                vehicle=row.vehicle,
-                requests=row.requests,
-                passengers=row.load,
-                distance_m=row.distance_m,
-                departure=clock(legs[0].leave_s, exact=True),
-                arrival=clock(legs[-1].arrive_s, exact=True),
-                breaks_limit=Ref("vehicle", row.vehicle) in outcome.in_breach,
-            )
-        )
-        features += (
-            _feature(
-                "Point",
-                places[leg.place],
-                kind="pickup",
-                vehicle=row.vehicle,
-                order=order,
-                name=leg.boarding[0].place,
-                requests=[rider.request for rider in leg.boarding],
-                time=clock(leg.boarding[0].pickup_s or 0, exact=True),
-            )
-            for order, leg in enumerate(legs[:-1], 1)
-        )
-    return _collection(scenario, features)
+_Feature = dict[str, Any]
 
 
-def shift_geojson(outcome: Outcome) -> bytes:
+def plan_geojson(outcome: Outcome, *, names: bool = False) -> bytes:
+    """For each vehicle, a shift has a line for every drive, and one trip a single line. The main station comes last."""
     scenario, itineraries, places = outcome.scenario, Itineraries(outcome), outcome.scenario.places()
-    drives, access = [e for e in outcome.report.events if e.origin != e.destination], access_of(outcome.scenario)
-    lines = access.lines([(drive.origin, drive.destination) for drive in drives])
-    features = [
-        _feature(
-            "LineString",
-            _in_degrees(outcome.scenario, line),
-            kind=drive.kind,
-            vehicle=drive.vehicle,
-            passengers=drive.load,
-            distance_m=drive.distance_m,
-            departure=clock(drive.start_s, exact=True),
-            arrival=clock(drive.end_s, exact=True),
-        )
-        for drive, line in zip(drives, lines, strict=True)
-        if line is not None and len(line)
-    ]
-    features += (_visit(visit, places[visit.place]) for visits in itineraries.visits.values() for visit in visits)
+    features, contacts = [], outcome.contacts if names else {}
+    for vehicle, visits in itineraries.visits.items():
+        features += _lines(outcome, vehicle)
+        for order, visit in enumerate(visits, 1):
+            if outcome.is_shift or visit.pickups:
+                own = {"kind": "visit"} if outcome.is_shift else _as_a_pickup(visit, order)
+                features.append(_feature("Point", places[visit.place], **own, **_visit(visit, contacts)))
     features += (
         _feature("Point", places[c.place], kind="charger", name=itineraries.name(c.place), plugs=c.plugs, kw=c.kw)
         for c in scenario.chargers
-        if c.station is None
+        if c.station is None and outcome.is_shift
     )
-    return _collection(scenario, features, cost=outcome.report.cost)
+    chargers = {charger.station: {"plugs": charger.plugs, "kw": charger.kw} for charger in scenario.chargers}
+    features += (
+        _feature("Point", (s.lon, s.lat), kind="station", name=s.name, **chargers.get(s.id, {}))
+        for s in reversed(scenario.stations)
+    )
+    credit = {"attribution": scenario.road_map.about.credit} if scenario.road_map else {}
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False).encode()
 
 
-def _visit(visit: NamedVisit, point: tuple[float, float]) -> dict[str, Any]:
+def _lines(outcome: Outcome, vehicle: str) -> Iterator[_Feature]:
+    def line(legs: list[Leg], kind: str, passengers: int, distance_m: int, **more: Any) -> _Feature:
+        degrees = outcome.scenario.projection.to_degrees(np.concatenate([leg.line for leg in legs])).round(6)
+        points = degrees[np.diff(degrees, axis=0, prepend=np.inf).any(axis=1)].tolist()
+        times = {"departure": _clock(legs[0].leave_s), "arrival": _clock(legs[-1].arrive_s)}
+        facts = {"kind": kind, "vehicle": vehicle, "passengers": passengers, "distance_m": distance_m}
+        return _feature("LineString", points if len(points) > 1 else points * 2, **facts, **times, **more)
+
+    if not (legs := list(outcome.legs.get(vehicle, ()))):
+        return
+    if outcome.is_shift:
+        drives = (event for event in outcome.events[vehicle] if event.origin != event.destination)
+        for drive, leg in zip(drives, (leg for leg in legs if leg.origin != leg.place), strict=True):
+            yield line([leg], drive.kind, drive.load, drive.distance_m)
+    else:
+        row = next(row for row in outcome.report.vehicles if row.vehicle == vehicle)
+        breaks_limit = Ref("vehicle", vehicle) in outcome.in_breach
+        yield line(legs, "route", row.load, row.distance_m, requests=row.requests, breaks_limit=breaks_limit)
+
+
+def _as_a_pickup(visit: NamedVisit, order: int) -> dict[str, Any]:
+    requests = [row.request for row in visit.pickups]
+    return {"kind": "pickup", "order": order, "requests": requests, "time": _clock(visit.time_s)}
+
+
+def _visit(visit: NamedVisit, contacts: Mapping[str, Request]) -> dict[str, Any]:
     """With the properties of a drive, so that both fit into one table."""
-    return _feature(
-        "Point",
-        point,
-        kind="visit",
-        vehicle=visit.vehicle,
-        passengers=visit.aboard,
-        distance_m=0,
-        departure=_clock(visit.leave_s),
-        arrival=_clock(visit.time_s),
-        name=visit.name,
-        dropoffs=[row.request for row in visit.dropoffs],
-        pickups=[row.request for row in visit.pickups],
-        boarding=list(map(_rider, visit.pickups)),
-        charge_until=_clock(visit.charge_until_s),
-        range_m=visit.range_m,
-    )
+    return {
+        "vehicle": visit.vehicle,
+        "passengers": visit.aboard,
+        "distance_m": 0,
+        "departure": _clock(visit.leave_s),
+        "arrival": _clock(visit.time_s),
+        "name": visit.name,
+        "dropoffs": [row.request for row in visit.dropoffs],
+        "pickups": [row.request for row in visit.pickups],
+        "boarding": [_rider(row, contacts.get(row.request)) for row in visit.pickups],
+        "charge_until": _clock(visit.charge_until_s),
+        "range_m": visit.range_m,
+    }
 
 
-def _rider(row: PassengerRow) -> dict[str, Any]:
+def _rider(row: PassengerRow, contact: Request | None) -> dict[str, Any]:
     names = ("request", "party", "wheelchairs", "destination", "train", "makes_connection")
     promise = None if row.promised_from_s is None else [_clock(row.promised_from_s), _clock(row.promised_until_s)]
-    return {name: getattr(row, name) for name in names} | {"promised": promise}
+    personal = {} if contact is None else {"name": contact.name, "phone": contact.phone}
+    return {name: getattr(row, name) for name in names} | {"promised": promise} | personal
 
 
 def _clock(time_s: int | None) -> str | None:
     return None if time_s is None else clock(time_s, exact=True)
 
 
-def _in_degrees(scenario: Scenario, line: Points) -> list[list[float]]:
-    degrees = scenario.projection.to_degrees(line).round(6)
-    points = degrees[np.diff(degrees, axis=0, prepend=np.inf).any(axis=1)].tolist()
-    return points if len(points) > 1 else points * 2
-
-
-def _collection(scenario: Scenario, features: list[dict[str, Any]], **members: Any) -> bytes:
-    """The main station comes last."""
-    chargers = {charger.station: {"plugs": charger.plugs, "kw": charger.kw} for charger in scenario.chargers}
-    features = features + [
-        _feature("Point", (s.lon, s.lat), kind="station", name=s.name, **chargers.get(s.id, {}))
-        for s in reversed(scenario.stations)
-    ]
-    credit = {"attribution": scenario.road_map.about.credit} if scenario.road_map else {}
-    collection = {"type": "FeatureCollection", **credit, **members, "features": features}
-    return json.dumps(collection, ensure_ascii=False).encode()
-
-
-def _feature(geometry: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+def _feature(geometry: str, coordinates: Any, **properties: Any) -> _Feature:
     return {"type": "Feature", "geometry": {"type": geometry, "coordinates": coordinates}, "properties": properties}

@@ -1,4 +1,4 @@
-"""A shift's visits and charges with the names of their places and riders, for sheets, tables and GeoJSON."""
+"""A plan's visits and charges with the names of their places and riders, for sheets, tables and GeoJSON."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -14,6 +14,7 @@ from fmt_desktop._planning.road_access import RoadAccess, access_of
 from fmt_desktop._results import EventRow, PassengerRow, Report, VehicleRow
 from fmt_desktop._scenario.model import Ref, Scenario
 from fmt_desktop._tables.results.columns import CLOCK, COUNT, KILOMETRES, MINUTES, TENTHS, Column
+from fmt_desktop._units import counted
 
 
 class NamedVisit(NamedTuple):
@@ -40,6 +41,13 @@ class Charge(NamedTuple):
     from_m: int
     to_m: int
     energy_kwh: float | None
+
+
+def rider_text(row: PassengerRow, name: str = "") -> str:
+    wheelchairs = "wheelchair" if row.party == 1 else counted(row.wheelchairs, "wheelchair")
+    remarks = [row.request] * bool(name) + [f"party of {row.party}"] * (row.party > 1)
+    remarks += [wheelchairs] * bool(row.wheelchairs)
+    return (name or row.request) + f" ({', '.join(remarks)})" * bool(remarks)
 
 
 def _ids(riders: Sequence[PassengerRow]) -> str | None:
@@ -79,7 +87,9 @@ class Itineraries:
         return access_of(self._outcome.scenario, offline=True)
 
     def name(self, place: Ref) -> str:
-        return f"Location {place.id}" if place.kind == "location" else self._access.place_name(place)
+        if place.kind == "location":
+            return f"Location {place.id}"
+        return self._outcome.place_names.get(place) or self._access.place_name(place)
 
     @cached_property
     def visits(self) -> dict[str, list[NamedVisit]]:

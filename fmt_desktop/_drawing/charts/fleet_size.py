@@ -8,7 +8,7 @@ import numpy as np
 
 from fmt_desktop._drawing.chart import Chart, Series
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._planning.shift.sweep import Service, Target
+from fmt_desktop._planning.shift.fleet_sizes import Service, Target
 from fmt_desktop._units import counted
 
 

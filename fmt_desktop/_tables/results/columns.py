@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from fmt_desktop._units import clock, signed
+from fmt_desktop._units import amount, clock, signed
 
 
 class Form(NamedTuple):
@@ -22,6 +22,8 @@ TENTHS = Form("{:,.1f}".format, lambda value: round(value, 2))
 MINUTES = Form(lambda s: f"{s / 60:,.1f}", lambda s: round(s / 60, 2))
 MINUTES_CHANGE = Form(lambda s: signed(s / 60), MINUTES.cell)
 KILOMETRES = Form(lambda m: f"{m / 1000:,.1f}", lambda m: m / 1000)
+WHOLE_MONEY = Form(lambda money: amount(money, ""), lambda money: round(money, 2))
+MONEY = Form(lambda money: amount(money, "", 2), WHOLE_MONEY.cell)
 PERCENT = Form(lambda share: f"{100 * share:.0f}", lambda share: round(100 * share, 1))
 
 

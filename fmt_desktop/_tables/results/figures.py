@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
+from fmt_desktop._tables.results.columns import Column, Form
 from fmt_desktop._units import difference, signed
 
 _Value = Callable[[Any], float | None]
@@ -182,6 +184,16 @@ def headline(figures: Any, count: int = 9) -> list[Figure]:
     """Those that say most about this kind of plan."""
     names = _HEADLINE_OF_A_SHIFT if figures.is_shift else _HEADLINE_OF_ONE_TRIP
     return applying(figures, map(FIGURE.__getitem__, names))[:count]
+
+
+def compared_columns(before: Any, after: Any, *titles: str) -> tuple[Column, ...]:
+    """For a table with a figure in each row. The titles are of the two plans and of their difference."""
+    texts: tuple[Callable[[Figure], str], ...] = (
+        lambda figure: figure.text(before),
+        lambda figure: figure.text(after),
+        lambda figure: figure.change_text(before, after) or "same" * (figure.text(before) == figure.text(after)),
+    )
+    return Column("Figure", attrgetter("name")), *(Column(*own, Form(str, str)) for own in zip(titles, texts, strict=True))
 
 
 _EXPORTED_OF_ONE_TRIP = (

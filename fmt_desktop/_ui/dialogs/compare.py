@@ -10,13 +10,15 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._drawing.picture import Layout, Picture
+from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
 from fmt_desktop._planning.figures import Figures, figures_of
 from fmt_desktop._planning.ground import reopen
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._tables.results.columns import MINUTES, MINUTES_CHANGE, Column, Form
-from fmt_desktop._tables.results.figures import FIGURES, Figure, headline
+from fmt_desktop._reports.maps import whole_picture
+from fmt_desktop._tables.results.columns import MINUTES, MINUTES_CHANGE, Column
+from fmt_desktop._tables.results.figures import FIGURES, Figure, compared_columns, headline
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import Dialog
 from fmt_desktop._ui.map.view import MapView
@@ -26,7 +28,6 @@ from fmt_desktop._ui.theme import Theme
 if TYPE_CHECKING:
     from fmt_desktop._history.log import Reopened
 
-_RIGHT = Form(str, str)
 _PASSENGERS = (
     Column("Request", attrgetter("request")),
     Column("Result", attrgetter("verdict")),
@@ -58,7 +59,7 @@ class Comparison:
         old, new = (scenario and reopen(scenario, run, checkpoint)[1] for run, scenario in (before, after))
         if old is not None and new is not None:
             inputs = [*compare.input_differences(old.scenario, new.scenario), *inputs]
-            pictures = [_picture(old), _picture(new)]
+            pictures = [whole_picture(old), whole_picture(new)]
             if not (old.is_shift or new.is_shift):
                 pictures = [replace(pictures[1], rival=old)]
         figures = _figures(before, old), _figures(after, new)
@@ -72,23 +73,11 @@ def _figures(logged: "Reopened", outcome: Outcome | None) -> Figures:
     return outcome.figures if outcome else figures_of(logged.run.report, is_shift=logged.run.is_shift)
 
 
-def _picture(outcome: Outcome) -> Picture:
-    return Picture(Layout(outcome.scenario), outcome)
-
-
 class CompareDialog(Dialog):
     def __init__(self, parent: QWidget, theme: Theme, names: tuple[str, str], comparison: Comparison) -> None:
         super().__init__(parent, "Compare runs")
         colours, (old, new) = theme.colours, comparison.figures
-        self.figures = Table(
-            "Figures",
-            (
-                Column("Figure", attrgetter("name")),
-                Column("A", lambda figure: figure.text(old), _RIGHT),
-                Column("B", lambda figure: figure.text(new), _RIGHT),
-                Column("B − A", lambda figure: figure.change_text(old, new) or "same", _RIGHT),
-            ),
-        )
+        self.figures = Table("Figures", compared_columns(old, new, "A", "B", "B − A"))
         self.figures.setSortingEnabled(False)
         self.figures.source.ink = lambda figure: {1: colours.good, -1: colours.bad}.get(figure.verdict(old, new))
         self.figures.fill(lambda: comparison.kinds)
