@@ -9,9 +9,9 @@ from fmt_desktop._files import write_atomically
 from fmt_desktop._history.log import Log
 from fmt_desktop._planning.ground import prepare, reopen, with_one_trip
 from fmt_desktop._planning.one_more import one_more_vehicle
-from fmt_desktop._reports.driver_sheets import chosen_vehicles, date_warning
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.run import solve_named
+from fmt_desktop._reports.driver_sheets import chosen_vehicles, date_warning
 from fmt_desktop._reports.export import export
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._reports.offscreen import start_painting

@@ -14,8 +14,17 @@ from fmt_desktop._cli.shifts import shift_of
 from fmt_desktop._errors import UserError
 from fmt_desktop._files import read_bytes, write_atomically
 from fmt_desktop._planning.shift.executors import ShiftExecutor, all_cores, cluster
+from fmt_desktop._planning.shift.fleet_sizes import (
+    DRAWS,
+    QUICK_DRAWS,
+    Service,
+    Sizes,
+    Target,
+    smallest_fleet,
+    steps_in_words,
+    verdict,
+)
 from fmt_desktop._planning.shift.setup import Setup
-from fmt_desktop._planning.shift.fleet_sizes import DRAWS, QUICK_DRAWS, Service, Sizes, Target, smallest_fleet, steps_in_words, verdict
 from fmt_desktop._planning.shift.sweep import Days, check_sweep, sweep
 from fmt_desktop._tables.files.writing import Sheet, to_csv
 from fmt_desktop._tables.results.fleet_columns import fleet_columns

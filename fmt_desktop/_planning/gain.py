@@ -61,5 +61,3 @@ class Gain(NamedTuple):
 def _more(count: float, noun: str) -> str:
     number = f"{abs(count):,.1f}".removesuffix(".0")
     return f"{number} {'more' if count > 0 else 'fewer'} {noun}{'s' * (number != '1')}"
-
-

@@ -76,8 +76,8 @@ def chosen_vehicles(outcome: Outcome, vehicles: Collection[str]) -> list[Vehicle
     return [row for row in outcome.vehicles if outcome.is_shift or row.carried]
 
 
-def date_warning(outcome: Outcome) -> str:
-    if (day := day_of(outcome)) is None:
+def date_warning(outcome: Outcome, day: date | None = None) -> str:
+    if (day := day_of(outcome) or day) is None:
         return "The scenario has no service date, so the sheets leave a line to write it on."
     return f"The sheets are for {day_text(day)}, which has passed." * (day < date.today() and outcome.mode != "live")
 

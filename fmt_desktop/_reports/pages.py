@@ -125,7 +125,9 @@ class Pages:
                 self.set_font(22, bold=True)
                 ink.write(self.painter, QRectF(x + 12, y + 26, width - 24, 28), headline, LIGHT.accent, ink.LEFT)
                 self.set_font(11)
-                self._draw(QRectF(x + 12, y + 57, width - 24, rect.height()), text, LIGHT.text, Qt.AlignmentFlag.AlignLeft)
+                self._draw(
+                    QRectF(x + 12, y + 57, width - 24, rect.height()), text, LIGHT.text, Qt.AlignmentFlag.AlignLeft
+                )
 
     def table(
         self,

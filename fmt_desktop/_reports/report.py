@@ -115,7 +115,9 @@ def _one_more(pages: Pages, one_more: OneMore) -> None:
     before, after = one_more.before, one_more.after
     pages.heading(one_more_topic(before.fleet), keep=200)
     pages.text(f"{one_more.method} The first column can therefore differ from the figures below.", 10, LIGHT.quiet)
-    columns = compared_columns(before, after, counted(before.fleet, "vehicle"), counted(after.fleet, "vehicle"), "Change")
+    columns = compared_columns(
+        before, after, counted(before.fleet, "vehicle"), counted(after.fleet, "vehicle"), "Change"
+    )
     pages.table(columns, applying(after, map(FIGURE.__getitem__, _FOR_ONE_MORE)))
 
 

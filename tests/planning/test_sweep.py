@@ -11,8 +11,9 @@ import pytest
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.shift import executors
 from fmt_desktop._planning.shift.executors import ShiftExecutor, all_cores, cluster
+from fmt_desktop._planning.shift.fleet_sizes import Fleet, Sizes, Target, smallest_fleet, verdict
 from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.shift.sweep import Days, Fleet, Sizes, Target, smallest_fleet, sweep, verdict
+from fmt_desktop._planning.shift.sweep import Days, sweep
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
 from tests.towns import busy_hour, two_routes

@@ -231,7 +231,7 @@ def test_playing_presenting_and_exporting(me, tmp_path):
     assert player.time_s == me.document.outcome.span_s[1]
     me.press("Present")
     stage = me.dialog(Presentation)
-    assert stage.isFullScreen() and stage.tiles.values["Carried"].text() == "4"
+    assert stage.isFullScreen() and stage.cards["Who is carried"].headline.text() == "4 passengers"
     QTest.keyClick(stage, Qt.Key.Key_Escape)
     me.press("Report")
     me.name_file(tmp_path / "report")

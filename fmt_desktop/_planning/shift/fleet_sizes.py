@@ -143,7 +143,6 @@ def verdict(services: Sequence[Service], target: Target) -> str:
     return f"{fleet}: the smallest fleet tried that gets {goal}.{' Fewer may do.' * is_first}{caveat}"
 
 
-
 def steps_in_words(services: Sequence[Service]) -> dict[Fleet, str]:
     """For each fleet, what it buys over the next smaller one that is otherwise the same."""
     steps = {}

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, replace
-from itertools import cycle, islice, product
+from dataclasses import replace
+from itertools import cycle, islice
 from statistics import fmean
 from typing import NamedTuple
 
@@ -15,9 +15,9 @@ from fmt_desktop._planning.events import events_of
 from fmt_desktop._planning.figures import Hours, length_s
 from fmt_desktop._planning.named_problem import NamedProblem
 from fmt_desktop._planning.one_more import patterns
-from fmt_desktop._planning.shift.fleet_sizes import Fleet, Service, require_few
 from fmt_desktop._planning.shift.demand import demand_of
 from fmt_desktop._planning.shift.executors import ShiftExecutor, give_up_if_dismissed, load_kernels_in_turn
+from fmt_desktop._planning.shift.fleet_sizes import Fleet, Service, require_few
 from fmt_desktop._planning.shift.setup import Setup
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Scenario
@@ -128,7 +128,9 @@ def _with_fleet(problem: solver.Problem, station_charger: solver.Charger | None,
     return replace(problem, vehicles=vehicles, requests=requests, chargers=chargers)
 
 
-def _drive(day: tuple[solver.Problem, solver.Policy, solver.Charger | None], fleet: Fleet, demand_ends_s: int) -> _Driven:
+def _drive(
+    day: tuple[solver.Problem, solver.Policy, solver.Charger | None], fleet: Fleet, demand_ends_s: int
+) -> _Driven:
     load_kernels_in_turn()
     problem, policy, station_charger = day
     problem = _with_fleet(problem, station_charger, fleet)

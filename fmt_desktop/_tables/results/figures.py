@@ -193,7 +193,9 @@ def compared_columns(before: Any, after: Any, *titles: str) -> tuple[Column, ...
         lambda figure: figure.text(after),
         lambda figure: figure.change_text(before, after) or "same" * (figure.text(before) == figure.text(after)),
     )
-    return Column("Figure", attrgetter("name")), *(Column(*own, Form(str, str)) for own in zip(titles, texts, strict=True))
+    return Column("Figure", attrgetter("name")), *(
+        Column(*own, Form(str, str)) for own in zip(titles, texts, strict=True)
+    )
 
 
 _EXPORTED_OF_ONE_TRIP = (

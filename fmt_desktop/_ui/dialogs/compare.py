@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._drawing.picture import Layout, Picture
-from fmt_desktop._drawing.waits import shift_picture
+from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
 from fmt_desktop._planning.figures import Figures, figures_of

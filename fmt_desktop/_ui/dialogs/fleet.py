@@ -1,33 +1,40 @@
-"""How many vehicles? Service against fleet size."""
+"""How many vehicles? Service and cost against fleet size."""
 
+from dataclasses import replace
+from pathlib import Path
 from threading import Event
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit, QProgressBar, QWidget
 
 from fmt_desktop._drawing.charts import service_by_fleet
 from fmt_desktop._errors import UserError
+from fmt_desktop._files import write_atomically
+from fmt_desktop._planning.money import HOW_TO_PRICE
 from fmt_desktop._planning.shift.executors import all_cores
-from fmt_desktop._planning.shift.setup import set_up
-from fmt_desktop._planning.shift.sweep import (
+from fmt_desktop._planning.shift.fleet_sizes import (
     DRAWS,
     QUICK_DRAWS,
-    Days,
     Service,
     Sizes,
     Target,
     smallest_fleet,
-    sweep,
+    steps_in_words,
     verdict,
 )
+from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._planning.shift.sweep import Days, sweep
+from fmt_desktop._reports.fleet_report import fleet_pdf
 from fmt_desktop._scenario.model import MAX_VEHICLES
+from fmt_desktop._tables.files.writing import Sheet, to_csv
+from fmt_desktop._tables.results.columns import Column, titled
 from fmt_desktop._tables.results.fleet_columns import fleet_columns
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.charts.chart_view import ChartView
-from fmt_desktop._ui.dialogs.base import Dialog
+from fmt_desktop._ui.dialogs.base import Dialog, choose_file
 from fmt_desktop._ui.jobs.workers import Job, Worker
 from fmt_desktop._ui.tables.table import Table
 from fmt_desktop._ui.workspace import Workspace
-from fmt_desktop._units import counted
+from fmt_desktop._units import counted, nth
 
 
 class FleetDialog(Dialog):
@@ -35,7 +42,9 @@ class FleetDialog(Dialog):
         super().__init__(parent, "How many vehicles?")
         self._workspace, self._worker, self._stop = workspace, Worker(self, "sweep"), Event()
         self.services: list[Service] = []
-        sizes = Sizes.around(sum(vehicle.in_service for vehicle in workspace.document.scenario.vehicles))
+        self._note_scenario()
+        self._writer = Worker(self, "write")
+        sizes = Sizes.around(self._now)
         self.fewest = widgets.spin_box(1, MAX_VEHICLES, sizes.fewest)
         self.most = widgets.spin_box(1, MAX_VEHICLES, sizes.most, tip="Extra ones repeat the fleet in turn")
         self.step = widgets.spin_box(1, MAX_VEHICLES, sizes.step)
@@ -58,14 +67,37 @@ class FleetDialog(Dialog):
             "Service against fleet size",
             workspace.theme,
             lambda colours: service_by_fleet(self.services, self.target, colours),
-            "Press Run to simulate the shift with each fleet.",
+            f"Press Run to simulate the shift with each fleet, and see what {nth(self._now + 1)} vehicle buys.",
         )
-        self.table = Table("Fleets", fleet_columns(lambda: self.target))
+        self.step_words, self.status = widgets.label(role="figure", wrap=True), widgets.label(role="quiet", wrap=True)
+        self.table = Table("Fleets", self._columns())
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table.selectionModel().selectionChanged.connect(self._show_step)
+        self.chart.clicked.connect(self._choose_nearest)
+        self.exports = (
+            widgets.button("Save table (CSV)…", lambda: self._export(".csv")),
+            widgets.button("Save report (PDF)…", lambda: self._export(".pdf")),
+        )
         self.table.source.ink = lambda service: workspace.theme.colours.good if service.meets(self.target) else None
         self._lay_out()
         for box in (self.percent, self.within):
             box.valueChanged.connect(lambda: self._show(self.services))
+        workspace.document.changed.connect(self._reprice)
         self._set_running(False)
+        self._show([])
+
+    def _note_scenario(self) -> None:
+        self._scenario = self._workspace.document.scenario
+        self._now = sum(vehicle.in_service for vehicle in self._scenario.vehicles)
+
+    def _columns(self) -> list[Column]:
+        every = fleet_columns(lambda: self.target)
+        size, variant = titled(every, "Vehicles", "With")
+        variant = replace(
+            variant, title="Fleet", value=lambda one: "as now" if one.is_now(self._now) else one.fleet.variant
+        )
+        service = titled(every, "Carried", "Refused (%)", "In time (%)", "Worst draw", "Mean time (min)")
+        return [size, variant, *service, *titled(every, "Cost", "Per passenger", "Subsidy", "Target")]
 
     @property
     def target(self) -> Target:
@@ -101,21 +133,21 @@ class FleetDialog(Dialog):
         )
         side.setLayout(widgets.column(form, note, widgets.row(self.run, self.stop), self.progress, None, spacing=10))
         self.table.setFixedHeight(190)
-        close = widgets.row(None, widgets.button("Close", self.reject))
-        self.setLayout(
-            widgets.row(side, widgets.column(self.verdict, self.chart, self.table, close), margin=12, spacing=14)
-        )
-        self.prefer_size(1040, 660)
+        buttons = widgets.row(self.status, *self.exports, widgets.button("Close", self.reject), grow=self.status)
+        result = widgets.column(self.step_words, self.verdict, self.chart, self.table, buttons, grow=self.chart)
+        self.setLayout(widgets.row(side, result, margin=12, spacing=14))
+        self.prefer_size(1240, 680)
 
     def _run(self) -> None:
+        self._note_scenario()
         sizes = Sizes(self.fewest.value(), self.most.value(), self.step.value())
         try:
-            fleets = sizes.fleets(self.seats.text(), self.plugs.text())
+            fleets = sizes.fleets(self.seats.text(), self.plugs.text(), self._now)
         except UserError as error:
             self._failed(str(error))
             return
         draws, quick = self.draws.value(), self.quick.isChecked()
-        scenario, engine = self._workspace.document.scenario, self._workspace.planner.engine
+        scenario, engine = self._scenario, self._workspace.planner.engine
 
         def work(job: Job) -> list[Service]:
             days = Days.drawn(set_up(scenario, job.checkpoint), draws)
@@ -155,7 +187,8 @@ class FleetDialog(Dialog):
         widgets.set_role(self.verdict, "bad")
 
     def _show(self, services: list[Service]) -> None:
-        self.services = services
+        chosen = [service.fleet for service in self.table.chosen_rows()]
+        self.services = services = [replace(service, prices=self._scenario.prices) for service in services]
         if self.stop.isEnabled() and not smallest_fleet(services, self.target):
             words = f"Simulated {self.progress.value():,} of {counted(self.progress.maximum(), 'shift')}…"
         else:
@@ -163,4 +196,47 @@ class FleetDialog(Dialog):
         self.verdict.setText(words)
         widgets.set_role(self.verdict, "heading")
         self.table.fill(lambda: services, resize=True)
+        self.table.choose(lambda service: service.fleet in chosen)
         self.chart.refresh()
+        self._show_step()
+        money = services[0].money if services else None
+        currency = f"Money is in {money.currency}, for one shift. " if money and money.currency else ""
+        about_money = currency if money else f"{HOW_TO_PRICE} "
+        self.status.setText(f"{about_money}Click a fleet to see what it buys." if services else "")
+        for button in self.exports:
+            button.setEnabled(bool(services))
+
+    def _reprice(self) -> None:
+        """Prices steer nothing, so new ones need no new run."""
+        scenario = self._workspace.document.scenario
+        if scenario.prices != self._scenario.prices and scenario.simulates_like(self._scenario):
+            self._scenario = scenario
+            self._show(self.services)
+
+    def _show_step(self) -> None:
+        """Of the fleet that is clicked, or else of one more vehicle than now."""
+        steps, chosen = steps_in_words(self.services), [service.fleet for service in self.table.chosen_rows()]
+        fleets = [*chosen, *(fleet for fleet in steps if fleet.vehicles > self._now), *reversed(steps)]
+        self.step_words.setText(steps.get(fleets[0], "That is the smallest fleet that was tried.") if steps else "")
+        self.step_words.setVisible(bool(steps))
+
+    def _choose_nearest(self, vehicles: float) -> None:
+        if nearest := min(self.services, key=lambda service: abs(service.fleet.vehicles - vehicles), default=None):
+            self.table.choose(lambda service: service is nearest)
+
+    def _export(self, suffix: str) -> None:
+        services, target, name, now = self.services, self.target, self._scenario.name, self._now
+
+        def write(path: Path) -> None:
+            table = Sheet("Fleets", fleet_columns(lambda: target), services)
+            write_atomically(path, to_csv(table) if suffix == ".csv" else fleet_pdf(name, services, target, now))
+
+        def chosen(path: Path) -> None:
+            self._writer.submit(
+                lambda _: write(path),
+                lambda _: self.status.setText(f"Wrote {path.name}."),
+                lambda message: widgets.tell(self, "Not saved", message),
+            )
+
+        kinds, suggested = f"{suffix[1:].upper()} files (*{suffix})", f"{name} fleet sizes{suffix}"
+        choose_file(self, self._workspace.settings, "Save the result", kinds, chosen, suggested)

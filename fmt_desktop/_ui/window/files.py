@@ -1,4 +1,4 @@
-"""New, Open, Save and Export. The disk is only touched in a worker."""
+"""New, Open and Save. The disk is only touched in a worker."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,11 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from fmt_desktop._errors import UserError
-from fmt_desktop._files import write_atomically
 from fmt_desktop._paths import DEMO, resource
 from fmt_desktop._planning.ground import Ground, prepare_to_show
-from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui import widgets
@@ -160,24 +157,6 @@ class Files(QObject):
             then()
 
         self.writer.submit(lambda _: file.save(path, state.scenario, state.saved_plan), written)
-
-    def export(self, name: str) -> None:
-        if (outcome := self._document.named_outcome) is not None:
-            self._export(outcome, name)
-
-    def _export(self, outcome: Outcome, name: str) -> None:
-        def write(path: Path, _: Job) -> None:
-            from fmt_desktop._reports.export import export  # not needed to start
-
-            write_atomically(path, export(name, outcome))
-
-        def chosen(path: Path) -> None:
-            self.said.emit(f"Writing {path.name}…")
-            self.writer.submit(partial(write, path), lambda _: self.said.emit(f"Wrote {path}"))
-
-        (title, suffix), what = FORMATS[name], " shift" * outcome.is_shift
-        kinds, suggested = f"{suffix[1:].upper()} files (*{suffix})", f"{outcome.scenario.name}{what} {title}{suffix}"
-        choose_file(self._window, self._workspace.settings, f"Export {title}", kinds, chosen, suggested)
 
 
 def read_scenario(path: Path, job: Job) -> Opening:

@@ -12,7 +12,6 @@ from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, data_folder
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.fill import FillDialog
-from fmt_desktop._ui.dialogs.presentation import Presentation
 from fmt_desktop._ui.jobs.workers import Worker
 from fmt_desktop._ui.map.outline import ZoneTool
 from fmt_desktop._ui.window.parts import Parts
@@ -50,19 +49,29 @@ class Menus:
         )
         self.release = action("Release &all pins", self._workspace.hand_edits.release_all)
         self.play = action("&Play", parts.map.play, ["F8"], "Watch the vehicles drive the plan", "play-circle-outline")
-        self.present = action("P&resent", self._present, ["F11"], "Show the plan on the whole screen", "presentation")
+        self.present = action(
+            "P&resent", parts.exports.present, ["F11"], "Show the plan on the whole screen", "presentation"
+        )
         self.sweep = action(
             "&How many vehicles?", self._sweep, tip="Simulate the day with other fleets", icon="bus-multiple"
         )
         self.transit = action("&Today's transit…", self._edit_transit, tip="The buses to compare with")
         parts.results.yardsticks.transit_asked.connect(self._edit_transit)
         self.exports = {
-            name: action(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(files.export, name))
-            for name, (title, suffix) in FORMATS.items()
+            name: action(f"{title.capitalize()} ({suffix[1:].upper()})…", partial(parts.exports.export, name))
+            for name, (title, suffix, _) in FORMATS.items()
         }
         self.exports["report"].setShortcut("Ctrl+P")
         self.exports["report"].setIconText("Report")
         self._workspace.theme.give_icon(self.exports["report"], "file-chart-outline")
+        self.sheets = action(
+            "&Print drivers' sheets…",
+            parts.exports.driver_sheets,
+            ["Ctrl+Shift+P"],
+            "One vehicle's or all",
+            "printer-outline",
+        )
+        self.sheets.setIconText("Sheets")
         self.dark = action("&Dark theme", None, ["Ctrl+Shift+D"])
         self.dark.setCheckable(True)
         self.dark.setChecked(self._workspace.theme.is_dark)
@@ -118,7 +127,7 @@ class Menus:
                 "&File",
                 *(new, self.open, self.recent, demos, None, self.save, save_as),
                 *(None, menu("&Import", *tables[:split]), menu("&Export", *self.exports.values(), *tables[split:])),
-                *(None, leave),
+                *(self.sheets, None, leave),
             ),
             menu(
                 "&Edit",
@@ -170,7 +179,7 @@ class Menus:
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         toolbar.addWidget(gap)
-        for action in (self.sweep, self.play, self.present, self.exports["report"]):
+        for action in (self.sweep, self.play, self.present, self.exports["report"], self.sheets):
             toolbar.addWidget(widgets.tool_button(action, with_text=True))
 
     def _refresh(self) -> None:
@@ -182,7 +191,7 @@ class Menus:
             action.setEnabled(what is not None)
             action.setText(f"&{verb} {widgets.menu_text((what or '')[:60])}")
             action.setToolTip(widgets.tooltip(f"{verb} {what or ''}"))
-        for action in (self.play, self.present, *self.exports.values()):
+        for action in (self.play, self.present, self.sheets, *self.exports.values()):
             action.setEnabled(document.current_outcome is not None)
         self.keep.setEnabled(document.is_out_of_date)
         self.release.setEnabled(bool(document.scenario.pins()))
@@ -220,10 +229,6 @@ class Menus:
         from fmt_desktop._ui.dialogs.manual import ManualDialog
 
         ManualDialog(self._window).show()
-
-    def _present(self) -> None:
-        if (outcome := self._document.current_outcome) is not None:
-            Presentation(self._window, self._workspace.theme, self._document.layout, outcome).showFullScreen()
 
     def _about(self) -> None:
         text = (

@@ -6,6 +6,7 @@ from fmt_desktop._ui.booking.panel import BookingPanel
 from fmt_desktop._ui.map.panel import MapPanel
 from fmt_desktop._ui.panels.summary import Summary
 from fmt_desktop._ui.tables.history import History
+from fmt_desktop._ui.window.exports import Exports
 from fmt_desktop._ui.window.files import Files
 from fmt_desktop._ui.window.importer import Importer
 from fmt_desktop._ui.window.inputs import InputTabs
@@ -20,6 +21,7 @@ from fmt_desktop._ui.workspace import Workspace
 class Parts:
     def __init__(self, window: QMainWindow, workspace: Workspace) -> None:
         self.files = Files(window, workspace)
+        self.exports = Exports(window, workspace, self.files.writer)
         self.runs = Runs(window, workspace, self.files)
         self.map, self.inputs, self.summary = MapPanel(workspace), InputTabs(workspace), Summary(workspace)
         self.results = ResultTabs(workspace, History(workspace.logbook))
@@ -38,6 +40,8 @@ class Parts:
         self.selection_actions.ride_back.triggered.connect(self.inputs.ask_for_time)
         self.importer.open_asked.connect(self.files.open)
         self.importer.new_area_asked.connect(self.files.new_area)
+        self.exports.said.connect(self.files.said)
+        self.selection_actions.sheets.triggered.connect(self.exports.driver_sheets)
         self.importer.said.connect(self.files.said)
         self.importer.fit_asked.connect(self.map.view.fit)
         self.summary.demo_asked.connect(self.files.open_demo)

@@ -48,6 +48,7 @@ class SelectionActions:
         )
         self.service = action("Take out of &service", partial(self._toggle, "vehicle", "in_service"), ["Ctrl+Shift+U"])
         self.charge = action("Change c&harge…", self._ask_charge, tip="Set the range that is left")
+        self.sheets = action("Print d&river's sheet…")
         self.close = action("&Close stop", partial(self._toggle, "stop", "closed"), ["Ctrl+Shift+C"])
         self.ride_back = action(
             "Add the ride &back", self._add_rides_back, ["Ctrl+Shift+B"], "The same party, the other way"
@@ -55,7 +56,7 @@ class SelectionActions:
         self.trains = action("&Trains…", self._edit_trains, tip="A station's trains, and the walk to its platform")
         self.delete = action("&Delete", self._delete, [QKeySequence.StandardKey.Delete, "Backspace"])
         self.for_requests = [self.leave, self.earlier, self.later, self.pin, self.why]
-        self.for_vehicles = [self.hold, self.service, self.charge]
+        self.for_vehicles = [self.hold, self.service, self.charge, self.sheets]
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()
@@ -90,6 +91,7 @@ class SelectionActions:
             "Return to &service" if vehicles and not vehicles[0].in_service else "Take out of &service"
         )
         self.close.setText("Reopen st&op" if stops and stops[0].closed else "Close st&op")
+        self.sheets.setEnabled(bool(vehicles) and document.current_outcome is not None)
         self.close.setEnabled(bool(stops))
         self.ride_back.setEnabled(bool(document.selected("request")))
         self.delete.setEnabled(bool(document.selection))
