@@ -11,11 +11,12 @@ import pytest
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.shift import executors
 from fmt_desktop._planning.shift.executors import ShiftExecutor, all_cores, cluster
-from fmt_desktop._planning.shift.fleet_sizes import Fleet, Sizes, Target, smallest_fleet, verdict
+from fmt_desktop._planning.shift.fleet_sizes import Fleet, Sizes, Target, smallest_fleet, steps_in_words, verdict
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._planning.shift.sweep import Days, sweep
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.model import Prices, Ref
+from tests.reports.outcomes import outcome_of
 from tests.towns import busy_hour, two_routes
 
 
@@ -49,6 +50,19 @@ def test_a_sweep_names_the_same_smallest_fleet_on_any_executor(threads, local_cl
     assert verdict(services, target) == (
         "5 vehicles, 4 seats, 0 plugs: the smallest fleet tried that gets 90% within 15 min. This is only a quick look."
     )
+
+
+def test_a_sweep_prices_today_s_fleet_as_the_simulation_does(threads):
+    scenario = busy_hour(10).changed(prices=Prices(currency="CHF", per_vehicle_hour=60, per_km=1, per_kwh=2, fare=3))
+    now, larger = sweep(Days.drawn(set_up(scenario), 1), [Fleet(4), Fleet(3)], threads)
+    assert now.money == pytest.approx(outcome_of(scenario, "simulated").figures.money)
+    words = steps_in_words([now, larger])[Fleet(4)]
+    assert words.startswith("A fourth vehicle")
+    assert f"costs {round(larger.money.cost) - round(now.money.cost)} CHF more" in words
+
+
+def test_today_s_fleet_and_one_more_come_first_whatever_the_step():
+    assert [fleet.vehicles for fleet in Sizes(2, 12, 5).fleets("", "", now=5)] == [5, 6, 2, 7, 12]
 
 
 def test_a_stopped_sweep_keeps_the_fleets_that_are_finished(threads):

@@ -1,7 +1,5 @@
 """One van, which must charge first. It takes two people to the 8:12 train, and brings one home from the 8:42."""
 
-import csv
-import io
 import json
 import shutil
 from datetime import UTC, datetime
@@ -12,17 +10,16 @@ import pytest
 from fmt_desktop._history.log import Log
 from fmt_desktop._planning.live import LiveShift
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
-from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._planning.shift.run import plan_shift
 from fmt_desktop._reports.export import export
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._scenario.matrix import from_bytes
 from fmt_desktop._scenario.model import Charger, Depot, Request
 from fmt_desktop._scenario.shift import Break
 from fmt_desktop._scenario.trains import parse_trains
-from fmt_desktop._tables.files.grid import Source, open_book
 from tests.instances import with_every_field
-from tests.reports.test_exports import FORMULA, MARKUP, pdf_text
+from tests.reports.outcomes import outcome_of, pdf_text, table, workbook
+from tests.reports.test_exports import FORMULA, MARKUP
 from tests.towns import START_S, at, sketch, stop, vehicle
 
 RELEASED = {
@@ -48,24 +45,12 @@ def scenario():
 
 @pytest.fixture(scope="module")
 def planned(scenario, qapp):
-    return plan_shift(set_up(scenario), iterations=10)
+    return outcome_of(scenario, "planned")
 
 
 @pytest.fixture(scope="module")
 def simulated(scenario, qapp):
-    return simulate_shift(set_up(scenario))
-
-
-def table(name, outcome):
-    return list(csv.DictReader(io.StringIO(export(name, outcome).decode("utf-8-sig"))))
-
-
-def workbook(outcome):
-    book = open_book(Source("shift.xlsx", export("workbook", outcome)), "", frozenset(), lambda: None)
-    return {
-        name: [dict(zip(header.cells, row.cells, strict=False)) for row in rows]
-        for name, (header, *rows) in book.sheets.items()
-    }
+    return outcome_of(scenario, "simulated")
 
 
 def in_order(text, *parts):
@@ -90,7 +75,7 @@ def test_passengers_have_their_destination_train_and_promise(planned, simulated)
     assert refused["Answered"] and not refused["Promised from"]
 
 
-def test_the_workbook_has_the_visits_the_charges_and_the_cost(planned):
+def test_the_workbook_has_the_visits_the_charges_and_the_score(planned):
     book = workbook(planned)
     visits = [(row["Place"], row["Set down"], row["Pick up"], row["Aboard"]) for row in book["Visits"]]
     assert [visit for visit in visits if any(visit[1:3])] == [
@@ -104,12 +89,18 @@ def test_the_workbook_has_the_visits_the_charges_and_the_cost(planned):
     assert float(charge["Energy (kWh)"]) == pytest.approx(50 * float(charge["Length (min)"]) / 60, abs=0.02)
     figures = {row["Figure"]: (row.get("Value"), row.get("Unit")) for row in book["Figures"]}
     assert figures["Trains met"] == ("3", "of 15")
-    assert int(figures["Cost"][0]) == 2 * 300 + 260 + 30 * 9
+    assert int(figures["Search score"][0]) == 2 * 300 + 260 + 30 * 9
 
 
 def test_the_report_tells_of_trains_charges_and_promises(planned, simulated):
     text = pdf_text(export("report", planned))
-    for part in ("Planned shift", "Trains met 3 of 15", "Cost 1,130", "V1 Yard 07:", "08:42 RE Station 12 1 Crowd"):
+    for part in (
+        "Planned shift",
+        "Trains met 3 of 15",
+        "Search score 1,130",
+        "V1 Yard 07:",
+        "08:42 RE Station 12 1 Crowd",
+    ):
         assert part in text
     assert f"Anna (party of 2, 1 wheelchair) {MARKUP} Station for 08:12 S2 V1 08:05 08:10 made" in text
     assert "for 08:42 RE refused missed" in text
@@ -138,7 +129,7 @@ def test_geojson_has_the_drives_the_visits_and_the_chargers(simulated):
     assert any(feature.get("charge_until") and feature["name"] == "Yard" for feature in features)
     anna, ben = (rider for feature in features for rider in feature.get("boarding", ()))
     assert (anna["wheelchairs"], anna["train"], anna["makes_connection"]) == (1, "08:12 S2", True)
-    assert (ben["destination"], ben["promised"][0], collection["cost"]) == (FORMULA, "08:44:00", simulated.report.cost)
+    assert (ben["destination"], ben["promised"][0]) == (FORMULA, "08:44:00")
 
 
 def test_a_live_shift_s_sheet_has_its_promises_also_at_a_point(scenario, qapp):
