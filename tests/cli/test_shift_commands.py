@@ -10,8 +10,10 @@ import solver
 from fmt_desktop._history.log import Log
 from fmt_desktop._paths import default_log
 from fmt_desktop._scenario import file
+from fmt_desktop._scenario.model import Prices
 from fmt_desktop._scenario.requests import Request
 from tests.instances import on_a_line, saved, three_at_once, with_every_field
+from tests.reports.outcomes import pdf_pages
 from tests.towns import START_S, with_trains
 
 PLAN = ("plan", "--iterations", "10")
@@ -197,3 +199,31 @@ def test_the_whole_day_demo_is_planned_in_both_directions(run):
     answer = run(*PLAN, "day.fmt", "--json")
     assert answer["violations"] == [] and answer["connections_made"] > 50
     assert {row["from_station"] is None for row in answer["passengers"]} == {True, False}
+
+
+@pytest.mark.parametrize("command", [PLAN, ("simulate",), ("solve", "--iterations", "10")], ids=lambda c: c[0])
+def test_money_is_printed_but_names_are_not(run, town, command):
+    assert run(*command, town, "--json")["money"] is None
+    requests = [Request(id="R1", stop="S1", name="Anna Meier", phone="555 01 23")]
+    file.save(Path(town), with_trains().changed(requests=requests, prices=Prices(currency="CHF", per_km=10, fare=2)))
+    answer, text = run(*command, town, "--json"), run(*command, town)
+    cost = answer["distance_m"] / 100
+    assert answer["service_m"] + answer["empty_m"] == answer["distance_m"]
+    assert (answer["money"]["cost"], answer["money"]["subsidy"]) == pytest.approx((cost, cost - 2))
+    assert f"{cost:.0f} CHF" in text
+    assert not any("Meier" in str(one) or "555 01" in str(one) for one in (answer, text, run("matrix", town)))
+
+
+def test_export_takes_one_vehicle_s_sheet_and_names_on_request(run, town, qapp):
+    file.save(Path(town), with_trains().changed(requests=[Request(id="R1", stop="S1", name="Anna Meier")]))
+    run(*PLAN, town)
+    export = "export", "--run", "1"
+    assert "no service date" in run(*export, "--sheets", "v1.pdf", "--vehicle", "V1", "--passengers", "plain.csv")
+    (page,) = pdf_pages(Path("v1.pdf").read_bytes())
+    assert "Vehicle V1" in page and "Anna Meier" in page and "Name" not in rows_of("plain.csv")[0]
+    run(*export, "--passengers", "named.csv", "--report", "report.pdf", "--names")
+    assert rows_of("named.csv")[0]["Name"] == "Anna Meier"
+    assert "What a fourth vehicle buys" in pdf_pages(Path("report.pdf").read_bytes())[0]
+    assert "is no vehicle" in run(*export, "--report", "no.pdf", "--sheets", "v9.pdf", "--vehicle", "V9", status=2)
+    assert "Add --sheets" in run(*export, "--report", "no.pdf", "--vehicle", "V1", status=2)
+    assert not Path("no.pdf").exists()

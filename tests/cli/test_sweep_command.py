@@ -22,7 +22,9 @@ def test_a_sweep_of_an_instance_names_the_fleet_and_writes_its_table(run):
         (4, 0, 600),
     ]
     lines = Path("fleets.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert lines[0].startswith("Vehicles,With,In time (%)") and lines[2] == "2,,66.67,66.67,66.67,0.0,13.33,missed"
+    assert lines[0].startswith("Vehicles,With,In time (%)") and lines[2].startswith(
+        "2,,66.67,66.67,66.67,0.0,13.33,missed,"
+    )
 
 
 def test_ctrl_c_keeps_the_fleets_that_are_finished(run, monkeypatch):

@@ -57,7 +57,7 @@ def test_one_vehicle_s_sheet_has_only_its_riders(qapp):
     outcome = outcome_of(town(), "one trip")
     (page,) = pdf_pages(export("sheets", outcome, vehicles=["V2"]))
     assert "Vehicle V2" in page and "Beat Frick" in page and "Meier" not in page
-    with pytest.raises(UserError, match="“V9” is no vehicle in service. There are: V1, V2"):
+    with pytest.raises(UserError, match=r"“V9” is no vehicle in service\. There are: V1, V2"):
         export("sheets", outcome, vehicles=["V9"])
 
 
