@@ -90,8 +90,7 @@ def _fill(outcome: Outcome, vehicles: Sequence[VehicleFigures], day: date | None
         pages.begin_part(f"Vehicle {vehicle.vehicle}", day_text(day) if day else _NO_DATE)
         _sheet(pages, outcome, itineraries, vehicle)
         if vehicle.trips == 1 and (legs := outcome.legs.get(vehicle.vehicle)) and pages.room > _LOWEST_MAP:
-            own = Outcome(outcome.scenario, outcome.report, {vehicle.vehicle: legs})
-            picture = Picture(layout, own, selection=frozenset([Ref("vehicle", vehicle.vehicle)]), only_focus=True)
+            picture = Picture(layout, outcome, selection=frozenset([Ref("vehicle", vehicle.vehicle)]), only_focus=True)
             draw_map(pages, picture, np.concatenate([leg.line for leg in legs]), min(560, int(pages.room) - 14), 1.6)
 
 

@@ -7,18 +7,13 @@ from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.map_image import map_image
 from fmt_desktop._drawing.picture import Layout, Picture
-from fmt_desktop._drawing.waits import shift_picture
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._reports.pages import WIDTH, Pages
 from fmt_desktop._roads.projection import Points
 
 
-def whole_picture(outcome: Outcome) -> Picture:
-    return shift_picture(outcome) if outcome.is_shift else Picture(Layout(outcome.scenario), outcome)
-
-
 def map_png(outcome: Outcome) -> bytes:
-    buffer, picture = QBuffer(), whole_picture(outcome)
+    buffer, picture = QBuffer(), Picture(Layout(outcome.scenario), outcome)
     map_image(Camera(1280, 900).fitted(picture.extent(), 60), picture, LIGHT, 2).save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
 

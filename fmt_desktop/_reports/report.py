@@ -10,6 +10,7 @@ from PySide6.QtCore import QRectF
 from fmt_desktop._drawing import charts, ink
 from fmt_desktop._drawing.chart import Chart
 from fmt_desktop._drawing.colours import LIGHT
+from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._drawing.shift_timeline import HEAD_PX, ROW_PX, Call, ShiftTimeline, calls_of
 from fmt_desktop._planning.figures import Figures
 from fmt_desktop._planning.one_more import OneMore
@@ -18,7 +19,7 @@ from fmt_desktop._planning.yardstick import saving_in_words
 from fmt_desktop._reports.assumptions import assumptions
 from fmt_desktop._reports.chart_painting import ChartPainting
 from fmt_desktop._reports.itineraries import CHARGES, Itineraries, rider_text
-from fmt_desktop._reports.maps import draw_map, whole_picture
+from fmt_desktop._reports.maps import draw_map
 from fmt_desktop._reports.pages import WIDTH, Pages, pdf
 from fmt_desktop._reports.spreadsheets import vehicle_cost
 from fmt_desktop._reports.story import one_more_topic, story_of, subtitle
@@ -71,7 +72,7 @@ def report_pdf(outcome: Outcome, one_more: OneMore | None = None, *, names: bool
         if scenario.note:
             pages.text(scenario.note, 10, LIGHT.quiet)
         pages.cards(story_of(outcome, one_more))
-        picture = whole_picture(outcome)
+        picture = Picture(Layout(scenario), outcome)
         draw_map(pages, picture, picture.extent(), max(380, min(640, int(pages.room) - 14)))
         _against_the_bus(pages, outcome)
         if one_more is not None:

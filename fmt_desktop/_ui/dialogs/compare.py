@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from fmt_desktop._drawing.colours import Colours
-from fmt_desktop._drawing.picture import Picture
+from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._planning import compare
 from fmt_desktop._planning.compare import Difference, PassengerChange
 from fmt_desktop._planning.figures import Figures, figures_of
 from fmt_desktop._planning.ground import reopen
 from fmt_desktop._planning.outcome import Outcome
-from fmt_desktop._reports.maps import whole_picture
 from fmt_desktop._tables.results.columns import MINUTES, MINUTES_CHANGE, Column
 from fmt_desktop._tables.results.figures import FIGURES, Figure, compared_columns, headline
 from fmt_desktop._ui import widgets
@@ -58,7 +57,7 @@ class Comparison:
         old, new = (scenario and reopen(scenario, run, checkpoint)[1] for run, scenario in (before, after))
         if old is not None and new is not None:
             inputs = [*compare.input_differences(old.scenario, new.scenario), *inputs]
-            pictures = [whole_picture(old), whole_picture(new)]
+            pictures = [Picture(Layout(one.scenario), one) for one in (old, new)]
             if not (old.is_shift or new.is_shift):
                 pictures = [replace(pictures[1], rival=old)]
         figures = _figures(before, old), _figures(after, new)

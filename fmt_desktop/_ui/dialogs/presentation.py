@@ -18,7 +18,6 @@ from fmt_desktop._ui.theme import Theme
 
 _SMALLEST_SCREEN_PX = 768
 _SIDE_PX = 440
-_LONGEST_PLAY_S = 240
 _SIZES_PX = {"title": 24, "figure": 26, "heading": 13, "": 13, "quiet": 12, "caption": 11}
 
 
@@ -51,7 +50,7 @@ class Presentation(Dialog):
         self.player.ended.connect(self.reject)
         job = finder.find(outcome, self._show_one_more, self._failed)
         self.finished.connect(lambda: job.cancel())
-        self._play()
+        self.player.toggle()
 
     def _side(self, theme: Theme) -> QWidget:
         """Its letters grow with the screen, so that they can be read across a room."""
@@ -69,12 +68,6 @@ class Presentation(Dialog):
         side.setFixedWidth(round(_SIDE_PX * scale))
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         return side
-
-    def _play(self) -> None:
-        speed, (start_s, end_s) = self.player.speed, self._outcome.span_s
-        while (end_s - start_s) / speed.currentData() > _LONGEST_PLAY_S and speed.currentIndex() + 1 < speed.count():
-            speed.setCurrentIndex(speed.currentIndex() + 1)
-        self.player.toggle()
 
     def _show_one_more(self, one_more: OneMore | None) -> None:
         if one_more is None:
