@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from fmt_desktop._files import write_atomically
 from fmt_desktop._planning.outcome import Outcome
@@ -95,7 +95,7 @@ class DriverSheetsDialog(Dialog):
                 self.accept()
 
         dialog.finished.connect(answered)
-        dialog.open()
+        QDialog.open(dialog)  # PySide has only the form of its own `open` that takes a slot
 
     def _choose_file(self) -> None:
         (vehicles, what), outcome, day = self._what(), self._outcome, self._day()
