@@ -56,7 +56,9 @@ def _as_the_plan_stands(named: NamedProblem, index: int, reason: Reason, heard_s
     is_all = len(reason.vehicles) == len(named.vehicle_ids) or named.problem.requests[index].vehicle is not None
     words = f"{doings}." if is_all else f"Of the nearest suitable vehicles, {doings}."
     promised = [one for one in reason.vehicles if were_promised_first(one, index, heard_s)]
-    if promised:
+    if promised and len(promised) == sum(bool(one.riders) for one in reason.vehicles):
+        words += " Those riders were promised before it was booked."
+    elif promised:
         whose = joined([named.vehicle_ids[n] for n in sorted(one.vehicle or 0 for one in promised)])
         words += f" {whose} {'were' if promised[1:] else 'was'} promised to others before it was booked."
     return words

@@ -101,13 +101,9 @@ def other_times(scenario: Scenario, request: Request) -> tuple[list[Request], li
     if call := scenario.train_of(request):
         field = "from_train" if request.from_train else "to_train"
         wanted_s = _connection(request, field, call[1]).time_s
-        others = {one.time_s: one.train for one in connections(scenario, request) if one.field == field}
-        others |= {  # of two at one time, that of the same line and direction
-            one.time_s: one.train
-            for one in connections(scenario, request)
-            if one.field == field and one.train.name == call[1].name
-        }
-        values: dict[int, Any] = {time_s: train.id for time_s, train in others.items()}
+        others = [one for one in connections(scenario, request) if one.field == field and one.time_s != wanted_s]
+        alike = [one for one in others if one.train.name == call[1].name]  # of the same line and direction
+        values: dict[int, Any] = {one.time_s: one.train.id for one in alike or others}
     else:
         field = "time_s" if request.arrive_by_s is None else "arrive_by_s"
         times_s = (wanted_s + 60 * sign * step for step in _STEPS_MIN for sign in (-1, 1))

@@ -129,7 +129,7 @@ def test_a_remedy_for_a_simulation_is_what_simulating_again_gives():
         Request(id="second", stop="East", time_s=START_S + 900, booked_s=START_S + 120),
     ]
     question = refusal(simulated(shift([vehicle("V1", 0)], requests)))
-    assert question.row.reason == "V1 is carrying others. V1 was promised to others before it was booked."
+    assert question.row.reason == "V1 is carrying others. Those riders were promised before it was booked."
     found = offered(question)
     assert {"Offer 07:25 instead", "Allow second up to 25 min of travel"} <= found.keys()
     for remedy in found.values():
@@ -143,3 +143,19 @@ def test_a_generated_request_is_explained_but_only_the_scenario_can_be_changed()
     assert question.is_drawn and question.request.stop == question.row.stop and doings(question).keys() == {"V1"}
     can_be_applied = {remedy.text.split()[0]: remedy.outcome is not None for remedy in remedies(question)}
     assert can_be_applied == {"Offer": False, "Allow": True, "Add": True}
+
+
+def test_one_who_was_only_left_out_is_fitted_in_and_nothing_is_changed():
+    ground, _ = solved(shift([vehicle("V1", 0)], riders(R1="East")))
+    question = refusal((ground, ground.outcome_of(ground.named.plan_of({}))))
+    assert question.row.reason == "It is not in this plan, though V1 could take it."
+    assert list(offered(question)) == ["Change nothing, and fit them in"]
+
+
+def test_what_was_tried_in_vain_is_told():
+    far = vehicle("V1", 0, range_km=2)
+    in_vain = []
+    question = refusal(solved(shift([far], riders(R1="East")).changed(chargers=[])))
+    found = [remedy.text for remedy in remedies(question, on_failure=in_vain.append)]
+    assert found[0] == "Give V1 a battery for 9 km"
+    assert {"Offer another time", "Allow R1 up to 55 min of travel", "Add a charger at Station"} <= {*in_vain}

@@ -115,7 +115,8 @@ def saving_against_seat_use(report: Report, colours: Colours) -> Chart | None:
         dots("That loses", colours.bad, [trip for trip in trips if trip[1] < 0]),
     )
     shares = [0, *(trip[1] for trip in trips)]
-    return Chart("Seats taken (%)", "Time saved (%)", (0, right), (min(shares) - 6, max(shares) + 6), series)
+    margin = 2 + 0.06 * (max(shares) - min(shares))
+    return Chart("Seats taken (%)", "Time saved (%)", (0, right), (min(shares) - margin, max(shares) + margin), series)
 
 
 def _refs(rows: Sequence[PassengerRow]) -> list[Ref]:

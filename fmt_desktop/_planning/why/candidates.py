@@ -9,7 +9,7 @@ import solver
 from fmt_desktop._planning.doings import joined
 from fmt_desktop._planning.ground import Ground, with_one_trip
 from fmt_desktop._planning.why.answers import Question
-from fmt_desktop._planning.why.change import PLAN_ON, Change, uncapitalised, update
+from fmt_desktop._planning.why.change import FIT_IN, PLAN_ON, Change, uncapitalised, update
 from fmt_desktop._planning.why.shift_changes import shift_changes
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Scenario, Vehicle, dropoff_place, pickup_place
@@ -39,7 +39,7 @@ def _changes(question: Question) -> Iterator[Change]:
     if request.id in ground.named.stranded:
         return
     if question.outcome.mode == "plan":
-        yield PLAN_ON
+        yield from (FIT_IN, PLAN_ON)
     yield extra
     yield from _splits(question)
     if ground.setup is not None:

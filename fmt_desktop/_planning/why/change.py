@@ -18,6 +18,7 @@ class Change(NamedTuple):
     """As it would be, if nothing else changes."""
 
 
+FIT_IN = Change(-0.5, "fit", "Change nothing, and fit them in", lambda scenario: scenario)
 PLAN_ON = Change(0, "none", "Change nothing, and plan on", lambda scenario: scenario)
 
 

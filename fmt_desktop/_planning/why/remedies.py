@@ -36,18 +36,24 @@ def remedies(
     checkpoint: Callable[[], None] = lambda: None,
     on_trial: Callable[[str], None] = lambda _: None,
     wait_for_shifts: Callable[[], None] = lambda: None,
+    on_failure: Callable[[str], None] = lambda _: None,
 ) -> Iterator[Remedy]:
-    """For a plan or a simulation. Smallest first, and at most one of a kind. `on_trial` hears what is being tried."""
+    """For a plan or a simulation. Smallest first, and at most one of a kind.
+
+    `on_trial` hears what is being tried. `on_failure` hears, in the end, the last of each kind that never worked.
+    """
     trials = (PlanTrials if question.outcome.mode == "plan" else SimulationTrials)(question, checkpoint)
     found: set[str] = set()
     tries: Counter[str] = Counter()
+    last_tried: dict[str, str] = {}
 
     def tried(candidates: list[Change]) -> Iterator[Success]:
         for change in candidates:
-            is_enough = len(found) >= _MOST_OFFERED and change.kind != "add"
-            if is_enough or {change.kind, "none"} & found or tries[change.kind] >= _MOST_TRIES_OF_A_KIND:
+            is_enough = len(found - {"time"}) >= _MOST_OFFERED and change.kind != "add"
+            if is_enough or {change.kind, "fit"} & found or tries[change.kind] >= _MOST_TRIES_OF_A_KIND:
                 continue
             tries[change.kind] += 1
+            last_tried[change.kind] = change.text
             on_trial(change.text)
             if change.kind == "trips":
                 wait_for_shifts()
@@ -60,10 +66,13 @@ def remedies(
                 yield success
 
     def other_times() -> Iterator[Success]:
-        if "none" not in found and question.request_id not in question.ground.named.stranded:
-            on_trial("Another train" if question.row.train else "Another time")
+        if "fit" not in found and question.request_id not in question.ground.named.stranded:
+            last_tried["time"] = "Offer another train" if question.row.train else "Offer another time"
+            on_trial(last_tried["time"])
             wait_for_shifts()
-            yield from trials.other_times()
+            for success in trials.other_times():
+                found.add("time")
+                yield success
 
     # On one trip each, another time seldom helps.
     every = changes(question)
@@ -72,6 +81,9 @@ def remedies(
         for change, run, ground in step:
             outcome = ground and ground.outcome_of_run(run)
             yield Remedy(change.text, _effect(question, run.report), ground, outcome)
+    for kind, text in last_tried.items():
+        if kind != "fit" and not {kind, "fit"} & found:
+            on_failure(text)
 
 
 def _effect(question: Question, after: Report) -> str:
@@ -81,7 +93,8 @@ def _effect(question: Question, after: Report) -> str:
     stay = [(old, new) for old, new in pairs if old.vehicle and new.vehicle]
     lost = [new.request for old, new in pairs if old.vehicle and not new.vehicle]
     gained = sum(new.party for old, new in pairs if new.vehicle and not old.vehicle)
-    moved = sum(old.vehicle != new.vehicle for old, new in stay)
+    # A simulated day is no plan that drivers have been given.
+    moved = sum(old.vehicle != new.vehicle for old, new in stay if question.outcome.mode == "plan")
     change_s = sum(new.party * ((new.travel_s or 0) - (old.travel_s or 0)) for old, new in stay)
     driven_m = after.figures.distance_m - question.outcome.report.figures.distance_m
     parts = [

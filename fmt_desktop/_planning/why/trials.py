@@ -42,6 +42,7 @@ class PlanTrials:
 
     def __init__(self, question: Question, checkpoint: Callable[[], None]) -> None:
         self._question, self._checkpoint, self._before = question, checkpoint, question.outcome
+        self._needs_no_change = False
 
     def attempt(self, change: Change) -> Success | None:
         old = self._question.ground
@@ -54,7 +55,8 @@ class PlanTrials:
         if ground is not old and change.kind in _FAR_REACHING and run.report.routes.keys() <= {*old.named.vehicle_ids}:
             unchanged = run_of_plan(old.named, plan_from(old.named, run.report), by_hand=False)
             if self._works(unchanged.report):
-                return Success(PLAN_ON, unchanged, old)
+                change, run, ground = PLAN_ON, unchanged, old
+        self._needs_no_change |= change is PLAN_ON
         return Success(change, run, ground)
 
     def other_times(self) -> Iterator[Success]:
@@ -71,9 +73,9 @@ class PlanTrials:
         named, report = ground.named, self._before.report
         if self._question.request_id in named.stranded:
             return
-        if change.kind != "trips" and (plan := self._fitted(named)) is not None:
+        if change.kind not in ("trips", "none") and (plan := self._fitted(named)) is not None:
             yield run_of_plan(named, plan, by_hand=self._before.by_hand)
-        if change.kind not in _FAR_REACHING:
+        if change.kind not in _FAR_REACHING or self._needs_no_change:
             return
         rivals = {Ref("request", r.request) for r in report.passengers if not r.vehicle and r is not self._question.row}
         if change.kind == "trips" or not rivals:

@@ -31,6 +31,7 @@ class ChartPlot(Plot):
             item.setZValue(height)
             item.hide()
             self.box.addItem(item, ignoreBounds=True)
+        self.grid.setContentsMargins(2, 7, 10, 0)
         self.y_axis.set_ticks(number_ticks)
         self.y_axis.setGrid(255)
         self.y_axis.setZValue(-1000)  # its grid lies under the marks

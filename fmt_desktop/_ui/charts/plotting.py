@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGraphicsGridLayout, QSizePolicy
 
@@ -40,6 +40,10 @@ class Axis(pg.AxisItem):
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [self._texts[value] for value in values]
+
+    def boundingRect(self) -> QRectF:
+        """With a grid, pyqtgraph leaves no room for the texts at the two ends, and drops them."""
+        return super().boundingRect().adjusted(0, -8 * bool(self.grid), 0, 8 * bool(self.grid))
 
     def set_colours(self, colours: Colours) -> None:
         self.setPen(QColor(colours.rule))

@@ -33,7 +33,7 @@ _TEXT = Column("Could it take them?", attrgetter("text"))
 _MOST_ROWS = 6
 _HOW_TRIED = {
     "plan": "Each was tried on this plan. Apply makes the change and takes its plan.",
-    "simulate": "Each was tried by simulating the day again, booking by booking. Apply takes that simulation.",
+    "simulate": "Each was tried by simulating the day again, which then runs differently. Apply takes that day.",
     "live": "As the vehicles and promises stand now. Book enters it as a new booking.",
 }
 
@@ -79,7 +79,10 @@ class WhyDialog(Dialog):
         self.table.hide()
         self.table.source.ink = lambda answer: workspace.theme.colours.good if answer.has_room else None
         self.table.clicked.connect(self._show_vehicle)
-        self.finding, self.how = widgets.label(role="heading", wrap=True), widgets.label(role="quiet", wrap=True)
+        self.finding, self.how = (
+            widgets.label(role="figure" if row.reason else "heading", wrap=True),
+            widgets.label(role="quiet", wrap=True),
+        )
         self.status = widgets.label("Looking at the vehicles…", "quiet", wrap=True)
         self.buttons: dict[str, QPushButton | None] = {}
         """By the text of each remedy."""
@@ -94,7 +97,7 @@ class WhyDialog(Dialog):
         offers = widgets.column(self.finding, self.how, spacing=1)
         self.setLayout(widgets.column(top, self.summary, self.table, offers, scroll, foot, margin=14, grow=scroll))
         self.layout().setSpacing(9)  # type: ignore[union-attr]
-        self.prefer_size(700, 600 if row.reason else 330)
+        self.prefer_size(700, 600 if row.reason else 300)
         workspace.document.changed.connect(self._close_if_outdated)
         self._asking: Job | None = None
         self.finished.connect(lambda: self._asking and self._asking.cancel())
@@ -114,10 +117,13 @@ class WhyDialog(Dialog):
         def on_trial(text: str) -> None:
             job.tell(self.status.setText, f"Trying: {uncapitalised(text)}…")
 
-        for remedy in remedies(question, job.checkpoint, on_trial, partial(engine.wait, job, shift=True)):
+        in_vain: list[str] = []
+        for remedy in remedies(
+            question, job.checkpoint, on_trial, partial(engine.wait, job, shift=True), in_vain.append
+        ):
             _ = remedy.outcome and remedy.outcome.figures  # too slow for the GUI thread
             job.tell(self._offer, remedy.text, remedy.effect, "Apply", remedy.outcome and partial(self._apply, remedy))
-        return ""
+        return f"Tried in vain: {'; '.join(map(uncapitalised, in_vain))}." if in_vain else ""
 
     def _show_answer(self, answer: Why) -> None:
         self.heading.setText(f"{self.heading.text()}: {uncapitalised(answer.verdict)}")
@@ -129,19 +135,21 @@ class WhyDialog(Dialog):
 
     def _finish(self, last_word: str) -> None:
         question = self._question
-        self.status.clear()
+        self.status.setText(last_word if question.row.reason else "")
         if question.row.reason is None:
             self.finding.setText(last_word)
         elif self._mode == "live":
             self._ask_live()
         elif not self.buttons:
-            self.finding.setText("No single change to its time, a limit, a closure or the fleet gets them carried.")
+            self.finding.setText("No single change was found that gets them carried.")
             self._many_trips.setVisible(question.needs_many_trips)
 
     def _offer(self, text: str, effect: str, verb: str, take: Callable[[], object] | None) -> None:
         self.finding.setText("What would carry them")
         self.how.setText(_HOW_TRIED[self._mode])
-        words = widgets.column(widgets.label(text, wrap=True), widgets.label(effect, "quiet", wrap=True), spacing=0)
+        words = widgets.column(
+            widgets.label(text, "heading", wrap=True), widgets.label(effect, "quiet", wrap=True), spacing=0
+        )
         self.buttons[text] = button = take and widgets.button(verb, take, role="" if self.buttons else "primary")
         if button is None:
             side: QWidget = widgets.label("In no table", "quiet")
