@@ -200,7 +200,8 @@ class NamePainter:
                 name, (x, y) = places[index].name, pixels[index].tolist()
                 if name not in named and self._labeller.in_view.contains(x, y):  # else the view's edge might cut it
                     named.add(name)
-                    self._name(f"{name} station" if kind == "station" else name, Spot(x, y, 10), self._colours.quiet)
+                    text = f"{name} station" if kind == "station" else name
+                    self._labeller.label(self._painter, self._colours.land, text, x, y, 12, self._colours.quiet)
 
 
 def _call_text(call: Call, *, with_vehicle: bool) -> str:

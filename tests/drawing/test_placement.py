@@ -55,7 +55,9 @@ def overlaps(spots, texts):
         (one, other)
         for (one, a), (other, b) in combinations(boxes, 2)
         if a.adjusted(0.1, 0.1, -0.1, -0.1).intersects(b)
-        and not (is_stop(one) and is_stop(other) and dist(spots[one][:2], spots[other][:2]) >= (a.width() + b.width()) / 2)
+        and not (
+            is_stop(one) and is_stop(other) and dist(spots[one][:2], spots[other][:2]) >= (a.width() + b.width()) / 2
+        )
     ]
 
 
@@ -114,6 +116,8 @@ def test_the_ground_fades_out_before_the_edge_of_the_map():
     camera = Camera(672, 410).fitted(corners, 20)
     image = ink.image_of(672, 410, 1, lambda painter: paint_basemap(painter, camera, road_map, LIGHT))
     (_, bottom), (right, top) = camera.to_screen(corners).astype(int).tolist()
-    reds = np.array([[image.pixelColor(x, y).red() for x in (right - 70, right - 4, right + 4)] for y in range(top, bottom)])
+    reds = np.array(
+        [[image.pixelColor(x, y).red() for x in (right - 70, right - 4, right + 4)] for y in range(top, bottom)]
+    )
     inland, inside, outside = np.percentile(reds, 25, axis=0)
     assert outside - inland > 20 and abs(outside - inside) <= 2

@@ -1,8 +1,10 @@
 import threading
+from datetime import datetime, timedelta
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
+from fmt_desktop._ui.jobs import live
 from solver._compiling.loading import load_kernels
 from tests.towns import two_routes
 from tests.ui.dispatcher import Dispatcher
@@ -33,3 +35,11 @@ def open_window(qtbot, tmp_path):
 @pytest.fixture
 def me(open_window):
     return open_window(two_routes()[0], plan=two_routes()[1])
+
+
+@pytest.fixture
+def wall_clock(monkeypatch):
+    """Stands still until it is moved on."""
+    moments = [datetime(2026, 12, 21, 7).astimezone()]
+    monkeypatch.setattr(live, "now", lambda: moments[-1])
+    return lambda **span: moments.append(moments[-1] + timedelta(**span))

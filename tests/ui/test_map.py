@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._planning.playback import Playback
 from fmt_desktop._scenario.model import STATION, Ref, Request
 from fmt_desktop._ui.map.details import details
 from fmt_desktop._ui.map.player import Player
 from fmt_desktop._ui.map.view import MapView
-from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._units import parse_clock
 from tests.towns import busy_hour, sketch, solved, stop, vehicle
 
@@ -27,7 +27,10 @@ def day():
     ]
     requests.append(Request(id="R5", stop="S3", time_s=parse_clock("11:00"), party=20))
     stops = [stop("S1", 3000), stop("S2", 1500), stop("S3", -2000, -1500)]
-    fleet = [vehicle("V1", 3000, 1200, range_km=99), vehicle("V2", -3000, -1500, range_km=99, done_by_s=parse_clock("9:30"))]
+    fleet = [
+        vehicle("V1", 3000, 1200, range_km=99),
+        vehicle("V2", -3000, -1500, range_km=99, done_by_s=parse_clock("9:30")),
+    ]
     return solved(sketch(stops, fleet, requests, one_trip=False, dwell_s=0, board_s=0))[1]
 
 
@@ -59,7 +62,12 @@ def test_a_shift_opens_as_an_overview_of_waits_and_refusals(me):
     assert caption(me) == "Whole shift, 3 trips: select one, or a time span"
     assert picture.excerpt.is_summary and not cards(me)
     assert (picture.waits.mean_s, picture.waits.refused) == ({S1: 0, S2: 30, S3: 0}, {S3: 20})
-    assert details(picture, S3) == ["S3", "1 passenger picked up", "Mean wait 0.0 min", "11:00  R5 and 19 more is refused"]
+    assert details(picture, S3) == [
+        "S3",
+        "1 passenger picked up",
+        "Mean wait 0.0 min",
+        "11:00  R5 and 19 more is refused",
+    ]
 
 
 def test_a_selected_request_shows_its_trip_alone(me):

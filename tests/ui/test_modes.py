@@ -1,8 +1,5 @@
 import json
-from datetime import datetime, timedelta
 from threading import Event
-
-import pytest
 
 from fmt_desktop._history.log import Log
 from fmt_desktop._planning.shift.run import plan_shift
@@ -12,7 +9,7 @@ from fmt_desktop._ui.dialogs.compare import CompareDialog
 from fmt_desktop._ui.dialogs.fleet import FleetDialog
 from fmt_desktop._ui.dialogs.matrix_run import MatrixRunDialog
 from fmt_desktop._ui.dialogs.transit import TransitDialog
-from fmt_desktop._ui.jobs import engine, live
+from fmt_desktop._ui.jobs import engine
 from fmt_desktop._ui.jobs.workers import Job
 from tests.instances import with_every_field
 from tests.towns import busy_hour, riders, ring_with_spur, sketch, stop, two_routes, vehicle, with_trains
@@ -186,14 +183,6 @@ def test_an_expired_feed_offers_a_day_that_it_covers(open_window, shared, tmp_pa
     me.press("Choose a GTFS feed…", dialog)
     me.name_file(shared / "gtfs" / "caltrain_2017.zip")
     assert dialog.message.text().startswith("Nothing in the feed runs on this map on 201")
-
-
-@pytest.fixture
-def wall_clock(monkeypatch):
-    """Stands still until it is moved on."""
-    moments = [datetime(2026, 12, 21, 7).astimezone()]
-    monkeypatch.setattr(live, "now", lambda: moments[-1])
-    return lambda **span: moments.append(moments[-1] + timedelta(**span))
 
 
 def test_live_bookings_are_answered_and_outlast_a_restart(open_window, wall_clock, tmp_path):
