@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import product
+from typing import cast
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
@@ -13,6 +15,8 @@ from fmt_desktop._drawing.colours import faded
 _CELL_PX = 64
 _WIDEST_PX = 170
 _STEPS = 15
+_FIRST_STEPS = (120,)  # most searches end within these
+_Box = tuple[float, float, float, float]  # left, top, right, bottom: far quicker to compare than a QRectF
 
 
 class Labeller:
@@ -21,18 +25,20 @@ class Labeller:
         self._bounds = bounds or QRectF(-1e9, -1e9, 2e9, 2e9)
         self.in_view = self._bounds
         """What belongs to a point inside this stays inside it."""
-        self._taken: dict[tuple[int, int], tuple[QRectF, ...]] = dict(over._taken) if over else {}
+        self._taken: dict[tuple[int, int], tuple[_Box, ...]] = dict(over._taken) if over else {}
         self.written: list[tuple[str, QRectF]] = []
 
     def reserve(self, rect: QRectF) -> None:
-        for cell in _cells(rect):
-            self._taken[cell] = (*self._taken.get(cell, ()), rect)
+        for cell in _cells(box := _box(rect)):
+            self._taken[cell] = (*self._taken.get(cell, ()), box)
 
-    def _near(self, rect: QRectF) -> Iterator[QRectF]:
-        return (other for cell in _cells(rect) for other in self._taken.get(cell, ()))
+    def _overlapping(self, box: _Box) -> Iterator[_Box]:
+        left, top, right, bottom = box
+        near = (other for cell in _cells(box) for other in self._taken.get(cell, ()))
+        return (one for one in near if one[0] < right and one[2] > left and one[1] < bottom and one[3] > top)
 
     def is_free(self, rect: QRectF) -> bool:
-        return not any(map(rect.intersects, self._near(rect)))
+        return not any(self._overlapping(_box(rect)))
 
     def _limits(self, x: float, y: float) -> QRectF:
         return self.in_view if self.in_view.contains(x, y) else self._bounds
@@ -53,20 +59,18 @@ class Labeller:
         """Reserve the free place whose centre is nearest to a point, and at most `reach` from it."""
         rect = QRectF(x - width / 2, y - height / 2, width, height)
         if not self.is_free(rect):
-            steps, limits = _steps_within(reach), self._limits(x, y)
-            around = rect.adjusted(-reach, -reach, reach, reach)
-            taken = np.array(list({one.getCoords() for one in self._near(around) if one.intersects(around)}))
-            (left, top), (right, bottom) = (
-                (steps + rect.topLeft().toTuple()).T,
-                (steps + rect.bottomRight().toTuple()).T,
-            )
-            is_free = (left >= limits.left()) & (right <= limits.right())
-            is_free &= (top >= limits.top()) & (bottom <= limits.bottom())
-            west, north, east, south = taken.T[:, :, None]
-            is_free &= ~((left < east) & (right > west) & (top < south) & (bottom > north)).any(axis=0)
-            if not is_free.any():
+            box, steps = np.array(_box(rect)), _steps_within(reach)
+            taken = np.array(list(set(self._overlapping(_box(rect.adjusted(-reach, -reach, reach, reach))))))
+            # Seen as steps, each box that is taken bars a range, and the limits allow one.
+            barred, allowed = (taken - box[[2, 3, 0, 1]]).T[:, :, None], _box(self._limits(x, y)) - box
+            for dx, dy in (part.T for part in np.split(steps, _FIRST_STEPS)):
+                is_free = (dx >= allowed[0]) & (dy >= allowed[1]) & (dx <= allowed[2]) & (dy <= allowed[3])
+                is_free &= ~((dx > barred[0]) & (dy > barred[1]) & (dx < barred[2]) & (dy < barred[3])).any(axis=0)
+                if is_free[best := is_free.argmax()]:
+                    rect.translate(dx[best], dy[best])
+                    break
+            else:
                 return None
-            rect.translate(*steps[is_free.argmax()].tolist())
         self.reserve(rect)
         return rect
 
@@ -117,7 +121,10 @@ def _lettering(text: str, font_name: str, colour: str, halo: str, density: float
     return ink.image_of(metrics.horizontalAdvance(text) + 6, metrics.height() + 4, density, paint)
 
 
-def _cells(rect: QRectF) -> Iterator[tuple[int, int]]:
-    for column in range(int(rect.left() // _CELL_PX), int(rect.right() // _CELL_PX) + 1):
-        for row in range(int(rect.top() // _CELL_PX), int(rect.bottom() // _CELL_PX) + 1):
-            yield column, row
+def _box(rect: QRectF) -> _Box:
+    return cast(_Box, rect.getCoords())
+
+
+def _cells(box: _Box) -> Iterator[tuple[int, int]]:
+    left, top, right, bottom = (int(edge // _CELL_PX) for edge in box)
+    return product(range(left, right + 1), range(top, bottom + 1))

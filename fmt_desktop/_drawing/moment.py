@@ -29,8 +29,9 @@ def paint_moment(painter: QPainter, placement: Placement, moment: Moment, recent
     """In the pixels of the placement's camera."""
     painting = _MomentPainter(painter, placement, moment, colours)
     painting.paint_passengers(recent_s)
-    painting.paint_tallies()
+    painting.place_tallies()
     painting.paint_vehicles()
+    painting.paint_tags()
     return painting.frame
 
 
@@ -41,6 +42,7 @@ class _MomentPainter:
         self._room = Labeller(placement.bounds, over=placement.obstacles)
         self._room.in_view = placement.labeller.in_view
         self.frame = Frame({}, [])
+        self._tag_colours: list[str | QColor] = []
 
     def _pixel(self, ref: Ref) -> list[float] | None:
         """None for what was booked after the layer below was painted."""
@@ -65,7 +67,7 @@ class _MomentPainter:
                 ripple = ink.pen(faded(colours.good, 1 - share), 0.3 * size)
                 ink.disc(painter, at[0], at[1], size * (1.2 + 1.6 * share), None, ripple)
 
-    def paint_tallies(self) -> None:
+    def place_tallies(self) -> None:
         moment, colours = self._moment, self._colours
         clear = Labeller(self._placement.bounds, over=self._placement.labeller)  # of the stops too
         clear.in_view = self._room.in_view
@@ -125,5 +127,10 @@ class _MomentPainter:
         return rect.width(), rect.height()
 
     def _tag(self, text: str, rect: QRectF, colour: str | QColor) -> None:
-        symbols.tag(self._painter, rect, text, colour, self._colours)
         self.frame.tags.append((text, rect))
+        self._tag_colours.append(colour)
+
+    def paint_tags(self) -> None:
+        self._painter.setFont(ink.font(11, bold=True))
+        for (text, rect), colour in zip(self.frame.tags, self._tag_colours, strict=True):
+            symbols.tag(self._painter, rect, text, colour, self._colours)

@@ -193,7 +193,9 @@ class NamePainter:
         for kind, (size, farthest) in _PLACES.items():
             if scenario.road_map is None or self._camera.metres_per_px > farthest:
                 continue
-            places = [place for place in scenario.road_map.about.places if place.kind == kind]
+            west, south, east, north = scenario.road_map.about.bounds
+            places = [p for p in scenario.road_map.about.places if p.kind == kind]
+            places = [p for p in places if west <= p.lon <= east and south <= p.lat <= north]
             pixels = self._camera.to_screen(scenario.projection.to_metres([(p.lon, p.lat) for p in places]))
             self._painter.setFont(ink.font(size, bold=size > 11))
             for index in np.flatnonzero(self._camera.sees(pixels))[:_MOST_LABELS]:

@@ -110,7 +110,10 @@ class Placement:
         """What a moving vehicle must not cover. It may drive over a stop where nobody waits."""
         obstacles, calls = Labeller(self.bounds), self.picture.timed_calls
         marks = (spot.rect for ref, spot in self.spots.items() if ref.kind in ("station", "charger") or ref in calls)
-        for rect in (*marks, *self._covered, *(rect for _, rect in self.labeller.written)):
+        plugs = (
+            plug_spot(self.spots[ref]).rect for ref in self.of_kind("station") if self.picture.layout.plugs.get(ref)
+        )
+        for rect in (*marks, *plugs, *self._covered, *(rect for _, rect in self.labeller.written)):
             obstacles.reserve(rect)
         return obstacles
 

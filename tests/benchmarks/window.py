@@ -1,24 +1,29 @@
-"""Starting the window, stalls while it solves, and panning a large map."""
+"""Starting the window, stalls while it solves, a shift on the map, and panning a large map."""
 
 import json
 import os
 import subprocess
 import sys
 from argparse import ArgumentParser
+from dataclasses import replace
+from functools import partial
 from math import cos, sin
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter, time
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
+from fmt_desktop._planning.ground import with_one_trip
+from fmt_desktop._planning.shift.demand import demand_of
+from fmt_desktop._results import method_name
 from fmt_desktop._roads.osm.map_import import import_map
 from fmt_desktop._roads.roadmap import Kind
-from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.model import Ref, Scenario
 from tests.benchmarks.desk import opened, run_until, settle, stall_of
-from tests.benchmarks.instances import rush_hour
+from tests.benchmarks.instances import morning, rush_hour
 from tests.benchmarks.tables import header, row
 
 # The real command, with a timer that notes when the demo's routes are drawn and when the solver is ready.
@@ -41,10 +46,10 @@ class Watched(application.Window):
         seen.setdefault("shown", now)
         if "usable" in seen:
             seen["stall"] = max(seen["stall"], now - self.last)
-        elif self.desk.document.outcome and self.map.view.is_settled:
+        elif self.workspace.document.outcome and self.parts.map.view.is_settled:
             seen["usable"] = now
         seen["said"], self.last = seen["said"] or self.notice.text(), now
-        if "usable" in seen and "ready" not in seen and self.desk.planner.engine.is_ready:
+        if "usable" in seen and "ready" not in seen and self.workspace.planner.engine.is_ready:
             seen["ready"] = now
             print(json.dumps(seen))
             self.close()
@@ -81,16 +86,56 @@ def frames_per_second(window, seconds=4):
     return f"{len(frames) / seconds:.0f} a second; {min(in_each_second)} in the slowest second"
 
 
+def play(window, seconds=4):
+    """At the player's own pace, with the timeline following."""
+    panel, frames, began = window.parts.map, [], perf_counter()
+    panel.view.extras.append(lambda _: frames.append(perf_counter()))
+    panel.player.toggle()
+    stall_ms = run_until(lambda: perf_counter() > began + seconds)
+    panel.view.extras.pop()
+    return f"{len(frames) / seconds:.0f} frames a second, longest stall {stall_ms:.0f} ms"
+
+
+def shift_on_the_map(vehicles, requests):
+    scenario = with_one_trip(morning(vehicles, requests), False)
+    with opened(scenario.changed(requests=demand_of(scenario))) as window:
+        document, size = window.workspace.document, f"A shift of {requests:,} requests"
+        window.parts.mode_bar.solve.trigger()
+        settle(window)
+        outcome, peak_s = document.outcome, scenario.rules.start_s + 3600
+        steps = {
+            "selecting a vehicle": partial(document.select, [Ref("vehicle", "V3")], reveal=True),
+            "stepping to its next trip": partial(window.parts.map.caption.step, 1),
+            "going back to the overview": partial(document.select, []),
+            "choosing a time span": partial(document.set_span, (peak_s, peak_s + 900)),
+            "dropping it": partial(document.set_span, None),
+            "going to a moment": partial(document.go_to, peak_s),
+        }
+        for name, step in steps.items():
+            row(f"{size}: longest stall on {name}", f"{stall_of(window, step):.0f} ms")
+        row(f"{size}: playing", play(window))
+        # As in a live shift, which has a new outcome each minute, with its figures from a worker.
+        fresh = replace(outcome, report=replace(outcome.report))
+        _ = fresh.figures
+        QTimer.singleShot(0, partial(document.amend, fresh))
+        until = perf_counter() + 1
+        stall_ms = run_until(lambda: perf_counter() > until)
+        row(f"{size}: longest stall on a new plan while playing", f"{stall_ms:.0f} ms")
+
+
 def main():
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--map", type=Path, help="an extract to pan (default: the demo's map)")
     extract = parser.parse_args().map
     header("What", "Measured")
     with opened(rush_hour()) as window:
-        for method in ("Hybrid GA", "Paper's GA"):
-            window.parts.mode_bar.method.setCurrentText(method)
-            stalls = [stall_of(window, window.parts.mode_bar.solve.trigger) for _ in range(3)]
-            row(f"Longest stall while the rush hour solves, {method}", f"{max(stalls):.0f} ms")
+        for method in ("hga", "paper"):
+            planner = window.workspace.planner
+            planner.settings = replace(planner.settings, method=method)
+            stalls = [stall_of(window, planner.solve) for _ in range(3)]
+            row(f"Longest stall while the rush hour solves, {method_name(method)}", f"{max(stalls):.0f} ms")
+    for vehicles, requests in ((8, 300), (70, 3000)):
+        shift_on_the_map(vehicles, requests)
     road_map = import_map(extract) if extract else rush_hour().road_map
     buildings = (road_map.scenery.index["kind"] == Kind.BUILDING).sum()
     with opened(Scenario(road_map=road_map)) as window:

@@ -14,7 +14,8 @@ from fmt_desktop._units import clock
 _SPEEDS = (1, 5, 15, 30, 60, 120, 300, 600)
 _TRIP_SPEED, _SHIFT_SPEED = 30, 120
 _FRAME_MS = 25
-_ROUTES_EVERY_MS = 250  # painting them in a worker competes with the frames
+# Painting the routes in a worker competes with the frames, the more so the larger the fleet.
+_ROUTES_EVERY_MS, _ROUTES_MS_PER_VEHICLE = 200, 12
 _RIPPLE_S = 0.8
 
 
@@ -40,7 +41,7 @@ class Player(QWidget):
         self._playback: Playback | None = None
         self._is_live = self._is_speed_chosen = False
         self._timer, self._watch = QTimer(self, interval=_FRAME_MS), QElapsedTimer()
-        self._routes_timer = QTimer(self, singleShot=True, interval=_ROUTES_EVERY_MS)
+        self._routes_timer = QTimer(self, singleShot=True)
         self.play_button = QToolButton()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Time")
@@ -89,6 +90,7 @@ class Player(QWidget):
         is_shift = playback.outcome.is_shift
         with QSignalBlocker(self.slider):
             self.slider.setRange(*playback.span_s)
+        self._routes_timer.setInterval(_ROUTES_EVERY_MS + _ROUTES_MS_PER_VEHICLE * len(playback.outcome.events))
         self.slider.setSingleStep(60 if is_shift else 5)
         self.slider.setPageStep(900 if is_shift else 60)
         if not self._is_speed_chosen:
