@@ -191,7 +191,8 @@ class Picture:
         if self.shows_table:
             rides = [(pickup_place(requests[n]), dropoff_place(requests[n])) for n in unplanned & requests.keys()]
         else:  # a generated request's row has only the name of its destination
-            named = {i.label: Ref(kind, i.id) for kind in ("stop", "station") for i in scenario.items(kind)}
+            named = {stop.label: Ref("stop", stop.id) for stop in scenario.stops}
+            named |= {station.label: Ref("station", station.id) for station in scenario.stations}
             ends = ((rows[name], rows[name].destination) for name in unplanned & rows.keys())
             rides = [(place_of(row), named[end]) for row, end in ends if end in named]
         return frozenset(ride for ride in rides if all(end in self.layout.index for end in ride))

@@ -66,7 +66,7 @@ def test_a_shift_opens_as_an_overview_of_waits_and_refusals(me):
         "S3",
         "1 passenger picked up",
         "Mean wait 0.0 min",
-        "11:00  R5 and 19 more is refused",
+        "11:00  Refused: R5 and 19 more",
     ]
 
 

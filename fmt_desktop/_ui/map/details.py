@@ -77,7 +77,7 @@ def _in_a_shift(picture: Picture, place: Ref) -> list[str]:
 
 def _pickup(picture: Picture, row: PassengerRow) -> str:
     who = _who(picture, row)
-    return f"{row.vehicle} picks up {who}" if row.vehicle else f"{who} {'is refused' if row.reason else 'has asked'}"
+    return f"{row.vehicle} picks up {who}" if row.vehicle else f"{'Refused' if row.reason else 'Not answered'}: {who}"
 
 
 def _who(picture: Picture, row: PassengerRow) -> str:

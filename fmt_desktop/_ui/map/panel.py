@@ -152,7 +152,7 @@ class MapPanel(QWidget):
             self._opening = opening
         played = picture.current if picture.playing else None
         if played is not self.player.outcome:
-            self.player.load(played and Playback(played))
+            self.player.load(None if played is None else Playback(played))
         self.player.set_live(self._is_live)
         self.player.setVisible(self.player.is_loaded)
 

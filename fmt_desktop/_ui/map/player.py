@@ -74,7 +74,7 @@ class Player(QWidget):
 
     @property
     def outcome(self) -> Outcome | None:
-        return self._playback and self._playback.outcome
+        return None if self._playback is None else self._playback.outcome
 
     @property
     def time_s(self) -> float:
