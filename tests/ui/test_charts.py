@@ -80,3 +80,13 @@ def test_a_dot_stands_for_a_trips_riders(open_window):
     assert tip_at(plot, *dot)[:2] == ["V1, arriving at 07:06", "3 passengers, in 38% of its seats"]
     click(me, plot, *dot)
     assert {ref.id for ref in me.document.selection} == {"R1", "R2", "R3"}
+
+
+def test_the_search_for_a_shift_is_charted_by_its_cost(open_window):
+    me = open_window(two_routes(one_trip=False)[0])
+    me.tab(me.window.parts.results, "Charts")
+    me.solve()
+    me.settle()
+    drawn = me.window.parts.summary.chart.plot.chart
+    assert drawn.y_title.startswith("Cost")
+    assert drawn.series[0].points[-1, 1] == pytest.approx(me.document.outcome.report.cost / 60)

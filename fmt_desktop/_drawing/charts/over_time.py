@@ -91,7 +91,7 @@ def waiting_over_time(outcome: Outcome, colours: Colours) -> Chart | None:
         series.append(count("Refused so far", colours.bad, refused_s))
 
     def reading(time_s: float) -> list[str]:
-        now = (one.points[max(0, np.searchsorted(one.points[:, 0], time_s, "right") - 1), 1] for one in series)
+        now = (np.interp(time_s, *one.points.T) for one in series)
         return [_minute(time_s), *(f"{one.name}: {value:,.0f}" for one, value in zip(series, now, strict=True))]
 
     top = max(4, *(one.points[:, 1].max() for one in series))

@@ -79,7 +79,7 @@ def remedies(
     first = [change for change in every if change.size <= 0 or not question.outcome.is_shift]
     for step in (tried(first), other_times(), tried(every[len(first) :])):
         for change, run, ground in step:
-            outcome = ground and ground.outcome_of_run(run)
+            outcome = ground.outcome_of_run(run) if ground else None
             yield Remedy(change.text, _effect(question, run.report), ground, outcome)
     for kind, text in last_tried.items():
         if kind != "fit" and not {kind, "fit"} & found:

@@ -84,8 +84,9 @@ class ChartView(QWidget):
             self.legend.setText(_legend(chart))
             self._x_title.setText(chart.x_title)
             self._show_times()
-        for part in filter(None, (self.legend, self.plot)):
-            part.setVisible(chart is not None)
+        if self.plot is not None:
+            self.plot.setVisible(chart is not None)
+        self.legend.setVisible(chart is not None)
         self._x_title.setVisible(chart is not None and not chart.clock_x)
         self.empty.setVisible(chart is None)
 

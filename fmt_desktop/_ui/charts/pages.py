@@ -54,4 +54,4 @@ class ChartPages(QWidget):
         self.setLayout(widgets.row(side, stack, spacing=0, grow=stack))
 
     def _chart(self, draw: _Draw, colours: Colours) -> Chart | None:
-        return self._document.outcome and draw(self._document.outcome, colours)
+        return draw(self._document.outcome, colours) if self._document.outcome else None
