@@ -80,7 +80,7 @@ class _Causes:
         request = self._problem.requests[index]
         wish, tests = self.tested(index, heard_s)
         able = np.arange(len(self._start)) if request.vehicle is None else np.array([request.vehicle])
-        told = able
+        allowed = able
         for cause, shortfall in tests:
             closest = int(able[shortfall[able].argmin()])
             if shortfall[closest] > 0:
@@ -94,7 +94,7 @@ class _Causes:
             able = able[shortfall[able] <= 0]
         if index in self._holder and not self._problem.one_trip:
             return Reason(Cause.HELD_TRIP, self._holder[index])
-        told = self._nearest(told if len(told) <= _MOST_TOLD else able, wish)
+        told = self._nearest(allowed if len(allowed) <= _MOST_TOLD else able, wish)
         if self._problem.one_trip:
             with_seats = self._nearest(able[self._free_seats[able] >= request.party], wish)
             told = [*with_seats[: _MOST_TOLD // 2], *told] if len(self._start) > _MOST_TOLD else told

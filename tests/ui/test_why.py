@@ -56,9 +56,9 @@ def test_the_refused_table_leads_to_many_trips(open_window):
 def test_a_generated_request_is_asked_about_by_a_double_click(open_window):
     scenario = busy_hour(8)
     me = open_window(scenario.changed(vehicles=scenario.vehicles[:1], rules=scenario.rules.changed(max_travel_min=12)))
-    me.workspace.planner.simulate()
-    me.settle()
     table = me.tab(me.window.parts.results, "Refused")
+    me.press("Simulate")
+    me.solve()
     me.click_cell(table, 0, "Request")
     QTest.mouseDClick(table.viewport(), LEFT, pos=table.visualRect(table.currentIndex()).center())
     dialog, request = answered(me), cells(table, "Request")[0]

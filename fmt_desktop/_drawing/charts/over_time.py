@@ -1,6 +1,6 @@
 """The vehicles' charge and the passengers, along the clock."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def waiting_over_time(outcome: Outcome, colours: Colours) -> Chart | None:
         return None
     parties = np.array([row.party for row in rows])
 
-    def count(name: str, colour: str, spans_s: list[tuple[float, float]]) -> Series:
+    def count(name: str, colour: str, spans_s: Sequence[tuple[float, float]]) -> Series:
         """Of the passengers who are within their span."""
         from_s, until_s = np.clip(np.array(spans_s, float), start_s, end_s + 1).T
         times_s, at = np.unique(np.concatenate([from_s, until_s, [start_s, end_s + 1]]), return_inverse=True)
