@@ -45,10 +45,11 @@ class Gain(NamedTuple):
     def sentence(self) -> str:
         """To follow the vehicle that it is about."""
         passengers, trains, time_s = self.passengers, self.connections, self.mean_travel_s
-        parts = [f"carries {_more(passengers, 'passenger') if passengers else 'no more passengers'}"]
+        parts = [f"carries {_more(passengers, 'passenger')}"] * bool(passengers)
         parts += [f"meets {_more(trains, 'train connection')}"] * bool(trains)
         if time_s:
             parts.append(f"makes the mean trip {minutes(abs(time_s))} {'shorter' if time_s < 0 else 'longer'}")
+        parts = parts or ["changes nothing for the passengers"]
         words = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]])) + "."
         if self.cost is None:
             return words

@@ -133,7 +133,7 @@ class Outcome:
 
     @cached_property
     def vehicles(self) -> list[VehicleFigures]:
-        duties = {vehicle: hours.stints(self.span_s) for vehicle, hours in self._hours().items()}
+        duties = {vehicle: hours.stints(self.span_s) for vehicle, hours in self.hours.items()}
         kwh_per_km = self.given.shift.kwh_per_km if isinstance(self.given, Scenario) else None
         return vehicle_figures(self.report, duties, kwh_per_km, is_shift=self.is_shift)
 
@@ -142,7 +142,8 @@ class Outcome:
         prices = self.given.prices if isinstance(self.given, Scenario) else None
         return figures_of(self.report, self.vehicles, prices, is_shift=self.is_shift)
 
-    def _hours(self) -> dict[str, Hours]:
+    @cached_property
+    def hours(self) -> dict[str, Hours]:
         if isinstance(self.given, Scenario):
             return {
                 v.id: Hours(v.available_s, v.done_by_s, [(pause.start_s, pause.end_s) for pause in v.breaks])

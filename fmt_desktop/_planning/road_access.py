@@ -95,9 +95,11 @@ class RoadAccess:
         return self.scenario.places()
 
     def place_name(self, ref: Ref) -> str:
-        """Of any of the scenario's places. A point goes by its street, where that is known, and its coordinates."""
-        if ref in self._labels:
-            return self._labels[ref]
+        """Of any of the scenario's places."""
+        return self._labels[ref] if ref in self._labels else self.address(ref)
+
+    def address(self, ref: Ref) -> str:
+        """Its street, where that is known, and its coordinates."""
         (lon, lat), road_map = self._places[ref], self.scenario.road_map
         point = f"{lat:.5f}, {lon:.5f}"
         if road_map is None or self.served is not None or ref in self.off_road:

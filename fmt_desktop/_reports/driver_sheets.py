@@ -95,7 +95,9 @@ def _fill(outcome: Outcome, vehicles: Sequence[VehicleFigures], day: date | None
 
 
 def _sheet(pages: Pages, outcome: Outcome, itineraries: Itineraries, vehicle: VehicleFigures) -> None:
-    duty = ", ".join("–".join(map(MINUTE.text, span)) for span in vehicle.duty) or "none"
+    hours = outcome.hours[vehicle.vehicle]
+    stints = hours.stints((outcome.span_s[0], hours.done_by_s or outcome.span_s[1]))
+    duty = ", ".join("–".join(map(MINUTE.text, span)) for span in stints) or "none"
     wheelchairs = sum(row.wheelchairs for visit in itineraries.visits[vehicle.vehicle] for row in visit.pickups)
     facts = [
         f"Duty {duty}" * outcome.is_shift,

@@ -89,6 +89,8 @@ class Itineraries:
     def name(self, place: Ref) -> str:
         if place.kind == "location":
             return f"Location {place.id}"
+        if place.kind == "vehicle":  # a driver cannot find “its start”
+            return self._access.address(place)
         return self._outcome.place_names.get(place) or self._access.place_name(place)
 
     @cached_property

@@ -20,5 +20,5 @@ def map_png(outcome: Outcome) -> bytes:
 
 def draw_map(pages: Pages, picture: Picture, extent: Points, height: int, density: float = 2.5) -> None:
     rect = pages.block(height, gap=10)
-    pages.painter.drawImage(rect, map_image(Camera(WIDTH, height).fitted(extent), picture, LIGHT, density))
+    pages.painter.drawImage(rect, map_image(Camera(WIDTH, height).fitted(extent, 56), picture, LIGHT, density))
     ink.box(pages.painter, rect, None, ink.pen(LIGHT.rule))

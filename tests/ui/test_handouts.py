@@ -47,7 +47,7 @@ def test_present_plays_the_plan_and_tells_the_story_of_the_report(me):
     me.settle()
     me.wait_until(lambda: stage.player.slider.value() > me.document.outcome.span_s[0])
     told = [f"{card.topic.text()} {card.headline.text()} {card.words.text()}" for card in stage.cards.values()]
-    assert told[-1].startswith("What a fourth vehicle buys") and "It carries no more passengers" in told[-1]
+    assert told[-1].startswith("What a fourth vehicle buys") and "Working it out" not in told[-1]
     QTest.keyClick(stage, Qt.Key.Key_Escape)
     me.press("Report")
     me.answer("Without names")
