@@ -234,10 +234,6 @@ class Report:
             distance_m=sum(row.distance_m for row in used),
         )
 
-    @property
-    def figures(self) -> Totals:
-        return self.totals
-
 
 _LONGEST_WAIT_IN_A_TRIP_S = 600
 _AT_A_VISIT = {"unloading": "dropoffs", "boarding": "pickups", "charging": "charge_until_s"}

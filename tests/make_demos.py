@@ -223,7 +223,7 @@ def save_with_a_plan(name, scenario):
     ground = prepare(scenario)
     outcome = ground.outcome_of_run(solve_named(ground.named, Settings(iterations=600)))
     file.save(resource(name), scenario, to_save(outcome, scenario))
-    print(name, len(scenario.stops), "stops", outcome.report.figures)
+    print(name, len(scenario.stops), "stops", outcome.report.totals)
 
 
 def main(extract):

@@ -108,7 +108,9 @@ def _present(services: Sequence[Service], days: Days, asked: int, elapsed_s: flo
 
         start_painting()
         name = days.scenario.name if days.scenario else arguments.file.name
-        write_atomically(arguments.report, fleet_pdf(name, services, target, len(days.problems[0].vehicles)))
+        write_atomically(
+            arguments.report, fleet_pdf(name, services, target, len(days.problems[0].vehicles), days.scenario)
+        )
         tell(f"Wrote {arguments.report}.")
 
 

@@ -80,6 +80,11 @@ class Outcome:
     def is_shift(self) -> bool:
         return self.report.cost is not None or self.mode != "plan"
 
+    @property
+    def is_generated(self) -> bool:
+        """Whether its requests are invented, and not those of the table."""
+        return isinstance(self.given, Scenario) and self.mode == "simulate" and self.given.shift.demand == "generator"
+
     def is_for(self, scenario: Scenario) -> bool:
         is_alike = self.scenario.plans_like if self.mode == "plan" else self.scenario.simulates_like
         return not self.is_stale and is_alike(scenario)
@@ -116,10 +121,8 @@ class Outcome:
         """Until the demand ends and the last passenger is set down."""
         ends_s = [event.end_s for event in self.report.events] + [row.requested_s for row in self.report.passengers]
         if isinstance(self.given, Scenario):
-            shift, start_s = self.given.shift, self.given.rules.start_s
-            ends_s += (
-                step.from_s for step in shift.rates[-1:] if shift.demand == "generator" and self.mode == "simulate"
-            )
+            start_s = self.given.rules.start_s
+            ends_s += (step.from_s for step in self.given.shift.rates[-1:] if self.is_generated)
         else:
             start_s = self.given.problem.start_s
         return start_s, max([start_s + 60, *ends_s])
@@ -155,7 +158,7 @@ class Outcome:
     @cached_property
     def contacts(self) -> dict[str, Request]:
         """The requests that have a name or a phone number. Invented ones have none, whatever their ids."""
-        if not isinstance(self.given, Scenario) or (self.mode == "simulate" and self.given.shift.demand == "generator"):
+        if not isinstance(self.given, Scenario) or self.is_generated:
             return {}
         return {request.id: request for request in self.given.requests if request.name or request.phone}
 

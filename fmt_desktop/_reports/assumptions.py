@@ -41,15 +41,11 @@ def _some_of(entries: Sequence[str]) -> str:
     return ", ".join(entries[:_MOST_LISTED]) + f", and {more:,} more" * (more > 0)
 
 
-def _is_generated(outcome: Outcome) -> bool:
-    return outcome.mode == "simulate" and outcome.scenario.shift.demand == "generator"
-
-
 def _demand(outcome: Outcome) -> Lines:
     rows = outcome.report.passengers
     count = f"{counted(outcome.figures.asked, 'passenger')} in {counted(len(rows), 'request')}"
     known = "All are known at the start." if outcome.mode == "plan" else "Each is known from when it is booked."
-    yield "Demand", f"{count}{', invented by the generator' * _is_generated(outcome)}. {known}"
+    yield "Demand", f"{count}{', invented by the generator' * outcome.is_generated}. {known}"
     if has_transit(outcome.scenario) and any(row.transit_way is None for row in rows):
         yield "Compared with transit", "Only rides to the main station."
 
@@ -105,6 +101,6 @@ def _shift(outcome: Outcome, itineraries: Itineraries) -> Lines:
         yield "Trains", _some_of(stations)
     chargers = [f"{itineraries.name(c.place)} ({counted(c.plugs, 'plug')} of {c.kw:g} kW)" for c in scenario.chargers]
     yield "Chargers", _some_of(chargers) or "none"
-    unused = {"demand", *(() if _is_generated(outcome) else _OF_THE_GENERATOR)}
+    unused = {"demand", *(() if outcome.is_generated else _OF_THE_GENERATOR)}
     unused |= _OF_DISPATCH if outcome.mode == "plan" else set()
     yield from ((field_name(name), field_text(name, value)) for name, value in scenario.shift if name not in unused)

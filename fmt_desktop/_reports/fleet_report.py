@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from fmt_desktop._drawing import charts
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._planning.money import HOW_TO_PRICE
-from fmt_desktop._planning.shift.fleet_sizes import Service, Target, steps_in_words, verdict
+from fmt_desktop._planning.shift.fleet_sizes import Service, Target, demand_in_words, steps_in_words, verdict
 from fmt_desktop._reports.chart_painting import ChartPainting
 from fmt_desktop._reports.pages import Pages, pdf
+from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._tables.results.columns import filled
 from fmt_desktop._tables.results.fleet_columns import fleet_columns
 from fmt_desktop._units import counted
 
 
-def fleet_pdf(name: str, services: Sequence[Service], target: Target, now: int) -> bytes:
-    """There is at least one service. `now` is the size of today's fleet."""
+def fleet_pdf(name: str, services: Sequence[Service], target: Target, now: int, scenario: Scenario | None) -> bytes:
+    """There is at least one service. `now` is the size of today's fleet. An instance has no `scenario`."""
 
     def fill(pages: Pages) -> None:
         draws = counted(len(services[0].draws), "draw")
@@ -34,7 +35,10 @@ def fleet_pdf(name: str, services: Sequence[Service], target: Target, now: int) 
             f"Each fleet was simulated on the same {draws} of the demand, with each request known from when it is"
             " booked. A larger fleet repeats today's vehicles in turn. A refused passenger counts as late, and the"
             " target must be met in every draw. Passengers and money are means for one shift, in which every vehicle"
-            f" is paid for its duty. {HOW_TO_PRICE * (services[0].money is None and services[0].prices is not None)}"
+            f" is paid for its duty."
         )
+        if scenario is not None:
+            pages.text(f"{demand_in_words(scenario)} {HOW_TO_PRICE * (services[0].money is None)}", gap=3)
+            pages.text(scenario.note, 10, LIGHT.quiet, gap=3)
 
     return pdf(f"{name}: how many vehicles?", name, fill)

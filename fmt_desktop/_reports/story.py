@@ -60,7 +60,7 @@ def _carried(outcome: Outcome) -> Point:
         f"{figures.wheelchairs:,} {_are(figures.wheelchairs)} carried in a wheelchair." * bool(figures.wheelchairs),
         f"It takes {counted(figures.vehicles_used, 'vehicle')} and {trips}." * bool(figures.carried),
     ]
-    if outcome.mode == "simulate" and outcome.scenario.shift.demand == "generator":
+    if outcome.is_generated:
         sentences.append("The requests are invented.")
     if broken := sum(row.is_broken_limit for row in outcome.report.violations):
         sentences.append(f"The plan breaks {counted(broken, 'limit')}.")

@@ -88,7 +88,7 @@ def yardsticks(draws):
 
 def _against_today(reports):
     people = [one for report in reports for one in report.passengers if one.saving_s is not None]
-    saving, seat_use = saving_of(people), mean(report.figures.carried / 8 / report.figures.fleet for report in reports)
+    saving, seat_use = saving_of(people), mean(report.totals.carried / 8 / report.totals.fleet for report in reports)
     times_s = mean(one.direct_s for one in people), saving.travel_s, saving.transit_s
     return f"{seat_use:.0%}", *(f"{time_s / 60:.1f}" for time_s in times_s), f"{saving.share:.0%}"
 

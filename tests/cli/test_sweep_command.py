@@ -1,6 +1,6 @@
 import signal
-from concurrent.futures import Future
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import pytest
@@ -8,6 +8,7 @@ import pytest
 from fmt_desktop._cli import sweep as command
 from fmt_desktop._planning.shift.executors import ShiftExecutor
 from tests.instances import saved, three_at_once
+from tests.reports.outcomes import pdf_text
 
 
 def test_a_sweep_of_an_instance_names_the_fleet_and_writes_its_table(run):
@@ -25,6 +26,14 @@ def test_a_sweep_of_an_instance_names_the_fleet_and_writes_its_table(run):
     assert lines[0].startswith("Vehicles,With,In time (%)") and lines[2].startswith(
         "2,,66.67,66.67,66.67,0.0,13.33,missed,"
     )
+
+
+def test_a_sweep_s_report_says_what_each_vehicle_buys(run, qapp, monkeypatch):
+    with ThreadPoolExecutor(1) as pool:
+        monkeypatch.setattr(command, "all_cores", lambda: nullcontext(ShiftExecutor(pool.submit)))
+        said = run("sweep", saved(three_at_once()), "--most", "3", "--report", "fleets.pdf")
+    words = "A second vehicle carries 1 more passenger and makes the mean trip 1.7 min shorter."
+    assert words in said and words in pdf_text(Path("fleets.pdf").read_bytes())
 
 
 def test_ctrl_c_keeps_the_fleets_that_are_finished(run, monkeypatch):

@@ -87,7 +87,7 @@ def test_log_0001_opens_whole(path):
     ]
     plan, shift = log.reopen(1), log.reopen(2)
     assert plan.scenario == shift.scenario == saved and plan.run.report.routes == {"V1": ("R1",), "V2": ("R2",)}
-    assert Outcome.of_run(shift.scenario, shift.run).figures.distance_m == shift.run.report.figures.distance_m > 0
+    assert Outcome.of_run(shift.scenario, shift.run).figures.distance_m == shift.run.report.totals.distance_m > 0
     assert [request.id for request in log.live.unfinished().scenario.requests] == ["M1"]
 
 

@@ -38,7 +38,7 @@ def test_it_is_left_out_by_name_and_the_rest_is_planned(fields, words):
     assert "leaves out R2." in shift_advice(scenario)
     question = Question(ground, outcome, "R2")
     assert question.needs_many_trips and why(question).summary == outcome.passengers["R2"].reason
-    offered = [(remedy.text, remedy.outcome.report.figures.carried) for remedy in remedies(question)]
+    offered = [(remedy.text, remedy.outcome.report.totals.carried) for remedy in remedies(question)]
     assert offered == [("Allow many trips", 4)] * ("wheelchairs" not in fields)  # no vehicle has a place
     with pytest.raises(UserError, match=words):
         HandMove(ground, outcome, ["R2"])

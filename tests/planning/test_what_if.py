@@ -47,7 +47,7 @@ def test_every_offer_costs_what_it_says(requests):
     move = HandMove(ground, outcome, requests)
     for offer in move.offers.values():
         after = (move.put_down(offer) or (ground, outcome))[1]
-        assert after.report.figures.total_travel_s - outcome.report.figures.total_travel_s == offer.option.change_s
+        assert after.report.totals.total_travel_s - outcome.report.totals.total_travel_s == offer.option.change_s
         assert bool(after.in_breach) == bool(offer.breaks)
 
 
@@ -58,7 +58,7 @@ def test_fitting_in_the_unserved_keeps_a_poor_assignment_that_improving_mends():
         solve_named(named, Settings(start=start, iterations=20), earlier=SavedPlan(routes=poor)).report
         for start in ("kept", "plan")
     )
-    assert "R1" in kept.routes["V2"] and kept.figures.unserved == 0
+    assert "R1" in kept.routes["V2"] and kept.totals.unserved == 0
     assert {vehicle: set(route) for vehicle, route in improved.routes.items()} == {v: set(r) for v, r in best.items()}
 
 

@@ -49,7 +49,7 @@ def test_a_party_of_nine_fits_no_eight_seater_and_is_offered_a_split():
     assert "party of 9 is not split" in question.row.reason and why(question).verdict == "Impossible"
     split = next(iter(offered(question).values()))
     assert split.text == "Split the party of 9 into 2 parties of at most 5"
-    assert split.outcome.report.figures.carried == 9
+    assert split.outcome.report.totals.carried == 9
 
 
 def test_the_near_vehicle_is_full_and_the_far_one_short_of_range():

@@ -74,11 +74,11 @@ def test_an_edit_asks_for_the_new_place_alone_and_an_undo_for_nothing(server):
 
 
 def test_old_answers_are_not_used_for_a_new_plan(server, monkeypatch):
-    before = planned(*two_routes()).report.figures.total_travel_s
+    before = planned(*two_routes()).report.totals.total_travel_s
     server.slowness = 2
-    assert planned(*two_routes()).report.figures.total_travel_s == before
+    assert planned(*two_routes()).report.totals.total_travel_s == before
     monkeypatch.setattr(memory, "FRESH_S", 0)
-    assert planned(*two_routes()).report.figures.total_travel_s == 2 * before
+    assert planned(*two_routes()).report.totals.total_travel_s == 2 * before
 
 
 def test_null_entries_and_places_without_a_road_leave_only_those_passengers_behind(server):

@@ -41,7 +41,7 @@ def test_format_1_opens_whole(tmp_path):
         road_map=None, disruptions=()
     )
     assert plan == PLAN and scenario.disruptions[0].speed_percent == 50 and scenario.road_map.road_name(2) == "Spur"
-    assert prepare(scenario).outcome_of_saved(plan).report.figures.carried == 3
+    assert prepare(scenario).outcome_of_saved(plan).report.totals.carried == 3
 
 
 def test_format_1_keeps_its_chargers_and_its_idle_rule():
@@ -55,7 +55,7 @@ def test_format_2_opens_whole(tmp_path):
     scenario, plan = file.load(FIXTURE.with_name("format-2.fmt"))
     without_map = {"road_map": None, "disruptions": ()}
     assert scenario.changed(**without_map) == everything_of_version_2(tmp_path).changed(**without_map)
-    assert prepare(scenario).outcome_of_saved(plan).report.figures.carried == 3
+    assert prepare(scenario).outcome_of_saved(plan).report.totals.carried == 3
 
 
 def altered(change, member="scenario.json"):

@@ -59,6 +59,8 @@ def test_present_plays_the_plan_and_tells_the_story_of_the_report(me):
 def test_names_are_in_the_window_and_in_an_export_that_asks_for_them(me):
     table = me.tab(me.window.parts.results, "Passengers")
     assert (cells(table, "Name"), cells(table, "Phone")[3]) == (["", "", "", "Anna Meier"], "555 01 23")
+    me.document.edit("rename", lambda scenario: edits.update(scenario, {Ref("request", "R1"): {"name": "Beat"}}))
+    assert cells(table, "Name")[0] == "Beat"
     me.menu("File", "Export", "Passengers")
     me.answer("With names and phones")
     me.name_file(me.folder / "out.csv")

@@ -136,7 +136,7 @@ def test_fitting_in_the_unserved_keeps_the_assignments(open_window):
     me = open_window(two_routes()[0], plan={"V2": ("R1",)})
     with one_undo_step(me):
         me.press("Fit in unserved")
-    assert "R1" in me.routes["V2"] and me.document.outcome.report.figures.unserved == 0
+    assert "R1" in me.routes["V2"] and me.document.outcome.report.totals.unserved == 0
 
 
 def test_live_the_plan_follows_each_edit_and_undoes_with_it(me):
@@ -200,7 +200,7 @@ def test_slowing_traffic_in_an_area_and_everywhere(on_roads):
 
     def note_total():
         me.solve()
-        totals.append(me.document.outcome.report.figures.total_travel_s)
+        totals.append(me.document.outcome.report.totals.total_travel_s)
 
     note_total()
     with one_undo_step(me):

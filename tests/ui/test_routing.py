@@ -104,7 +104,7 @@ def test_a_time_out_offers_the_built_in_roads_and_one_click_gives_the_plan(serve
         me.answer("Use built-in roads") == f"The routing service at {server.address} did not answer within 0.1 seconds."
     )
     me.settle()
-    assert me.document.outcome.report.figures.carried == 4 and not boxes(me)
+    assert me.document.outcome.report.totals.carried == 4 and not boxes(me)
     assert status(me).startswith("Travel times: straight lines")
     assert me.workspace.settings.value("routing/on") is True
 
@@ -117,11 +117,11 @@ def test_trying_again_and_solving_later_on_newer_traffic(server, open_window, mo
     server.reply = None
     assert "HTTP 503" in me.answer("Try again")
     me.settle()
-    before_s = me.document.outcome.report.figures.total_travel_s
+    before_s = me.document.outcome.report.totals.total_travel_s
     server.slowness = 2
     monkeypatch.setattr(memory, "FRESH_S", 0)
     me.solve()
-    assert me.document.outcome.report.figures.total_travel_s == 2 * before_s
+    assert me.document.outcome.report.totals.total_travel_s == 2 * before_s
 
 
 def test_a_move_by_hand_does_not_wait_for_its_lines(server, me):

@@ -37,7 +37,7 @@ def test_a_remedy_and_its_plan_are_one_undo_step(open_window):
     assert cells(dialog.table, "Could it take them?") == ["Even empty: 1 seat short"] * 2
     take(me, dialog, "Split the party of 9 into 2 parties of at most 5")
     assert [request.party for request in me.scenario.requests] == [5, 4]
-    assert me.document.current_outcome.report.figures.carried == 9
+    assert me.document.current_outcome.report.totals.carried == 9
     me.undo()
     assert me.document.state is before
 
@@ -50,7 +50,7 @@ def test_the_refused_table_leads_to_many_trips(open_window):
     dialog = answered(me)
     assert dialog.heading.text() == "R4 at S3: left out" and "a train to catch" in dialog.summary.text()
     take(me, dialog, "Allow many trips")
-    assert not me.scenario.rules.one_trip and me.document.current_outcome.report.figures.carried == 4
+    assert not me.scenario.rules.one_trip and me.document.current_outcome.report.totals.carried == 4
 
 
 def test_a_generated_request_is_asked_about_by_a_double_click(open_window):

@@ -57,7 +57,7 @@ def test_from_the_demo_to_a_run_in_the_history_after_a_restart(open_window):
 
     me = open_window()
     history = me.tab(me.window.parts.results, "History").table
-    assert cells(history, "Carried") == [str(report.figures.carried)]
+    assert cells(history, "Carried") == [str(report.totals.carried)]
     me.click_cell(history, 0, "Scenario")
     me.press("Reopen")
     me.settle()
@@ -83,7 +83,7 @@ def test_a_sketch_from_a_blank_canvas(me):
     assert me.document.undo_action == "fill the zone" and me.document.redo_action is None
     assert (len(me.scenario.requests), len(me.scenario.vehicles)) == (20, 4)
     me.solve()
-    assert me.document.outcome.report.figures.carried == 20
+    assert me.document.outcome.report.totals.carried == 20
     me.undo()
     me.undo()  # the second fill drew the same as the first, so it was no step
     assert me.scenario.requests == ()
@@ -153,7 +153,7 @@ def test_stop_keeps_the_best_plan_so_far(open_window):
     solving_for_long(me)
     me.press("Stop")
     me.settle()
-    assert me.document.outcome.run.stopped and me.document.outcome.report.figures.carried == 300
+    assert me.document.outcome.run.stopped and me.document.outcome.report.totals.carried == 300
 
 
 def test_a_late_result_never_lands_on_a_changed_scenario(open_window):

@@ -33,5 +33,5 @@ def convergence(
     low, high = min(float(one.points[-1, 1]) for one in series), float(totals[:, 1].max())
     margin = max(0.08 * (high - low), 0.005 * high, 0.1)
     x_range = 0, max(budget_s, samples[-1].elapsed_s, 0.01)
-    title = "Cost: travel and driving (min)" if is_shift else "Total travel time (min)"
+    title = "Search score: travel and driving (min)" if is_shift else "Total travel time (min)"
     return Chart("Search time (s)", title, x_range, (low - margin, high + margin), tuple(series), reading=reading)

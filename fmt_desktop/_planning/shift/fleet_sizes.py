@@ -12,7 +12,7 @@ import numpy as np
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.gain import Gain
 from fmt_desktop._planning.money import Money, money_of
-from fmt_desktop._scenario.model import MAX_VEHICLES, Prices
+from fmt_desktop._scenario.model import MAX_VEHICLES, Prices, Scenario
 from fmt_desktop._units import counted, nth
 
 MOST_SHIFTS = 5_000
@@ -141,6 +141,12 @@ def verdict(services: Sequence[Service], target: Target) -> str:
     fleet = ", ".join(filter(None, [counted(best.fleet.vehicles, "vehicle"), best.fleet.variant]))
     is_first = best.fleet.vehicles == min(service.fleet.vehicles for service in services) > 1
     return f"{fleet}: the smallest fleet tried that gets {goal}.{' Fewer may do.' * is_first}{caveat}"
+
+
+def demand_in_words(scenario: Scenario) -> str:
+    is_generated = scenario.shift.demand == "generator"
+    drawn = "invented by the generator of the Rules tab" if is_generated else "the table's, and then days like it"
+    return f"Each fleet drives the whole shift, over many trips. The requests are {drawn}."
 
 
 def steps_in_words(services: Sequence[Service]) -> dict[Fleet, str]:

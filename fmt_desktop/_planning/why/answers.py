@@ -160,10 +160,10 @@ def next_best(question: Question, answer: Why, checkpoint: Callable[[], None]) -
     able = [one.vehicle for one in answer.vehicles if one.is_able and one.vehicle not in held]
     able.sort(key=lambda vehicle: question.move.best_option(named.vehicle_index[vehicle]).change_s)
     tried = dict.fromkeys([*(one.vehicle for one in answer.vehicles[:1] if one.has_room), *able])
-    results, before = [], report.figures
+    results, before = [], report.totals
     for vehicle in list(tried)[:_ALTERNATIVES_SOLVED]:
         pinned = ground.with_pins_of(edits.pin(ground.scenario, {question.request_id: vehicle}))
-        figures = check_by_solving(pinned.named, report, checkpoint).report.figures
+        figures = check_by_solving(pinned.named, report, checkpoint).report.totals
         results.append((figures.unserved - before.unserved, figures.total_travel_s - before.total_travel_s, vehicle))
     if not results:
         return "No other vehicle could carry it."

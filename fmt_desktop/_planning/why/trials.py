@@ -118,7 +118,7 @@ class SimulationTrials:
     def attempt(self, change: Change) -> Success | None:
         """It must not carry fewer in all."""
         success = self._dispatched(change)
-        return success if success and success.run.report.figures.carried >= self._run.report.figures.carried else None
+        return success if success and success.run.report.totals.carried >= self._run.report.totals.carried else None
 
     def other_times(self) -> Iterator[Success]:
         """The nearest either way. The call comes when it did."""

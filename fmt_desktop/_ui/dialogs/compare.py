@@ -15,6 +15,7 @@ from fmt_desktop._planning.compare import Difference, PassengerChange
 from fmt_desktop._planning.figures import Figures, figures_of
 from fmt_desktop._planning.ground import reopen
 from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._results import kind_name
 from fmt_desktop._tables.results.columns import MINUTES, MINUTES_CHANGE, Column
 from fmt_desktop._tables.results.figures import FIGURES, Figure, compared_columns, headline
 from fmt_desktop._ui import widgets
@@ -44,6 +45,8 @@ _INPUTS = tuple(map(Column, ("What", "Field", "A", "B"), map(attrgetter, Differe
 class Comparison:
     """All that is slow to work out. A run on a matrix instance has no map and no inputs to compare."""
 
+    runs: list[str]
+    """What kind each is."""
     kinds: Sequence[Figure]
     figures: tuple[Figures, Figures]
     pictures: list[Picture]
@@ -64,7 +67,10 @@ class Comparison:
         both = [figure for figure in FIGURES if all(map(figure.applies, figures))]
         first = [figure for figure in headline(figures[1]) if figure in both]
         changes = compare.passenger_changes(before.run.report, after.run.report)
-        return cls([*first, *(figure for figure in both if figure not in first)], figures, pictures, changes, inputs)
+        runs = [kind_name(run.mode, is_shift=run.is_shift) for run, _ in (before, after)]
+        return cls(
+            runs, [*first, *(figure for figure in both if figure not in first)], figures, pictures, changes, inputs
+        )
 
 
 def _figures(logged: "Reopened", outcome: Outcome | None) -> Figures:
@@ -96,11 +102,14 @@ class CompareDialog(Dialog):
         self.tabs.addTab(self.passengers, "Who gains and loses")
         self.tabs.addTab(self.inputs, f"What differed ({len(comparison.inputs):,})")
         verdicts = Counter(change.verdict for change in comparison.passengers)
-        counts = " · ".join(f"{verdict}: {count:,}" for verdict, count in verdicts.items())
+        counts = " · ".join(
+            f"{verdict}: {count:,}".replace(" ", "\N{NO-BREAK SPACE}") for verdict, count in verdicts.items()
+        )
         self.tally = widgets.label(f"Requests, from A to B. {counts}", wrap=True)
 
         keys = [
-            widgets.label(f"{letter}: {name}", "heading", wrap=True) for letter, name in zip("AB", names, strict=True)
+            widgets.label(f"{letter}: {name} · {kind}", "heading", wrap=True)
+            for letter, name, kind in zip("AB", names, comparison.runs, strict=True)
         ]
         left, splitter = QWidget(), QSplitter(childrenCollapsible=False)
         left.setLayout(widgets.column(*keys, self.figures, self.tally, self.tabs))

@@ -41,8 +41,8 @@ class DriverSheetsDialog(Dialog):
         form.addRow("&Date", self.date)
         privacy = widgets.label("The sheets show riders' names, phone numbers and wheelchair needs.", "quiet")
         buttons = widgets.row(None, self._print, self._save, widgets.button("Cancel", self.reject))
-        self.setLayout(widgets.column(form, self.note, None, privacy, buttons, margin=14, spacing=10))
-        self.resize(480, 220)
+        self.setLayout(widgets.column(form, self.note, privacy, None, buttons, margin=14, spacing=10))
+        self.resize(480, 190)
         self.date.textChanged.connect(self._check_date)
         self._check_date()
 

@@ -17,6 +17,7 @@ from fmt_desktop._planning.shift.fleet_sizes import (
     Service,
     Sizes,
     Target,
+    demand_in_words,
     smallest_fleet,
     steps_in_words,
     verdict,
@@ -128,9 +129,8 @@ class FleetDialog(Dialog):
                 form.addRow(name, box)
         side = QWidget()
         side.setFixedWidth(280)
-        note = widgets.label(
-            "A refused passenger counts as late. The target must be met in every draw.", "quiet", wrap=True
-        )
+        rule = "A refused passenger counts as late. The target must be met in every draw."
+        note = widgets.label(f"{rule}\n\n{demand_in_words(self._scenario)}", "quiet", wrap=True)
         side.setLayout(widgets.column(form, note, widgets.row(self.run, self.stop), self.progress, None, spacing=10))
         self.table.setFixedHeight(190)
         buttons = widgets.row(self.status, *self.exports, widgets.button("Close", self.reject), grow=self.status)
@@ -225,11 +225,14 @@ class FleetDialog(Dialog):
             self.table.choose(lambda service: service is nearest)
 
     def _export(self, suffix: str) -> None:
-        services, target, name, now = self.services, self.target, self._scenario.name, self._now
+        services, target, scenario, now = self.services, self.target, self._scenario, self._now
+        name = scenario.name
 
         def write(path: Path) -> None:
             table = Sheet("Fleets", fleet_columns(lambda: target), services)
-            write_atomically(path, to_csv(table) if suffix == ".csv" else fleet_pdf(name, services, target, now))
+            write_atomically(
+                path, to_csv(table) if suffix == ".csv" else fleet_pdf(name, services, target, now, scenario)
+            )
 
         def chosen(path: Path) -> None:
             self._writer.submit(

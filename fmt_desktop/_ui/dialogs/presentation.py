@@ -60,7 +60,7 @@ class Presentation(Dialog):
         note = widgets.label(scenario.note[:300], "caption", wrap=True)
         foot = widgets.column(self._method, note, spacing=4)
         page, side = QWidget(), QScrollArea(widgetResizable=True)
-        margin, spacing = round(18 * scale), round(11 * scale)
+        margin, spacing = round(18 * scale), round(18 * scale)
         page.setLayout(widgets.column(head, *self.cards.values(), None, foot, margin=margin, spacing=spacing))
         sizes = "".join(f'QLabel[role="{role}"] {{ font-size: {px * scale:.0f}px; }}' for role, px in _SIZES_PX.items())
         page.setStyleSheet(f'{sizes} QLabel[role="figure"] {{ color: {theme.colours.accent}; }}')

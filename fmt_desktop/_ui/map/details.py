@@ -96,7 +96,7 @@ def _station(picture: Picture, ref: Ref) -> list[str]:
     lines += [counted(len(station.trains), "train")] * bool(station.trains)
     lines += (_plugs(charger) for charger in scenario.chargers if charger.place == ref)
     if outcome is not None and ref == STATION and not outcome.is_shift:
-        lines.append(f"{counted(outcome.report.figures.carried, 'passenger')} brought here")
+        lines.append(f"{counted(outcome.report.totals.carried, 'passenger')} brought here")
     return lines
 
 

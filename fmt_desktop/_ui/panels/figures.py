@@ -31,7 +31,10 @@ class _Tile(QWidget):
         text, name, unit = figure.text(figures), figure.name, figure.unit_of(figures).strip()
         widgets.set_role(self.value, "figure-bad" if figure.is_alarming(figures) else "figure")
         self.setToolTip(widgets.tooltip(figure.tip, heading=f"{name}: {text}"))
-        if self.value.fontMetrics().horizontalAdvance(text) > self.width():
+        advance = self.value.fontMetrics().horizontalAdvance
+        if advance(text) > self.width():
+            text = text.replace(" of ", "/") if figure.whole else text
+        if advance(text) > self.width():
             text, longer = figure.number(figures), f"{name} ({unit})"
             name = longer if self.name.fontMetrics().horizontalAdvance(longer) <= self.width() else name
         self.name.setText(name)

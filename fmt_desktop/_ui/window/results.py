@@ -1,5 +1,7 @@
 """The tabs under the map."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
@@ -7,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 from fmt_desktop._planning.figures import VehicleFigures
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import PassengerRow, Report, ViolationRow
-from fmt_desktop._scenario.model import STATION, Ref
+from fmt_desktop._scenario.model import STATION, Ref, Request
 from fmt_desktop._tables.results import plan_columns
 from fmt_desktop._tables.results.columns import Column, titled
 from fmt_desktop._ui import widgets
@@ -44,7 +46,7 @@ class ResultTabs(QTabWidget):
         self._workspace, self._document, self._theme = workspace, workspace.document, workspace.theme
         self._outcome: Outcome | None = None
         every = [_ANSWER if column.title == _ANSWER.title else column for column in plan_columns.PASSENGERS]
-        every += plan_columns.contact_columns(lambda: self._outcome.contacts if self._outcome else {})
+        every += plan_columns.contact_columns(self._contacts)
         self.passengers = Table("Passengers", [*titled(every, *_FIRST), *(c for c in every if c.title not in _FIRST)])
         self.refusals = Table("Refused", titled(every, *_FIRST[:2], "Phone", *_FIRST[2:6], "Why refused"))
         self.vehicles = Table("Vehicles", [c for c in plan_columns.VEHICLES if c.title != "Queueing (min)"])
@@ -86,6 +88,10 @@ class ResultTabs(QTabWidget):
         self.currentChanged.connect(self._turned)
         document.changed.connect(self._refresh)
         document.mode_changed.connect(lambda: self._refresh(resize=True))
+
+    def _contacts(self) -> Mapping[str, Request]:
+        """As they are now: a name can be corrected without a new plan."""
+        return {} if self._outcome is None or self._outcome.is_generated else self._document.layout.requests
 
     def _table(self) -> Table | None:
         page = self.currentWidget()
