@@ -58,7 +58,8 @@ def test_a_generated_request_is_asked_about_by_a_double_click(open_window):
     me = open_window(scenario.changed(vehicles=scenario.vehicles[:1], rules=scenario.rules.changed(max_travel_min=12)))
     table = me.tab(me.window.parts.results, "Refused")
     me.press("Simulate")
-    me.solve()
+    me.press("Run the day")
+    me.settle()
     me.click_cell(table, 0, "Request")
     QTest.mouseDClick(table.viewport(), LEFT, pos=table.visualRect(table.currentIndex()).center())
     dialog, request = answered(me), cells(table, "Request")[0]

@@ -19,7 +19,7 @@ def convergence(
     if not samples:
         return None
     totals = steps([(sample.elapsed_s, sample.total_travel_s / 60) for sample in samples])
-    series = [Series("Best plan", colours.accent, "line", totals)]
+    series = [Series("Best plan", colours.accent, "line", totals), Series("", colours.accent, "dots", totals[-1:])]
     if bounds := [(s.elapsed_s, s.lower_bound_s / 60) for s in samples if s.lower_bound_s is not None]:
         series.append(Series("Lower bound", colours.good, "dashed", steps(bounds)))
 
@@ -32,6 +32,6 @@ def convergence(
 
     low, high = min(float(one.points[-1, 1]) for one in series), float(totals[:, 1].max())
     margin = max(0.08 * (high - low), 0.005 * high, 0.1)
-    x_range = 0, max(budget_s, samples[-1].elapsed_s, 0.01)
+    x_range = 0, 1.03 * max(budget_s, samples[-1].elapsed_s, 0.01)
     title = "Search score: travel and driving (min)" if is_shift else "Total travel time (min)"
     return Chart("Search time (s)", title, x_range, (low - margin, high + margin), tuple(series), reading=reading)
