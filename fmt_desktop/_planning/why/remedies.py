@@ -96,7 +96,7 @@ def _effect(question: Question, after: Report) -> str:
     # A simulated day is no plan that drivers have been given.
     moved = sum(old.vehicle != new.vehicle for old, new in stay if question.outcome.mode == "plan")
     change_s = sum(new.party * ((new.travel_s or 0) - (old.travel_s or 0)) for old, new in stay)
-    driven_m = after.figures.distance_m - question.outcome.report.totals.distance_m
+    driven_m = after.totals.distance_m - question.outcome.report.totals.distance_m
     parts = [
         f"{joined(lost, 3)} refused instead" * bool(lost),
         f"{counted(gained, 'more passenger')} carried" * bool(gained),
