@@ -211,7 +211,10 @@ def whole_day(area, seed):
     times_s = [60 * int(t // 60) for a, b, rate in spans for t in random.uniform(a, b, round(rate * (b - a) / HOUR))]
     drawn = [day_request(scenario, random, "R", time_s) for time_s in times_s]
     drawn.sort(key=lambda request: scenario.times_of(request).wanted_s)
-    return scenario.changed(requests=[request.changed(id=f"R{n}") for n, request in enumerate(drawn, 1)])
+    # The regulars ride every day, and there is no service date, so that it is the same demo whenever it is opened.
+    regulars = [r for r in drawn if r.booked_s == scenario.rules.start_s and (r.to_train or r.from_train)][::4]
+    repeats = dict.fromkeys(regulars, tuple(range(7)))
+    return scenario.changed(requests=[r.changed(id=f"R{n}", weekdays=repeats.get(r, ())) for n, r in enumerate(drawn, 1)])
 
 
 def write(name, scenario, vehicles, requests, seed):

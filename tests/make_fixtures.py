@@ -4,7 +4,7 @@ The fixtures of earlier versions stay as they are: they stand for files that peo
 """
 
 import json
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +13,7 @@ from fmt_desktop._history.schema import REVISION
 from fmt_desktop._planning.shift.run import plan_shift, simulate_shift
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._scenario import file, matrix
-from fmt_desktop._scenario.model import Charger, Depot, Disruption
+from fmt_desktop._scenario.model import Charger, Depot, Disruption, Prices
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.shift import Break, Line, RateStep, ShiftRules, TrafficStep, Walk
@@ -23,6 +23,7 @@ from fmt_desktop._scenario.values import Point
 from tests.instances import with_every_field
 from tests.towns import START_S, at, ring_with_spur, sketch, solved, stop, vehicle
 
+MONDAY = date(2026, 12, 21)
 PLAN = SavedPlan(routes={"V1": ("R1",), "V2": ("R2",)}, by_hand=True)
 
 
@@ -71,7 +72,11 @@ def everything_of_version_2(folder):
     ]
     window = {"earliest_pickup_s": START_S + 600, "latest_pickup_s": START_S + 1500}
     first, second, third = scenario.vehicles
+    promise = {"promised_from_s": START_S + 4200, "promised_until_s": START_S + 4800}
+    caller = {"name": "Zoë <b>", "phone": "+423 000 00 00"}
     return scenario.changed(
+        service_date=MONDAY,
+        prices=Prices(currency="CHF", per_vehicle_hour=55, per_km=0.3, per_kwh=0.25, fare=4),
         station=scenario.station.changed(platform_walk_min=3, trains=trains),
         other_stations=[Station(id="ST1", name="Halt", trains=trains[:1], **at(1000, 1000))],
         chargers=[*scenario.chargers, Charger(id="C2", name="Yard", plugs=1, kw=22, **at(300))],
@@ -82,10 +87,11 @@ def everything_of_version_2(folder):
         ],
         requests=[
             *scenario.requests,
-            Request(id="R4", stop="S1", to_station="ST1", to_train="5712", wheelchairs=1),
+            Request(id="R4", stop="S1", to_station="ST1", to_train="5712", wheelchairs=1, weekdays=(0, 2), **caller),
             Request(id="R5", from_station="main", from_train="T2", to_stop="S1", max_ride_min=15),
             Request(id="R6", stop="S1", to_lat=at(0, 300)["lat"], to_lon=at(0, 300)["lon"], **window),
-            Request(id="R7", stop="S1", arrive_by_s=START_S + 5000),
+            Request(id="R7", stop="S1", arrive_by_s=START_S + 5000, day=MONDAY, **promise),
+            Request(id="R8", **at(1000, 200), day=date(2026, 12, 22)),
         ],
         shift=scenario.shift.changed(
             promise_min=8,
@@ -114,7 +120,7 @@ def main():
         log.record(simulate_shift(instance, name="shift.json").run, instance)
         emptied = scenario.changed(requests=(), vehicles=scenario.vehicles[:1])
         live = log.live.begin(emptied, datetime(2026, 12, 21, 6, tzinfo=UTC))
-        log.live.book(live.id, 0, [request.changed(booked_s=START_S + 9) for request in scenario.requests])
+        log.live.book(live.id, 0, [r.changed(booked_s=START_S + 9, day=None, weekdays=()) for r in scenario.due])
 
 
 if __name__ == "__main__":

@@ -88,6 +88,12 @@ def reply_to(request: Request, ground: Ground, outcome: Outcome, checkpoint: Che
         return Reply(reason=reason, needs_many_trips=True)
     if (offer := _as_it_stands(request, ground, outcome)) is not None:
         return Reply(offer)
+    if holder := next((v.id for v in ground.scenario.vehicles if asked.id in (v.held_route or ())), None):
+        return Reply(reason=f"It is in a trip of {holder} that is held. Release that first.")
+    if request.promise_s:  # what the caller was told stands, if it can
+        trial = _Trial(request, _with(request, ground, checkpoint), outcome, checkpoint)
+        if (offer := trial.first([request], may_move_others=True)) is not None:
+            return Reply(offer)
     trial = _Trial(asked, _with(asked, ground, checkpoint), outcome, checkpoint)
     if (offer := trial.first([asked], may_move_others=True)) is not None:
         return Reply(offer)
@@ -166,7 +172,8 @@ class _Trial:
         if number != self._index:
             request = at_its_pickup(request, trip.pickup_s, trip.dropoff_s)
             own = at_time_of(self._ground.scenario, request, own)
-        from_s, until_s = _window(problem, own, trip, round(60 * self._ground.scenario.shift.promise_min))
+        width_s = round(60 * self._ground.scenario.shift.promise_min)
+        from_s, until_s = request.promise_s or _window(problem, own, trip, width_s)
         request = request.changed(promised_from_s=from_s, promised_until_s=until_s)
         moved = sum(len({*before} - {*after}) for before, after in zip(self._plan.routes, plan.routes, strict=True))
         booked = partial(self._booked, request, _renumbered(plan, number, self._index))

@@ -12,6 +12,7 @@ from fmt_desktop._scenario.model import Charger, Depot, Stop, Vehicle
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.wording import parse_breaks
+from fmt_desktop._scenario.requests import NO_PROMISE
 from fmt_desktop._tables.files.writing import to_csv, to_xlsx
 from fmt_desktop._tables.items import read_appended_requests, sheet_of
 from fmt_desktop._tables.reading import items_of
@@ -39,7 +40,8 @@ FULL = TOWN.changed(
 @pytest.mark.parametrize("kind", ALL_KINDS)
 def test_the_export_has_every_field(kind):
     item = items_of(FULL.changed(station=RAIL_TOWN.station), kind)[0]
-    assert {field.attribute for field in FIELDS[kind]} - {""} == set(type(item).model_fields) - {"trains"}
+    fields = {"promise_s" if name in NO_PROMISE else name for name in type(item).model_fields}
+    assert {field.attribute for field in FIELDS[kind]} - {""} == fields - {"trains"}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -66,7 +68,7 @@ def test_further_columns_follow_the_first_version_s_and_its_files_are_still_our_
     further = {
         "vehicle": "wheelchair_places,depot",
         "request": "from_station,to_stop,to_station,to_lat,to_lon,arrive_by,from_train,to_train,"
-        "earliest_pickup,latest_pickup,wheelchairs,max_ride_min",
+        "earliest_pickup,latest_pickup,date,wheelchairs,max_ride_min,weekdays,promise",
     }
     for kind in first:
         assert to_csv(sheet_of(FULL, kind)).decode("utf-8-sig").splitlines()[0] == f"{first[kind]},{further[kind]}"

@@ -59,7 +59,7 @@ def test_a_booking_for_the_train_and_the_ride_home(me):
     pick(me, table, "S3")
     pick(me, table, "08:12 train S2", 4, "Time")
     me.type_in_cell(table, 4, "Party", "2")
-    me.key("Ctrl+B")
+    me.key("Ctrl+Shift+B")
     pick(me, table, "17:39 train S2")
     assert me.scenario.requests[4:] == (
         Request(id="R5", stop="S3", to_train="T1", party=2),

@@ -1,5 +1,6 @@
 """What to tell the caller about one ride."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
@@ -57,7 +58,8 @@ class AnswerCard(QFrame):
         for button, other, key in ((self.earlier, reply.earlier, "PgUp"), (self.later, reply.later, "PgDn")):
             if other is not None:
                 asked = time_text(other.request)
-                button.setText(widgets.menu_text(f"{key}: {asked[:34]}, pickup {window_text(other.request)}"))
+                brief = re.sub(r"(the \S+).*", r"\1", asked)  # a train's name is in the tooltip
+                button.setText(f"{brief}: pickup {window_text(other.request)}  ({key})")
                 button.setToolTip(widgets.tooltip(_planned(other), heading=asked))
         self.show()
 

@@ -117,6 +117,7 @@ class BookingForm(QScrollArea):
     def _ask_soon(self) -> None:
         self._inquiry = None
         self.inquiries.cancel()
+        self.book_button.setEnabled(True)
         self._timer.start()
 
     def _rides(self) -> list[Request]:
@@ -159,6 +160,7 @@ class BookingForm(QScrollArea):
         self.cards[1].say("")
         for card, reply, title in zip(self.cards, inquiry.replies, _TITLES, strict=False):
             card.show_reply(reply, title, _note(inquiry) * (card is self.cards[0]), self.suggestions().time_text)
+        self.book_button.setEnabled(bool(inquiry.offered))
         self.add_button.setVisible(not inquiry.offered and inquiry.of != "live")
         if self._is_wanted:
             self.book()

@@ -59,12 +59,16 @@ class Suggestions:
     def _labels(self) -> dict[Ref, str]:
         closed = {Ref("stop", stop.id) for stop in self.scenario.stops if stop.closed}
         labels = place_labels(self.scenario).items()
-        return {ref: label + " (closed)" * (ref in closed) for ref, label in labels if ref.kind != "charger"}
+        return {
+            ref: label + " (closed)" * (ref in closed) + " station" * (ref.kind == "station" and "station" not in folded(label))
+            for ref, label in labels
+            if ref.kind != "charger"
+        }
 
     @cached_property
     def _searched(self) -> list[tuple[str, Ref]]:
         return [
-            (folded(f" {label} {ref.id} {'station' * (ref.kind == 'station')}"), ref)
+            (folded(f" {label} {ref.id} "), ref)
             for ref, label in self._labels.items()
         ]
 
@@ -82,7 +86,7 @@ class Suggestions:
             return not is_exact, not name.startswith(f" {words[0]}"), sum(f" {word}" not in name for word in words)
 
         refs = [ref for _, ref in (sorted(found, key=rank) if words else found)[:_MOST]]
-        return [Suggestion(self._labels[ref], ref, "station" * (ref.kind == "station")) for ref in refs]
+        return [Suggestion(self._labels[ref], ref) for ref in refs]
 
     @cached_property
     def _callers(self) -> list[tuple[str, str, list[Request]]]:

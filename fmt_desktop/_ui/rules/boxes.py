@@ -12,6 +12,7 @@ from fmt_desktop._scenario.wording import field_name, field_unit
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.document import Document
 
+_BOX_PX = 130
 Look = tuple[int, float, str]
 """Decimals, step and explanation."""
 
@@ -38,6 +39,7 @@ class RuleBox(QDoubleSpinBox):
         self.setRange(0 if self._is_optional else 10**-decimals if low is None else low, high or 0)
         self.setSpecialValueText("none" * self._is_optional)
         self.setToolTip(tip)
+        self.setMinimumWidth(_BOX_PX)  # not that of its largest number, for which its label would be cut
         self._refresh()
         self.valueChanged.connect(self._apply)
         document.changed.connect(self._refresh)

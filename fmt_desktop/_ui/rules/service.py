@@ -27,7 +27,7 @@ class RulesForm(QScrollArea):
         super().__init__(widgetResizable=True)
         self._document = document
         page = QWidget()
-        self._form = QFormLayout(page)
+        self._form = QFormLayout(page, rowWrapPolicy=QFormLayout.RowWrapPolicy.WrapLongRows)
         self.name, self.start, self.note = (QLineEdit(maxLength=n) for n in (300, 20, 10_000))
         self.start.setToolTip("No vehicle sets out earlier. Requests without a time of their own are made then")
         self.note.setToolTip("Shown in presentations and reports")

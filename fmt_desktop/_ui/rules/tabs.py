@@ -98,7 +98,7 @@ class RuleTabs(QTabWidget):
 
     def _page(self, title: str) -> QFormLayout:
         page, scroller = QWidget(), QScrollArea(widgetResizable=True)
-        form = QFormLayout(page)
+        form = QFormLayout(page, rowWrapPolicy=QFormLayout.RowWrapPolicy.WrapLongRows)
         scroller.setWidget(page)
         self.addTab(scroller, title)
         return form
