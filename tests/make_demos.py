@@ -214,7 +214,9 @@ def whole_day(area, seed):
     # The regulars ride every day, and there is no service date, so that it is the same demo whenever it is opened.
     regulars = [r for r in drawn if r.booked_s == scenario.rules.start_s and (r.to_train or r.from_train)][::4]
     repeats = dict.fromkeys(regulars, tuple(range(7)))
-    return scenario.changed(requests=[r.changed(id=f"R{n}", weekdays=repeats.get(r, ())) for n, r in enumerate(drawn, 1)])
+    return scenario.changed(
+        requests=[r.changed(id=f"R{n}", weekdays=repeats.get(r, ())) for n, r in enumerate(drawn, 1)]
+    )
 
 
 def write(name, scenario, vehicles, requests, seed):

@@ -127,13 +127,13 @@ class LiveShift:
     def would_accept(self, requests: list[Request]) -> bool:
         """All of them, as they are stamped."""
         setup = self._with(requests)
-        answers = self._dispatcher.trial(setup.problem(setup.scenario.requests)).answers
+        answers = self._dispatcher.trial(setup.problem(setup.scenario.requests)).shift().answers
         return all(answer.pickup_window_s for answer in answers[-len(requests) :])
 
     def _reply_to(self, request: Request, before: list[Request]) -> Reply:
         setup = self._with([*before, request])
         problem = setup.problem(setup.scenario.requests)
-        shift, index = self._dispatcher.trial(problem), len(problem.requests) - 1
+        shift, index = self._dispatcher.trial(problem).shift(), len(problem.requests) - 1
         if offer := self._offer(request, shift):
             return Reply(offer)
         named, refused = setup.named(setup.scenario.requests, today=()), replace(shift.evaluation, unserved=(index,))
@@ -148,11 +148,12 @@ class LiveShift:
             if number is None:
                 return None
             own = replace(problem, requests=(*problem.requests[:index], retimed[number - index]))
-            offer = self._offer(others[number - index], self._dispatcher.trial(own))
+            offer = self._offer(others[number - index], self._dispatcher.trial(own).shift())
             return offer and replace(offer, request=at_its_pickup(offer.request, offer.pickup_s, offer.dropoff_s))
 
         every_time = replace(problem, requests=(*problem.requests[:index], *retimed))
-        return Reply(None, reason, *map(nearest, self._dispatcher.first_to_fit(every_time, sides)))
+        dispatcher = self._dispatcher.trial(replace(problem, requests=problem.requests[:index]))
+        return Reply(None, reason, *map(nearest, dispatcher.first_to_fit(every_time, sides)))
 
     def _offer(self, request: Request, shift: solver.Shift) -> Offer | None:
         answer = shift.answers[-1]

@@ -25,10 +25,18 @@ def on_their_day(scenario: Scenario, requests: Sequence[Request], notes: list[st
 
 def not_replaced(scenario: Scenario, requests: Sequence[Request], notes: list[str]) -> list[Request]:
     """A table replaces only what it speaks of: the one-offs of its days, and those that repeat if it has any."""
-    days, ids = {*days_of(requests), scenario.service_date, None}, {request.id for request in requests}
+    days, new = {*days_of(requests), scenario.service_date, None}, {request.id: request for request in requests}
     has_repeats = any(request.weekdays for request in requests)
     others = (r for r in scenario.requests if (not has_repeats if r.weekdays else r.day not in days))
-    kept = [request for request in others if request.id not in ids] if scenario.service_date else []
+    kept = list(filter(None, (_beside(r, new.get(r.id)) for r in others))) if scenario.service_date else []
     if kept:
         notes.append(f"Keeps the {counted(len(kept), 'request')} of other days, or on repeat.")
     return kept
+
+
+def _beside(old: Request, new: Request | None) -> Request | None:
+    """Some booking systems number each day from 1, so one id on two days is two bookings."""
+    if new is None:
+        return old
+    is_another = old.day and new.day and not old.weekdays and not new.weekdays
+    return old.changed(id=f"{old.id[:180]} ({old.day})") if is_another else None

@@ -75,13 +75,13 @@ class Dispatcher:
             heapq.heappush(self._coming, (problem.requests[index].booked_s, index))
         self._tables.widen(problem)
 
-    def trial(self, problem: Problem) -> Shift:
-        """What `book` would lead to, once every booking is answered. Nothing changes."""
+    def trial(self, problem: Problem) -> "Dispatcher":
+        """A copy, as `book` would leave it once every booking is answered."""
         twin = self._twin()
         twin.book(problem)
         while twin._coming:
             twin.step()
-        return twin.shift()
+        return twin
 
     def first_to_fit(self, problem: Problem, series: Iterable[Iterable[int]]) -> list[int | None]:
         """In each series of further requests, the first for which there is room as things are. Nothing changes."""

@@ -53,9 +53,11 @@ def test_a_busy_van_gives_the_nearest_times_and_each_can_be_booked():
 
 
 def test_other_trains_are_those_that_go_the_same_way():
-    scenario = village(Request(id="R1", stop="E", to_train="T3"), max_travel_min=6)
-    trains = parse_trains("7:42 to Buchs, 7:50 to Chur, 8:12 to Buchs, 8:30 to Chur, 8:42 to Buchs") 
-    scenario = scenario.changed(station=scenario.station.changed(trains=trains))
+    scenario = village(max_travel_min=6)
+    trains = parse_trains("7:42 to Buchs, 7:50 to Chur, 8:12 to Buchs, 8:30 to Chur, 8:42 to Buchs")
+    scenario = scenario.changed(
+        station=scenario.station.changed(trains=trains), requests=[Request(id="R1", stop="E", to_train="T3")]
+    )
     reply = reply_to(Request(id="R2", stop="W", to_train="T3"), *solved(scenario))
     assert (reply.offer, reply.earlier.request.to_train, reply.later.request.to_train) == (None, "T1", "T5")
 

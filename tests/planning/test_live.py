@@ -102,7 +102,10 @@ def test_asking_changes_nothing_and_the_booking_gets_the_window_that_was_offered
     town = busy_hour()
     town = town.changed(vehicles=town.vehicles[:1], rules=town.rules.changed(max_travel_min=15))
     live, unasked = (LiveShift(starting_now(town, MORNING), MORNING) for _ in range(2))
-    first, second = Request(id="A", stop="S1", time_s=START_S + 1800), Request(id="B", **at(-5000), time_s=START_S + 1800)
+    first, second = (
+        Request(id="A", stop="S1", time_s=START_S + 1800),
+        Request(id="B", **at(-5000), time_s=START_S + 1800),
+    )
     accepted, refused = live.replies_to([first, second], MORNING)
     assert clock(accepted.offer.pickup_s) == "07:30" and refused.offer is None and refused.reason
     assert refused.earlier.pickup_s < second.time_s < refused.later.pickup_s
@@ -110,7 +113,12 @@ def test_asking_changes_nothing_and_the_booking_gets_the_window_that_was_offered
     for offer in (accepted.offer, refused.later):
         assert live.would_accept(live.stamped([offer.request], later))
         row = book(live, later, offer.request)
-        assert offer.request.promised_from_s <= row.promised_from_s <= row.promised_until_s <= offer.request.promised_until_s
+        assert (
+            offer.request.promised_from_s
+            <= row.promised_from_s
+            <= row.promised_until_s
+            <= offer.request.promised_until_s
+        )
         book(unasked, later, offer.request)
     assert not live.would_accept(live.stamped([second.changed(id="C")], later))
     for shift in (live, unasked):

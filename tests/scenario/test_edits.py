@@ -51,7 +51,7 @@ def test_a_place_takes_its_requests_chargers_and_depots_along(full):
     assert renamed.depot_place(renamed.vehicles[2]) == Ref("station", "H")
     gone = edits.remove(scenario, {HALT})
     assert gone.find(R4) is None and gone.chargers == full.chargers and gone.vehicles[2].depot is None
-    assert [request.id for request in edits.remove(full, {Ref("stop", "S1")}).requests] == ["R2", "R3"]
+    assert [request.id for request in edits.remove(full, {Ref("stop", "S1")}).requests] == ["R2", "R3", "R8"]
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -70,6 +70,7 @@ def test_any_deleting_renaming_and_moving_leaves_a_scenario_that_saves_and_keeps
         for request in scenario.requests:
             if old := before.find(Ref("request", request.id)):
                 assert scenario.times_of(request) == before.times_of(old)
+        for request in scenario.due:
             assert {pickup_place(request), dropoff_place(request)} <= {STATION, *scenario.places()}
         assert bool(list(input_differences(before, scenario))) == (before != scenario)
     assert file.from_json(file.to_json(scenario), file.attachments(scenario), "").scenario == scenario

@@ -31,7 +31,12 @@ def test_every_day_reads_back_and_names_go_out_only_if_asked_for(write):
 
 @pytest.mark.parametrize(
     "header",
-    ["Name,Phone,Repeats", "Passenger,Mobile,Days", "Customer name,Telephone number,Days of week", "Fahrgast,Telefon,Wochentage"],
+    [
+        "Name,Phone,Repeats",
+        "Passenger,Mobile,Days",
+        "Customer name,Telephone number,Days of week",
+        "Fahrgast,Telefon,Wochentage",
+    ],
 )
 def test_usual_titles(header):
     (request,) = read(f"{header},From stop,Time\nAda Byron,079 000 00 00,Mo-Fr,Post,7:30").items.values()
@@ -39,7 +44,10 @@ def test_usual_titles(header):
 
 
 def test_first_and_last_names_are_joined_and_a_name_that_is_a_stop_s_stays_one():
-    assert values(read("First name,Last name,Stop\nAda,Byron,Post\n,Menabrea,Post", "request"), "name") == ["Ada Byron", "Menabrea"]
+    assert values(read("First name,Last name,Stop\nAda,Byron,Post\n,Menabrea,Post", "request"), "name") == [
+        "Ada Byron",
+        "Menabrea",
+    ]
     reading = read("Name,Time\nPost,7:30\nMühle,7:40", "request")
     assert (values(reading, "stop"), values(reading, "name")) == (["007", "S2"], ["", ""])
     assert read("id,name,lat,lon\nA,Kirche,47.2,9.5", likely="request").kind == "stop"

@@ -13,7 +13,9 @@ def understood(header, row, kind="request", scenario=RAIL_TOWN, **choices):
     """The fields that the row sets, times as on a clock, and all that is said about it."""
     reading = read(f"{header}\n{row}", kind, scenario, **choices)
     assert reading.question is None, reading.question
-    fields = next((item.model_dump(exclude_defaults=True) for item in reading.items.values()), {"id": ""})
+    fields = next(
+        (item.model_dump(exclude_defaults=True, exclude={"day"}) for item in reading.items.values()), {"id": ""}
+    )
     shown = {name: clock(value) if name.endswith("_s") else value for name, value in fields.items() if name != "id"}
     return shown, "\n".join(note.text for note in reading.by_row())
 

@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.kerbs import with_kerbs_merged
 from fmt_desktop._scenario.model import Charger, Depot, Stop, Vehicle
-from fmt_desktop._scenario.requests import Request
+from fmt_desktop._scenario.requests import NO_PROMISE, Request
 from fmt_desktop._scenario.stations import Station, Train
 from fmt_desktop._scenario.wording import parse_breaks
-from fmt_desktop._scenario.requests import NO_PROMISE
 from fmt_desktop._tables.files.writing import to_csv, to_xlsx
 from fmt_desktop._tables.items import read_appended_requests, sheet_of
 from fmt_desktop._tables.reading import items_of

@@ -1,6 +1,8 @@
 """A column is known by the words of its title together with its cells, and a doubt is asked about."""
 
 import json
+import re
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
@@ -40,6 +42,7 @@ def test_exports_are_read_whatever_their_titles(first, ends, axes, last, time):
     places = ",".join(end + axis for end in ends.split(",") for axis in axes.split(","))
     (request,) = read(f"Trips\n{first},{places},{last}\n17,{HOME},{WORK},{time},9").scenario.requests
     given = request.model_dump(exclude_defaults=True)
+    assert given.pop("day", None) in (date(2025, 9, 18), date(2016, 1, 1)) or not re.search(r"[-/.]|\d{9}", time)
     assert given == {
         "id": "17",
         "lat": 47.23,
@@ -71,7 +74,7 @@ def test_the_moment_of_a_request_is_its_time_only_beside_a_measured_pickup():
     ("title", "cell"),
     [
         *(("Wait Time", "7:05"), ("Trip Time", "0:12:00"), ("trip_time", "5200"), ("Cancellation Time", "7:05")),
-        *(("Passenger", "Ann"), ("Passenger ID", "12"), ("Rider ID", "12"), ("Zone", "3"), ("Vehicle Capacity", "8")),
+        *(("Driver", "Ann"), ("Passenger ID", "12"), ("Rider ID", "12"), ("Zone", "3"), ("Vehicle Capacity", "8")),
         *(("Driver Rating", "5"), ("Pickup Address", "Main Street 5"), ("Dropoff", "yes"), ("Direction", "north")),
     ],
 )

@@ -63,14 +63,24 @@ def test_two_people_for_the_train_and_back_by_keyboard_alone_in_one_undo_step(me
     enter(me, TAB, "2", TAB, TAB, "17:39", ENTER)
     there, back = me.scenario.requests[1:]
     assert (there.name, there.phone, there.party, there.stop, there.to_train) == ("Ada <b>", "079 1", 2, "S1", "T2")
-    assert (back.name, back.party, back.from_train, back.to_stop, clock(back.promised_from_s)) == ("Ada <b>", 2, "T3", "S1", "17:41")
+    assert (back.name, back.party, back.from_train, back.to_stop, clock(back.promised_from_s)) == (
+        "Ada <b>",
+        2,
+        "T3",
+        "S1",
+        "17:41",
+    )
     assert me.document.current_outcome.figures.carried == 5
     assert form_of(me).done.text() == "Booked R2 and R3 for Ada <b>, Mon 21 Dec: pickup 08:30–08:35, back 17:41–17:46."
     assert form_of(me).fields.name.hasFocus() and not form_of(me).fields.origin.text()
 
     enter(me, "ad", DOWN, ENTER)
     fields = form_of(me).fields
-    assert [box.text() for box in (fields.phone, fields.origin, fields.when)] == ["079 1", "Mühle", "Catch the 08:42 S2"]
+    assert [box.text() for box in (fields.phone, fields.origin, fields.when)] == [
+        "079 1",
+        "Mühle",
+        "Catch the 08:42 S2",
+    ]
     enter(me, ESCAPE)
     assert me.window.parts.inputs.isVisible()
     me.undo()
@@ -121,7 +131,10 @@ def test_a_repeat_and_a_booking_for_tomorrow_come_due_when_the_date_moves_on(me)
     enter(me, ESCAPE)
     table = me.window.parts.inputs.tables["request"]
     me.tab(me.window.parts.inputs, "Requests")
-    assert cells(table, "Repeats") == ["", "", "Mon Tue"] and list(me.document.current_outcome.passengers) == ["R1", "R3"]
+    assert cells(table, "Repeats") == ["", "", "Mon Tue"] and list(me.document.current_outcome.passengers) == [
+        "R1",
+        "R3",
+    ]
     me.type_in_cell(table, 0, "Name", "Ada")
     assert not me.document.is_out_of_date
     me.press("Tomorrow")
@@ -149,3 +162,13 @@ def test_live_bookings_are_logged_with_their_caller_and_promise(me):
     me.wait_until(lambda: me.workspace.live.session)
     form_of(me).fields.name.setFocus()
     assert enter(me, "Ada") == "Pickup 07:00–07:05" and not me.scenario.requests
+    form_of(me).fields.weekdays[0].click()
+    enter(me, ENTER)
+    (logged,) = Log(me.workspace.logbook.path).live.unfinished().scenario.requests
+    row = me.document.outcome.passengers["R2"]
+    assert (logged.id, logged.name) == (
+        "R2",
+        "Ada",
+    ) and logged.promised_from_s <= row.pickup_s <= logged.promised_until_s
+    repeat = me.document.state.scenario.requests[-1]
+    assert (repeat.name, repeat.weekdays, repeat.day) == ("Ada", (0,), date(2026, 12, 22))

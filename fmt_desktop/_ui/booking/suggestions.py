@@ -60,17 +60,16 @@ class Suggestions:
         closed = {Ref("stop", stop.id) for stop in self.scenario.stops if stop.closed}
         labels = place_labels(self.scenario).items()
         return {
-            ref: label + " (closed)" * (ref in closed) + " station" * (ref.kind == "station" and "station" not in folded(label))
+            ref: label
+            + " (closed)" * (ref in closed)
+            + " station" * (ref.kind == "station" and "station" not in folded(label))
             for ref, label in labels
             if ref.kind != "charger"
         }
 
     @cached_property
     def _searched(self) -> list[tuple[str, Ref]]:
-        return [
-            (folded(f" {label} {ref.id} "), ref)
-            for ref, label in self._labels.items()
-        ]
+        return [(folded(f" {label} {ref.id} "), ref) for ref, label in self._labels.items()]
 
     def place_text(self, end: rides.End) -> str:
         return self._labels.get(end, end.id) if isinstance(end, Ref) else f"Point {end.lat:.5f}, {end.lon:.5f}"
