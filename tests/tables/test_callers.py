@@ -71,7 +71,8 @@ def test_ids_that_begin_anew_each_day_lose_no_earlier_booking():
 
 
 def test_all_days_of_a_table_can_be_taken_and_a_watched_file_gives_those_that_are_due(tmp_path):
-    text = "id,stop,date,repeats\nA,Post,2026-12-21,\nB,Post,2026-12-22,\nC,Post,2026-01-05,Tue\nD,Post,,Wed\nE,Post,,1;2\n"
+    text = "id,stop,date,repeats\nA,Post,2026-12-21,\nB,Post,2026-12-22,\n"
+    text += "C,Post,2026-01-05,Tue\nD,Post,,Wed\nE,Post,,1;2\n"
     assert read(text).question.choice == "day"
     reading = read(text, every_day=True)
     assert [r.id for r in reading.scenario.due] == ["A"] and len(reading.scenario.requests) == 4

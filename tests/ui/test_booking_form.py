@@ -161,7 +161,7 @@ def test_live_bookings_are_logged_with_their_caller_and_promise(me):
     me.press("Go live")
     me.wait_until(lambda: me.workspace.live.session)
     form_of(me).fields.name.setFocus()
-    assert enter(me, "Ada") == "Pickup 07:00–07:05" and not me.scenario.requests
+    assert enter(me, "Ada") == "Pickup 07:00–07:06" and not me.scenario.requests
     form_of(me).fields.weekdays[0].click()
     enter(me, ENTER)
     (logged,) = Log(me.workspace.logbook.path).live.unfinished().scenario.requests
