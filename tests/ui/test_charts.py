@@ -88,5 +88,5 @@ def test_the_search_for_a_shift_is_charted_by_its_cost(open_window):
     me.solve()
     me.settle()
     drawn = me.window.parts.summary.chart.plot.chart
-    assert drawn.y_title.startswith("Cost")
+    assert "travel and driving" in drawn.y_title
     assert drawn.series[0].points[-1, 1] == pytest.approx(me.document.outcome.report.cost / 60)
