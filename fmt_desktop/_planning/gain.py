@@ -53,7 +53,9 @@ class Gain(NamedTuple):
         words = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]])) + "."
         if self.cost is None:
             return words
-        price = f"It costs {amount(abs(self.cost), self.currency)} {'more' if self.cost >= 0 else 'less'}"
+        if not self.cost:
+            return f"{words} It costs the same."
+        price = f"It costs {amount(abs(self.cost), self.currency)} {'more' if self.cost > 0 else 'less'}"
         if passengers >= 1 and self.cost > 0:
             price += f", or {amount(self.cost / passengers, self.currency)} for each further passenger"
         return f"{words} {price}."

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-import solver
 from fmt_desktop._planning.figures import Figures
 from fmt_desktop._planning.gain import Gain
 from fmt_desktop._planning.ground import prepare_to_show, with_one_trip
 from fmt_desktop._planning.named_problem import NamedProblem
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.run import simulate_named, solve_named
+from fmt_desktop._planning.shift.fleet_sizes import patterns
 from fmt_desktop._results import Run, Settings
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import MAX_VEHICLES, Prices, Ref
@@ -29,16 +29,6 @@ class OneMore(NamedTuple):
 
     def at(self, prices: Prices) -> "OneMore":
         return OneMore(self.before.at(prices), self.after.at(prices), self.method)
-
-
-def patterns(problem: solver.Problem) -> list[int]:
-    """The vehicles that a larger fleet repeats in turn: those that can reach the station or a charger."""
-    goals = [problem.station, *(charger.location for charger in problem.chargers)]
-    return [
-        number
-        for number, vehicle in enumerate(problem.vehicles)
-        if any(0 <= problem.distance_m[vehicle.location, goal] <= vehicle.range_m - problem.reserve_m for goal in goals)
-    ]
 
 
 def one_more_vehicle(outcome: Outcome, checkpoint: Callable[[], None] = lambda: None) -> OneMore | None:

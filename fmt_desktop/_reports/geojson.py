@@ -18,7 +18,7 @@ _Feature = dict[str, Any]
 def plan_geojson(outcome: Outcome, *, names: bool = False) -> bytes:
     """For each vehicle, a shift has a line for every drive, and one trip a single line. The main station comes last."""
     scenario, itineraries, places = outcome.scenario, Itineraries(outcome), outcome.scenario.places()
-    features, contacts = [], outcome.contacts if names else {}
+    features, contacts = list[_Feature](), outcome.contacts if names else {}
     for vehicle, visits in itineraries.visits.items():
         features += _lines(outcome, vehicle)
         for order, visit in enumerate(visits, 1):

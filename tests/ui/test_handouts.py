@@ -104,7 +104,7 @@ def test_how_many_vehicles_says_what_the_next_buys_and_is_exported(me):
     costs = list(map(int, cells(dialog.table, "Cost")))
     assert cells(dialog.table, "Fleet") == ["", "as now", ""]
     words = dialog.step_words.text()
-    assert words.startswith("A fourth vehicle carries") and f"costs {abs(costs[2] - costs[1])} CHF" in words
+    assert words == "A fourth vehicle changes nothing for the passengers. It costs the same." and costs[1] == costs[2]
     me.click_cell(dialog.table, 1, "Cost")
     assert dialog.step_words.text().startswith("A third vehicle")
     for button, name in (("Save table (CSV)…", "fleets.csv"), ("Save report (PDF)…", "fleets.pdf")):

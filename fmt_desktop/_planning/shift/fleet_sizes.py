@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+import solver
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.gain import Gain
 from fmt_desktop._planning.money import Money, money_of
@@ -76,6 +77,16 @@ def _counts(name: str, text: str, low: int, high: int) -> list[int | None]:
 def require_few(shifts: int) -> None:
     if shifts > MOST_SHIFTS:
         raise UserError(f"That is {shifts:,} shifts or more; the limit is {MOST_SHIFTS:,}.")
+
+
+def patterns(problem: solver.Problem) -> list[int]:
+    """The vehicles that a larger fleet repeats in turn: those that can reach the station or a charger."""
+    goals = [problem.station, *(charger.location for charger in problem.chargers)]
+    return [
+        number
+        for number, vehicle in enumerate(problem.vehicles)
+        if any(0 <= problem.distance_m[vehicle.location, goal] <= vehicle.range_m - problem.reserve_m for goal in goals)
+    ]
 
 
 class Target(NamedTuple):

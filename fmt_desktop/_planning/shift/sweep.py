@@ -14,10 +14,9 @@ from fmt_desktop._errors import UserError
 from fmt_desktop._planning.events import events_of
 from fmt_desktop._planning.figures import Hours, length_s
 from fmt_desktop._planning.named_problem import NamedProblem
-from fmt_desktop._planning.one_more import patterns
 from fmt_desktop._planning.shift.demand import demand_of
 from fmt_desktop._planning.shift.executors import ShiftExecutor, give_up_if_dismissed, load_kernels_in_turn
-from fmt_desktop._planning.shift.fleet_sizes import Fleet, Service, require_few
+from fmt_desktop._planning.shift.fleet_sizes import Fleet, Service, patterns, require_few
 from fmt_desktop._planning.shift.setup import Setup
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Scenario

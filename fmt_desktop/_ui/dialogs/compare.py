@@ -57,7 +57,7 @@ class Comparison:
     @classmethod
     def of(cls, before: "Reopened", after: "Reopened", checkpoint: Callable[[], None]) -> "Comparison":
         inputs, pictures = list(compare.setting_differences(before.run, after.run)), []
-        old, new = (scenario and reopen(scenario, run, checkpoint)[1] for run, scenario in (before, after))
+        old, new = (reopen(scenario, run, checkpoint)[1] if scenario else None for run, scenario in (before, after))
         if old is not None and new is not None:
             inputs = [*compare.input_differences(old.scenario, new.scenario), *inputs]
             pictures = [Picture(Layout(one.scenario), one) for one in (old, new)]

@@ -47,8 +47,10 @@ class DriverSheetsDialog(Dialog):
         self._check_date()
 
     def _offer(self, chosen: tuple[str, ...]) -> None:
-        choices = {(): f"All ({counted(len(chosen_vehicles(self._outcome, ())), 'vehicle')})"}
-        choices = choices | ({chosen: f"The {len(chosen):,} that are selected"} if len(chosen) > 1 else {})
+        every = counted(len(chosen_vehicles(self._outcome, ())), "vehicle")
+        choices: dict[tuple[str, ...], str] = {(): f"All ({every})"}
+        if len(chosen) > 1:
+            choices[chosen] = f"The {len(chosen):,} that are selected"
         for row in self._outcome.vehicles:
             work = f"{counted(row.trips, 'trip')}, {counted(row.carried, 'passenger')}" if row.trips else "no trips"
             choices[row.vehicle,] = f"{row.vehicle[:40]}: {work}"
@@ -107,5 +109,5 @@ class DriverSheetsDialog(Dialog):
             self.ordered.emit(write, f"Writing {path.name}…", f"Wrote {path}")
             self.accept()
 
-        name = " ".join(filter(None, [outcome.scenario.name, day and day.isoformat(), what]))
+        name = " ".join(filter(None, [outcome.scenario.name, day.isoformat() if day else "", what]))
         choose_file(self, self._settings, "Save the sheets", "PDF files (*.pdf)", chosen, f"{name}.pdf")

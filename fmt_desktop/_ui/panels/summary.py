@@ -91,7 +91,7 @@ class Summary(QScrollArea):
         self.progress.setValue(round(_STEPS * (share or 0)))
         earlier = document.earlier_outcome if shown is document.outcome else document.outcome
         prices = document.scenario.prices
-        self.tiles.show_figures(shown and shown.figures.at(prices), earlier and earlier.figures.at(prices))
+        self.tiles.show_figures(*(one.figures.at(prices) if one else None for one in (shown, earlier)))
         self.tiles.setEnabled(not self._planner.shows_out_of_date)
         is_planning = document.mode == "plan"
         self.one_trip.setVisible(is_planning)
