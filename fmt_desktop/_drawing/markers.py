@@ -118,7 +118,6 @@ class MarkerPainter:
     def _paint_wait(self, ref: Ref, spot: Spot, waits: Waits) -> None:
         painter, colours, (x, y, radius), level = self._painter, self._colours, spot, waits.level(ref)
         if ref in waits.refused:
-            radius = radius + RING_PX - 1 if ref.kind == "request" else radius
             ink.disc(painter, x, y, radius - 1, colours.paper, ink.pen(colours.bad, 2.2))
             radius = max(radius - RING_PX, 1.5)
         if ref.kind == "request":

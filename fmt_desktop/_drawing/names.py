@@ -164,7 +164,7 @@ class NamePainter:
         outcome = self._picture.outcome
         name = outcome.place_names.get(ref, ref.id) if outcome else ref.id
         street, has_coordinates, _ = name.rpartition(" (")
-        return street if has_coordinates else name if ref.kind == "vehicle" else ref.id
+        return name if ref.kind == "vehicle" else f"{ref.id}, {street}" if has_coordinates else ref.id
 
     def _paint_pickup_order(self) -> None:
         """Of one trip each: numbers in a route's colour, on the chosen routes, or on all if they are few."""

@@ -68,7 +68,8 @@ class Placement:
         for ref in points:
             is_full = are_few or ref in self.selected
             radius = symbols.CALL_RADIUS if ref in picture.timed_calls else symbols.POINT_RADIUS if is_full else 2.5
-            self._put(ref, radius, reserve=is_full or ref in picture.timed_calls)
+            ring = RING_PX * (picture.waits is not None and ref in picture.waits.refused)
+            self._put(ref, radius + ring, reserve=is_full or ref in picture.timed_calls)
         for ref in self.of_kind("charger"):
             if not self._step_aside(ref, symbols.CHARGER_RADIUS):
                 self._put(ref, symbols.CHARGER_RADIUS)

@@ -19,6 +19,7 @@ from solver._whatif import badness
 _ROUTE_REACH_PX = 7
 _MOST_ROUTES_WEIGHED = 8
 _MOST_FULL_TAGS = 12
+_SIDE_PX = 48
 _GAPS_PX = (1, 20, 39)
 
 
@@ -137,7 +138,8 @@ class Carry:
         ink.box(painter, tray, colours.bad_ground if is_over else colours.paper, ink.pen(colours.bad, 1.6, (5, 3)), 7)
         ink.write(painter, tray, "Leave unserved", colours.bad)
         rect = symbols.tag_rect(painter, text).adjusted(0, 0, 6, 4)
-        rect.moveTo(max(0, min(self._at.x() + 12, view.width() - rect.width())), self._at.y() - 30)
+        rect.setWidth(min(rect.width(), view.width() - 2 * _SIDE_PX))
+        rect.moveTo(max(_SIDE_PX, min(self._at.x() + 12, view.width() - rect.width())), max(0, self._at.y() - 30))
         symbols.tag(painter, rect, text, offer_colour(offer, colours) if offer else colours.accent, colours)
 
 
