@@ -8,6 +8,7 @@ from fmt_desktop._roads.projection import Points
 
 _CLOSEST, _FARTHEST = 0.12, 400.0  # metres to a pixel
 _CLOSEST_FIT = 1.5
+_PADDING_PX = 52  # clear of the caption and the legend
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Camera:
         moved_x, moved_y = closer.to_screen(self.to_ground(x, y)).tolist()
         return closer.panned(x - moved_x, y - moved_y)
 
-    def fitted(self, points: Points, padding: float = 40) -> "Camera":
+    def fitted(self, points: Points, padding: float = _PADDING_PX) -> "Camera":
         if not len(points):
             return replace(self, east=0, north=0, metres_per_px=8)
         low, high = points.min(axis=0), points.max(axis=0)

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
@@ -16,7 +16,8 @@ from fmt_desktop._scenario.values import Ref
 Span = tuple[float, float]
 Subject = Literal["all", "requests", "vehicles", "span", "moment"]
 _MOST_TRIPS = 20
-_START, _END, _LEAVE = attrgetter("start_s"), attrgetter("end_s"), attrgetter("leave_s")
+_SHORTEST_PAUSE_S = 60
+_START, _END, _LEAVE, _ARRIVE = map(attrgetter, ("start_s", "end_s", "leave_s", "arrive_s"))
 
 
 class Call(NamedTuple):
@@ -95,8 +96,7 @@ def excerpt_of(outcome: Outcome, selection: Collection[Ref], span_s: Span | None
     if vehicles:
         return _of_trips(outcome, "vehicles", [_trip_at(every[vehicle], time_s or 0) for vehicle in vehicles])
     if time_s is not None:
-        nearest = (_trip_at(own, time_s) for own in every.values())
-        return _of_trips(outcome, "moment", [trip for trip in nearest if trip.start_s <= time_s < trip.end_s])
+        return _of_moment(outcome, time_s)
     return Excerpt(outcome, "all", _all_trips(outcome), outcome.legs, outcome.report.passengers)
 
 
@@ -105,7 +105,8 @@ def stage_at(outcome: Outcome, span_s: Span | None, time_s: float) -> int:
     if not outcome.is_shift:
         return 0
     passed = (bisect_right(own, time_s, key=edge) for own in outcome.report.trips.values() for edge in (_START, _END))
-    return sum(passed) + (0 if span_s is None else (span_s[0] <= time_s) + (span_s[1] < time_s))
+    legs = (bisect_right(own, time_s, key=edge) for own in outcome.legs.values() for edge in (_LEAVE, _ARRIVE))
+    return sum(passed) + sum(legs) + (0 if span_s is None else (span_s[0] <= time_s) + (span_s[1] < time_s))
 
 
 def legs_of(outcome: Outcome, trip: TripRow) -> Sequence[Leg]:
@@ -131,6 +132,23 @@ def _of_trips(outcome: Outcome, subject: Subject, trips: Sequence[TripRow]) -> E
     for trip in trips:
         drives.setdefault(trip.vehicle, []).extend(legs_of(outcome, trip))
     return Excerpt(outcome, subject, trips, drives, [outcome.passengers[r] for trip in trips for r in trip.requests])
+
+
+def _of_moment(outcome: Outcome, time_s: float) -> Excerpt:
+    """The trips under way, and the drives outside trips: to a charger, to wait somewhere, or towards the next trip."""
+    begun = ((vehicle, legs[: bisect_right(legs, time_s, key=_LEAVE)]) for vehicle, legs in outcome.legs.items())
+    driven = {vehicle: legs[-1] for vehicle, legs in begun if legs and time_s < legs[-1].arrive_s}
+    trips = []
+    for vehicle, own in outcome.report.trips.items():
+        trip, reached_s = (
+            _trip_at(own, time_s),
+            driven[vehicle].arrive_s + _SHORTEST_PAUSE_S if vehicle in driven else 0,
+        )
+        if trip.start_s <= max(time_s, reached_s) and time_s < trip.end_s:
+            trips.append(trip)
+    excerpt = _of_trips(outcome, "moment", trips)
+    ahead = {v: [leg, *excerpt.drives.get(v, ())] for v, leg in driven.items() if leg not in excerpt.drives.get(v, ())}
+    return replace(excerpt, drives={**excerpt.drives, **ahead})
 
 
 def _of_span(outcome: Outcome, vehicles: Collection[str], span_s: Span) -> Excerpt:

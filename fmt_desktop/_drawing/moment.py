@@ -40,7 +40,8 @@ class _MomentPainter:
         self._painter, self._placement, self._moment, self._colours = painter, placement, moment, colours
         self._picture, self._layout = placement.picture, placement.picture.layout
         self._room = Labeller(placement.bounds, over=placement.obstacles)
-        self._room.in_view = placement.labeller.in_view
+        self._clear = Labeller(placement.bounds, over=placement.labeller)  # of every stop too
+        self._room.in_view = self._clear.in_view = placement.labeller.in_view
         self.frame = Frame({}, [])
         self._tag_colours: list[str | QColor] = []
 
@@ -69,8 +70,6 @@ class _MomentPainter:
 
     def place_tallies(self) -> None:
         moment, colours = self._moment, self._colours
-        clear = Labeller(self._placement.bounds, over=self._placement.labeller)  # of the stops too
-        clear.in_view = self._room.in_view
         for ref in self._placement.of_kind("station", "charger"):
             x, y, _ = self._placement.spots[ref]
             for count, word, ground in (
@@ -78,8 +77,7 @@ class _MomentPainter:
                 (moment.waiting[ref], "waiting", colours.text),
                 (moment.charging[ref], "charging", colours.warning),
             ):
-                if count and (rect := clear.nearest_room(*self._size(text := f"{count:,} {word}"), x, y + 4, 75)):
-                    self._room.reserve(rect)
+                if count and (rect := self._clear.nearest_room(*self._size(text := f"{count:,} {word}"), x, y + 4, 75)):
                     self._tag(text, rect, ground)
 
     def paint_vehicles(self) -> None:
@@ -100,6 +98,7 @@ class _MomentPainter:
             colour = route_colour(self._picture, vehicle.id, colours) if vehicle.in_service else QColor(colours.quiet)
             if not any(host.contains(x, y) for host in hosts):  # around those, where they stand is plain
                 symbols.tether(painter, x, y, rect, colour)
+            self._clear.reserve(rect)
             placed.append((vehicle, Spot(rect.center().x(), rect.center().y(), radius), colour))
         for vehicle, spot, colour in placed:
             self.frame.vehicles[ref := Ref("vehicle", vehicle.id)] = x, y, radius = spot
@@ -117,7 +116,8 @@ class _MomentPainter:
         """With the passengers aboard."""
         if text := " · ".join(filter(None, [vehicle[:12] * is_named, str(self._moment.aboard[vehicle] or "")])):
             size = self._size(text)
-            rect = self._room.room_for(*size, spot.x, spot.y, spot.radius + 1.01)
+            beside = *size, spot.x, spot.y, spot.radius + 1.01
+            rect = self._clear.room_for(*beside) or self._room.room_for(*beside)
             if rect := rect or self._room.nearest_room(*size, spot.x, spot.y, 45):
                 self._tag(text, rect, colour)
 
@@ -127,6 +127,8 @@ class _MomentPainter:
         return rect.width(), rect.height()
 
     def _tag(self, text: str, rect: QRectF, colour: str | QColor) -> None:
+        for labeller in (self._room, self._clear):
+            labeller.reserve(rect)
         self.frame.tags.append((text, rect))
         self._tag_colours.append(colour)
 

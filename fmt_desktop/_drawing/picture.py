@@ -89,7 +89,7 @@ class Picture:
     simulated: bool = False
     """It is for a simulation, even if there is none yet."""
     stage: int | None = field(init=False)
-    """Stands for `time_s`: only when a trip begins or ends is it another picture."""
+    """Stands for `time_s`: only when a trip or a drive begins or ends is it another picture."""
     was_rough: bool = field(init=False)
     """The routing service's lines are put into a plan in place, which makes it another picture."""
 

@@ -43,7 +43,7 @@ def painted(camera, paint):
 
 
 def place(picture):
-    camera = Camera(672, 410).fitted(picture.extent(), 52)
+    camera = Camera(672, 410).fitted(picture.extent())
     covered = map_furniture(camera, picture)
     return painted(camera, lambda painter: paint_overlay(painter, camera, picture, LIGHT, covered=covered))
 

@@ -178,7 +178,7 @@ def test_live_the_map_follows_the_clock_and_a_click_books(open_window, wall_cloc
     me.wait_until(lambda: panel.player.slider.isVisible() and me.view.moment.time_s >= later_s)
     panel.play()
     QTest.keyClick(panel.player.slider, Qt.Key.Key_Home)
-    assert me.document.time_s >= later_s and not panel.player.is_running
+    assert me.document.time_s >= later_s and not panel.player.is_running and "follows the clock" in me.banner
     assert [action.iconText() for action in panel.tools.values() if action.isEnabled()] == ["Select and move"]
     me.settle()
     before = me.scenario

@@ -118,6 +118,8 @@ class MapPanel(QWidget):
     def play(self) -> None:
         """From the beginning of what is shown."""
         document, picture = self._workspace.document, self._workspace.picture()
+        if self._is_live:
+            document.refused.emit("A live shift follows the clock. It can be played back once it has ended.")
         if self._is_live or picture.current is None or picture.excerpt is None:
             return
         if document.time_s is None:

@@ -24,7 +24,6 @@ from fmt_desktop._ui.map.layer import Layer, Paint
 
 ZOOM_STEP = 1.4
 _REACH_PX = 13
-_PADDING_PX = 52  # clear of the caption and the legend
 _PLAN_MARGIN_PX = 128
 _OVERVIEW_PX = 1400
 _PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
@@ -139,7 +138,7 @@ class MapView(QWidget):
 
     def fit(self) -> None:
         """Until the dispatcher pans or zooms, it stays fitted when resized."""
-        self.look(self.camera.fitted(self.picture.extent(), _PADDING_PX))
+        self.look(self.camera.fitted(self.picture.extent()))
         self._follows_extent = True
 
     def zoom(self, factor: float) -> None:
@@ -148,7 +147,7 @@ class MapView(QWidget):
     def reveal(self, points: Points) -> None:
         """Bring points into view, zooming out only if they do not fit."""
         if len(points) and not self.camera.sees(self.camera.to_screen(points), -24).all():
-            fitted = self.camera.fitted(points, _PADDING_PX)
+            fitted = self.camera.fitted(points)
             scale = min(1, fitted.metres_per_px / self.camera.metres_per_px)
             self.look(fitted.zoomed(scale, self.width() / 2, self.height() / 2))
 
