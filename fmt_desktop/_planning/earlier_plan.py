@@ -1,6 +1,7 @@
 """From a plan by ids back to one for the solver, on a problem that may have changed since."""
 
 from collections.abc import Iterator, Sequence
+from weakref import WeakKeyDictionary, ref
 
 import solver
 from fmt_desktop._planning.named_problem import NamedProblem
@@ -10,6 +11,8 @@ from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.saved_plan import SavedPlan, VisitRow
 from solver._model import destination_of
+
+_PLANS: WeakKeyDictionary[Outcome, tuple[ref[NamedProblem], solver.Plan]] = WeakKeyDictionary()
 
 
 def plan_from(named: NamedProblem, earlier: Report | SavedPlan) -> solver.Plan:
@@ -35,6 +38,14 @@ def plan_from(named: NamedProblem, earlier: Report | SavedPlan) -> solver.Plan:
                 yield solver.Visit(numbers[row.place], row.time_s, pickups, dropoffs, row.charge_until_s)
 
     return solver.Plan.of(itinerary(earlier.itineraries.get(vehicle, ())) for vehicle in named.vehicle_ids)
+
+
+def plan_of_outcome(named: NamedProblem, outcome: Outcome) -> solver.Plan:
+    """Remembered, since each drag begins with it."""
+    known = _PLANS.get(outcome)
+    if known is None or known[0]() is not named:
+        known = _PLANS[outcome] = ref(named), plan_from(named, outcome.report)
+    return known[1]
 
 
 def to_save(outcome: Outcome, scenario: Scenario) -> SavedPlan:

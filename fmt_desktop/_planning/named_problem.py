@@ -160,6 +160,7 @@ def one_trip_parts(
     fleet, start_s = [vehicle for vehicle in scenario.vehicles if vehicle.in_service], scenario.rules.start_s
     vehicle_index: dict[str | None, int] = {vehicle.id: index for index, vehicle in enumerate(fleet)}
     index = {request.id: number for number, request in enumerate(requests) if request.id in pinned}
+    holder = {request: vehicle.id for vehicle in fleet if vehicle.held_trips for request in vehicle.held}
     vehicles = tuple(
         solver.Vehicle(
             location=location[Ref("vehicle", v.id)],
@@ -177,7 +178,7 @@ def one_trip_parts(
             party=request.party,
             requested_s=scenario.times_of(request).wanted_s,
             max_travel_s=None if request.max_travel_min is None else round(request.max_travel_min * 60),
-            vehicle=vehicle_index.get(request.vehicle) if request.id in pinned else None,
+            vehicle=vehicle_index.get(holder.get(request.id, request.vehicle)) if request.id in pinned else None,
         )
         for request, place in zip(requests, pickups, strict=True)
     )

@@ -52,6 +52,8 @@ class Outcome:
     run: Run | None = None
     """None for a plan from a file, or in the middle of a solve."""
     by_hand: bool = False
+    placed: dict[str, bool] = field(default_factory=dict)
+    """The requests that were moved by hand since the solver's plan, and whether to a chosen time."""
     is_stale: bool = False
     """It was out of date when it was saved."""
     timed_by: Literal["roads", "service", "log"] = "roads"

@@ -101,6 +101,15 @@ def on_date(scenario: Scenario, day: date | None, *, with_bookings: bool = False
     return scenario.changed(service_date=day, requests=requests)
 
 
+def _changed(item: Item, fields: Mapping[str, Any]) -> Item:
+    """A pinned time does not outlast the pin, or the ride that it was chosen for."""
+    if isinstance(item, Request) and item.pinned_s is not None:
+        ride = ("vehicle", *PICKUP_FIELDS, *DROPOFF_FIELDS, *TIME_FIELDS)
+        if any(fields[name] != getattr(item, name) for name in ride if name in fields):
+            return item.changed(**{"pinned_s": None, **fields})
+    return item.changed(**fields)
+
+
 def _with_items(scenario: Scenario, items: _Items, **others: Any) -> Scenario:
     fields: dict[str, Any] = {f"{kind}s": listed for kind, listed in items.items()}
     if (stations := fields.pop("stations", None)) is not None:
@@ -129,6 +138,9 @@ def _followed(before: Scenario, items: _Items, new_ids: Mapping[Ref, str | None]
         if vehicle.held_route:
             route = (new_ids.get(Ref("request", request), request) for request in vehicle.held_route)
             items["vehicle"][index] = vehicle = vehicle.changed(held_route=tuple(filter(None, route)) or None)
+        if vehicle.held_trips:
+            trips = (filter(None, (new_ids.get(Ref("request", r), r) for r in trip)) for trip in vehicle.held_trips)
+            items["vehicle"][index] = vehicle = vehicle.changed(held_trips=tuple(filter(None, map(tuple, trips))))
         if vehicle.depot is not None and vehicle.depot.ref in new_ids:
             new_id = new_ids[vehicle.depot.ref]
             items["vehicle"][index] = vehicle.changed(depot=new_id and Depot(kind=vehicle.depot.kind, id=new_id))
@@ -182,8 +194,13 @@ def shift(scenario: Scenario, refs: Collection[Ref], metres: Points) -> Scenario
 
 def pin(scenario: Scenario, vehicle_of: Mapping[str, str | None]) -> Scenario:
     """Pin requests to vehicles, or release them with None. They leave or join held routes as need be."""
-    changes: dict[Ref, dict[str, Any]] = {Ref("request", r): {"vehicle": v} for r, v in vehicle_of.items()}
+    changes: dict[Ref, dict[str, Any]] = {
+        Ref("request", request): {"vehicle": vehicle, "pinned_s": None} for request, vehicle in vehicle_of.items()
+    }
     for vehicle in scenario.vehicles:
+        if vehicle.held_trips:
+            trips = (tuple(r for r in t if vehicle_of.get(r, vehicle.id) == vehicle.id) for t in vehicle.held_trips)
+            changes[Ref("vehicle", vehicle.id)] = {"held_trips": tuple(filter(None, trips))}
         if vehicle.held_route is not None:
             route = [request for request in vehicle.held_route if vehicle_of.get(request, vehicle.id) == vehicle.id]
             route += [request for request, own in vehicle_of.items() if own == vehicle.id and request not in route]
@@ -192,8 +209,8 @@ def pin(scenario: Scenario, vehicle_of: Mapping[str, str | None]) -> Scenario:
 
 
 def hold_routes(scenario: Scenario, routes: Mapping[str, tuple[str, ...] | None]) -> Scenario:
-    """Hold vehicles to routes, or release them with None."""
-    return update(scenario, {Ref("vehicle", vehicle): {"held_route": route} for vehicle, route in routes.items()})
+    """Hold vehicles to routes, or release them with None. Either way their held trips go."""
+    return update(scenario, {Ref("vehicle", v): {"held_route": route, "held_trips": ()} for v, route in routes.items()})
 
 
 def with_pins_following(scenario: Scenario, routes: Routes, moved: Collection[str]) -> Scenario:
@@ -206,6 +223,9 @@ def with_pins_following(scenario: Scenario, routes: Routes, moved: Collection[st
     }
     for vehicle in scenario.vehicles:
         route = routes.get(vehicle.id, ())
+        if vehicle.held_trips and not set(moved).isdisjoint(vehicle.held):
+            trips = (tuple(request for request in trip if request not in moved) for trip in vehicle.held_trips)
+            changes[Ref("vehicle", vehicle.id)] = {"held_trips": tuple(filter(None, trips))}
         if vehicle.held_route is not None and not set(moved).isdisjoint([*route, *vehicle.held_route]):
             # Those who wait at a closed stop are in no plan, and stay held.
             absent = [request for request in vehicle.held_route if request not in route and request not in moved]
@@ -222,7 +242,7 @@ def split_party(scenario: Scenario, request_id: str, most: int) -> Scenario:
     )
     ids = fresh_ids(scenario, "request")
     scenario = update(scenario, {Ref("request", request_id): first})
-    return add(scenario, "request", *(request.changed(id=next(ids), vehicle=None, **share) for share in others))
+    return add(scenario, "request", *(request.changed(id=next(ids), vehicle=None, pinned_s=None, **share) for share in others))
 
 
 def routes_that_remain(scenario: Scenario, routes: Routes) -> dict[str, tuple[str, ...]]:

@@ -99,6 +99,14 @@ class Vehicle(Point):
     in_service: bool = True
     held_route: tuple[Id, ...] | None = None
     """Requests that it picks up in just this order, and no others."""
+    held_trips: tuple[Annotated[tuple[Id, ...], Field(min_length=1)], ...] = ()
+    """Trips of a shift that it makes in this order, and that nobody joins. Each names a request for its pickup, and
+    again for its drop-off."""
+
+    @property
+    def held(self) -> list[str]:
+        """The requests in its held route or trips."""
+        return [*(self.held_route or ()), *(request for trip in self.held_trips for request in dict.fromkeys(trip))]
 
 
 class Disruption(Value):
@@ -235,9 +243,12 @@ class Scenario(Value):
 
     def _check_pins(self) -> None:
         held = {vehicle.id: vehicle.held_route for vehicle in self.vehicles}
-        holder = {request: vehicle for vehicle, route in held.items() for request in route or ()}
-        if len(holder) < sum(len(route or ()) for route in held.values()):
+        holder = {request: vehicle.id for vehicle in self.vehicles for request in vehicle.held}
+        trips = [trip for vehicle in self.vehicles for trip in vehicle.held_trips]
+        if len(holder) < sum(len(v.held) for v in self.vehicles) or any(t.count(r) > 2 for t in trips for r in t):
             raise ValueError("a request is twice in the held routes")
+        if both := [vehicle.id for vehicle in self.vehicles if vehicle.held_trips and vehicle.held_route is not None]:
+            raise ValueError(f"{both[0]} has both a held route and held trips")
         if unknown := holder.keys() - {request.id for request in self.requests}:
             raise ValueError(f"the held route of {holder[min(unknown)]} names “{min(unknown)}”, which is no request")
         for request in self.requests:
@@ -245,12 +256,12 @@ class Scenario(Value):
                 continue
             if request.vehicle not in held:
                 raise ValueError(f"request {request.id} is pinned to “{request.vehicle}”, but no vehicle has that id")
-            if holder.get(request.id) != (None if held[request.vehicle] is None else request.vehicle):
+            if holder.get(request.id, request.vehicle if held[request.vehicle] is None else None) != request.vehicle:
                 raise ValueError(f"request {request.id} is pinned to {request.vehicle}, against a held route")
 
     def pins(self) -> dict[str, str]:
-        """The vehicle of each request that is pinned, or is in a held route."""
-        held = {request: vehicle.id for vehicle in self.vehicles for request in vehicle.held_route or ()}
+        """The vehicle of each request that is pinned, or is in a held route or trip."""
+        held = {request: vehicle.id for vehicle in self.vehicles for request in vehicle.held}
         return held | {request.id: request.vehicle for request in self.requests if request.vehicle is not None}
 
     @property

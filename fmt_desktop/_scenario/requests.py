@@ -59,6 +59,8 @@ class Request(Value):
     max_ride_min: Minutes | None = None
     vehicle: Id | None = None
     """The vehicle that it is pinned to."""
+    pinned_s: Clock | None = None
+    """While it is pinned, a shift picks it up within a minute from then."""
 
     def model_post_init(self, _: object) -> None:
         """Not as validators, which would run again for every request at each edit of the scenario."""

@@ -116,11 +116,17 @@ def _with_sound_pins(
         if route != (vehicle.held_route or ()):
             shortened.append(vehicle.id)
         fleet[vehicle.id] = vehicle.changed(held_route=route or None) if vehicle.id in shortened[-1:] else vehicle
+    for vehicle in [vehicle for vehicle in fleet.values() if vehicle.held_trips]:
+        kept = free.intersection(vehicle.held) if vehicle.held_route is None else set()
+        trips = (tuple(request for request in trip if request in kept) for trip in vehicle.held_trips)
+        fleet[vehicle.id] = vehicle.changed(held_trips=tuple(filter(None, trips)))
+        holder |= dict.fromkeys(kept, vehicle.id)
 
     def can_stay(request: Request) -> bool:
         if request.vehicle not in fleet:
             return request.vehicle is None
-        return holder.get(request.id) == (None if fleet[request.vehicle].held_route is None else request.vehicle)
+        is_open = fleet[request.vehicle].held_route is None
+        return holder.get(request.id, request.vehicle if is_open else None) == request.vehicle
 
     released = {request.id: request.changed(vehicle=None) for request in requests if not can_stay(request)}
     if shortened:

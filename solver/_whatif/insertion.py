@@ -45,8 +45,8 @@ class Insertion:
         """With `at_s`, it is picked up as near to then as can be."""
         timing, request = self._timing, self._problem.requests[index]
         there = destination_of(self._problem, request)
-        pickup = timing.call(request.location, AT_ONCE, (index,), is_new=True)
-        dropoff = timing.call(there, AT_ONCE, (), (index,), is_new=True)
+        pickup = timing.call(request.location, AT_ONCE, (index,), is_strict=True)._replace(is_new=True)
+        dropoff = timing.call(there, AT_ONCE, (), (index,), is_strict=True)._replace(is_new=True)
         wanted_s = pickup.opens_s
         if request.arrive_by_s is not None:
             direct_s = max(0, self._problem.duration_s.item(request.location, there))

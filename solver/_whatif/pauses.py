@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
+from itertools import accumulate
 
+from solver._model.drive import VisitTimes
 from solver._model.evaluation import shared_plugs
 from solver._model.plan import Plan
 from solver._model.problem import Problem, Span
@@ -21,54 +23,41 @@ class Pauses:
     def plan_with(self, option: Option) -> Plan:
         return self._pricing.plan_with(option)
 
-    def with_charge(self, old: Span | None, new: Span | None, location: int | None = None) -> Option:
-        """`new` in place of `old`: at `location`, or else at the charger where that is best."""
+    def with_charge(self, old: Span | None, new: Span | None) -> Option:
+        """`new` in place of `old`, at the charger where that is best."""
         calls = self._without(old)
         if new is None:
-            return self._option(self._timing, calls)
-        places = [c.location for c in self._problem.chargers if c.plugs] if location is None else [location]
+            return self._option(calls)
+        chargers = self._problem.chargers
+        places = [one.location for one in [one for one in chargers if one.plugs] or chargers]
         times = [call.time_s for call in calls]
-        empty = [at for at, load in enumerate(self._loads(calls)) if not load] or [len(calls)]
+        empty = [at for at, load in enumerate(_loads(calls, self._pricing.aboard[self._vehicle])) if not load] or [len(calls)]
         middle_s = (new[0] + new[1]) / 2
         # The gap between trips that is nearest to its middle.
         at = min(
             empty,
             key=lambda at: max(times[at - 1] - middle_s if at else 0, middle_s - times[at] if at < len(times) else 0),
         )
-        options = (self._option(self._timing, [*calls[:at], *self._charge(p, new), *calls[at:]]) for p in places)
+        options = (self._option([*calls[:at], *self._charge(p, new), *calls[at:]]) for p in places)
         return min(map(self._with_plugs, options), key=badness)
 
     def with_breaks(self, breaks_s: Sequence[Span]) -> Option:
-        """A trip that lies in a break goes before it or after it, whichever is better."""
         problem, vehicles = copy(self._problem), list(self._problem.vehicles)
         vehicles[self._vehicle] = replace(vehicles[self._vehicle], breaks_s=tuple(breaks_s))
         object.__setattr__(problem, "vehicles", tuple(vehicles))  # checking its tables again would take long
-        timing, pricing = Timing(problem, self._vehicle), copy(self._pricing)
+        pricing = copy(self._pricing)
         pricing.problem = problem
-        calls = [call for call in timing.calls_of(self._visits) if call.has_riders or call.charge_until_s is not None]
-        loads, options, tried = self._loads(calls), [], []
-        for share in (0.5, 0, 1):
-            sided = list(calls)
-            for at in range(len(calls) - 1, -1, -1):
-                stint = sided[at + 1].stint if loads[at + 1] else timing.stint_at(calls[at].time_s, share)
-                sided[at] = calls[at]._replace(stint=stint)
-            if sided not in tried:
-                tried.append(sided)
-                options.append(pricing.option(self._vehicle, timing.visits(timing.settled(_waiting(timing, sided)))))
-        return min(options, key=badness)
+        return _fitted(pricing, self._vehicle, self._visits)
 
     def _without(self, charge: Span | None) -> list[Call]:
         """Nor does it go to wait at that charger."""
-        calls = self._timing.calls_of(self._visits)
-        for at in range(len(calls) - 1, -1, -1):
-            call = calls[at]
-            if charge and call.charge_until_s is not None and charge[0] <= call.time_s < charge[1]:
-                before = calls[at - 1] if at else None
-                is_wait = before and not before.has_riders and before.charge_until_s is None
-                calls[at] = call._replace(charge_until_s=None, location=-1)
-                if before and is_wait and before.location == call.location:
-                    calls[at - 1] = before._replace(location=-1)
-        return [call for call in calls if call.location >= 0]
+        calls: list[Call] = []
+        for call in self._timing.calls_of(self._visits):
+            if charge is None or call.charge_until_s is None or not charge[0] <= call.time_s < charge[1]:
+                calls.append(call)
+            elif calls and calls[-1].is_wait and calls[-1].location == call.location:
+                calls.pop()
+        return calls
 
     def _charge(self, location: int, span: Span) -> list[Call]:
         """It ends with a call of its own, so that later trips wait for it."""
@@ -77,16 +66,9 @@ class Pauses:
         end = timing.call(location, span[1])._replace(opens_s=span[1], is_new=True)
         return [*_waiting(timing, [charge]), end]
 
-    def _option(self, timing: Timing, calls: Sequence[Call]) -> Option:
-        settled = [call for call in timing.settled(calls) if not call.is_new]
-        return self._pricing.option(self._vehicle, timing.visits(settled))
-
-    def _loads(self, calls: Sequence[Call]) -> list[int]:
-        """The requests aboard ahead of each call, and after the last."""
-        loads = [len(self._pricing.aboard[self._vehicle])]
-        for call in calls:
-            loads.append(loads[-1] + len(call.pickups) - len(call.dropoffs))
-        return loads
+    def _option(self, calls: Sequence[Call]) -> Option:
+        settled = [call for call in self._timing.settled(calls) if not call.is_new]
+        return self._pricing.option(self._vehicle, self._timing.visits(settled))
 
     def _with_plugs(self, option: Option) -> Option:
         """Whoever plugs in last, this vehicle is to blame for the queue that it makes."""
@@ -106,6 +88,38 @@ class Pauses:
         if len(queued) > len(without):
             return replace(option, violations=(*option.violations, replace(queued[-1], vehicle=self._vehicle)))
         return option
+
+
+def retimed(problem: Problem, plan: Plan) -> Plan:
+    """A shift's plan from before the problem changed, with its times as near to what they were as can be driven."""
+    pricing, options = Pricing(problem, plan), []
+    for vehicle in range(len(problem.vehicles)):
+        driven = pricing.driven(vehicle)
+        if driven.violations and driven.visits:
+            options.append(_fitted(pricing, vehicle, driven.visits))
+    return pricing.plan_with(*options)
+
+
+def _fitted(pricing: Pricing, vehicle: int, visits: Sequence[VisitTimes]) -> Option:
+    """A trip that lies in a break goes before it or after it, whichever is better."""
+    timing = Timing(pricing.problem, vehicle)
+    calls = [call for call in timing.calls_of(visits, is_strict=True) if not call.is_wait]
+    loads, options, tried = _loads(calls, pricing.aboard[vehicle]), [], []
+    for share in (0.5, 0, 1):
+        sided = list(calls)
+        for at in range(len(calls) - 1, -1, -1):
+            goes_on = loads[at + 1] and at + 1 < len(calls)
+            stint = sided[at + 1].stint if goes_on else timing.stint_at(calls[at].time_s, share)
+            sided[at] = calls[at]._replace(stint=stint)
+        if sided not in tried:
+            tried.append(sided)
+            options.append(pricing.option(vehicle, timing.visits(timing.settled(_waiting(timing, sided)))))
+    return min(options, key=badness)
+
+
+def _loads(calls: Sequence[Call], aboard: Sequence[int]) -> list[int]:
+    """The requests aboard ahead of each call, and after the last."""
+    return list(accumulate((len(call.pickups) - len(call.dropoffs) for call in calls), initial=len(aboard)))
 
 
 def _waiting(timing: Timing, calls: Sequence[Call]) -> list[Call]:

@@ -35,6 +35,10 @@ class Call(NamedTuple):
     def has_riders(self) -> bool:
         return bool(self.pickups or self.dropoffs)
 
+    @property
+    def is_wait(self) -> bool:
+        return not self.has_riders and self.charge_until_s is None
+
 
 class Timing:
     def __init__(self, problem: Problem, number: int) -> None:
@@ -57,23 +61,23 @@ class Timing:
         dropoffs: tuple[int, ...] = (),
         charge_until_s: int | None = None,
         *,
-        is_new: bool = False,
+        is_strict: bool = False,
     ) -> Call:
-        """One that is in the plan already may stay where it is, even outside its riders' times."""
+        """Unless it `is_strict`, it may stay where it is, even outside its riders' times."""
         problem, people, opens_s, closes_s = self.problem, 0, -FOREVER_S, FOREVER_S
         for index in pickups or dropoffs:
             own = windows(problem, problem.requests[index])[not pickups]
             opens_s, closes_s = max(opens_s, own[0]), min(closes_s, own[1])
             people += problem.requests[index].party
-        if not is_new:
+        if not is_strict:
             opens_s, closes_s = min(opens_s, time_s), max(closes_s, time_s)
         if charge_until_s is not None:
             opens_s = time_s  # the plug may be taken before
         stint = self.stint_at(time_s, 0.5 if people else 0)
         limits = opens_s, closes_s, people * problem.board_s, stint
-        return Call(location, time_s, pickups, dropoffs, charge_until_s, *limits, is_new)
+        return Call(location, time_s, pickups, dropoffs, charge_until_s, *limits)
 
-    def calls_of(self, visits: Sequence[VisitTimes], without: Collection[int] = ()) -> list[Call]:
+    def calls_of(self, visits: Sequence[VisitTimes], without: Collection[int] = (), *, is_strict: bool = False) -> list[Call]:
         """Those who rode with one who is taken out are set down as soon as they now can be."""
         calls: list[Call] = []
         is_sooner = False
@@ -81,10 +85,10 @@ class Timing:
             place, time_s = visit.location, visit.time_s
             on, off = (tuple(i for i in riders if i not in without) for riders in (visit.pickups, visit.dropoffs))
             if off:
-                call = self.call(place, time_s, dropoffs=off)
+                call = self.call(place, time_s, dropoffs=off, is_strict=is_strict)
                 calls.append(call._replace(time_s=AT_ONCE) if is_sooner and not on else call)
             if on:
-                calls.append(self.call(place, time_s, on))
+                calls.append(self.call(place, time_s, on, is_strict=is_strict))
             if visit.charge_until_s is not None:
                 calls.append(self.call(place, visit.free_s, charge_until_s=visit.charge_until_s))
             elif not (visit.pickups or visit.dropoffs or (visit is visits[-1] and place == self.vehicle.end_location)):

@@ -1,6 +1,6 @@
 """From a scenario to a shift for the solver, with the names to report it by."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,6 +18,7 @@ from fmt_desktop._units import distance
 
 _MOST_WAYPOINTS = 1_500
 _BESIDE_M = 50
+_PINNED_FOR_S = 59
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,13 +130,16 @@ class Setup:
     def _parts(self, requests: Sequence[Request]) -> tuple[tuple[solver.Vehicle, ...], tuple[solver.Request, ...]]:
         pins = self._pins(requests)
         places, stranded = pickups_of(self.access, requests, pins)
-        vehicles, parties = one_trip_parts(self.scenario, requests, places, self.location, pins.keys() - stranded)
+        pinned = pins.keys() - stranded
+        vehicles, parties = one_trip_parts(self.scenario, requests, places, self.location, pinned)
+        index = {request.id: number for number, request in enumerate(requests) if request.id in pinned}
         return (
-            tuple(map(self._for_a_day, self.fleet, vehicles)),
+            tuple(self._for_a_day(*both, index) for both in zip(self.fleet, vehicles, strict=True)),
             tuple(map(self._anywhere, requests, parties)),
         )
 
-    def _for_a_day(self, vehicle: Vehicle, own: solver.Vehicle) -> solver.Vehicle:
+    def _for_a_day(self, vehicle: Vehicle, own: solver.Vehicle, pinned: Mapping[str, int]) -> solver.Vehicle:
+        trips = (tuple(pinned[request] for request in trip if request in pinned) for trip in vehicle.held_trips)
         depot = self.scenario.depot_place(vehicle)
         own = replace(
             own,
@@ -144,6 +148,7 @@ class Setup:
             end_location=None if depot is None else self.location[depot],
             wheelchair_places=vehicle.wheelchair_places,
             held_route=own.held_route or None,
+            held_trips=tuple(filter(None, trips)),
         )
         if (charger := self._parked_at.get(vehicle.id)) is None:
             return own
@@ -166,11 +171,15 @@ class Setup:
 
     def _anywhere(self, request: Request, own: solver.Request) -> solver.Request:
         times, destination = self.scenario.times_of(request), dropoff_place(request)
+        window_s = times.pickup_window_s
+        if request.pinned_s is not None and own.vehicle is not None:
+            from_s, until_s = window_s or (0, request.pinned_s + _PINNED_FOR_S)
+            window_s = max(from_s, request.pinned_s), min(until_s, request.pinned_s + _PINNED_FOR_S)
         return replace(
             own,
             destination=None if destination == STATION else self.location[destination],
             arrive_by_s=times.arrive_by_s,
-            pickup_window_s=times.pickup_window_s,
+            pickup_window_s=window_s,
             max_ride_s=_seconds(request.max_ride_min),
             wheelchairs=request.wheelchairs,
             booked_s=times.booked_s,

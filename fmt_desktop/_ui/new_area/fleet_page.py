@@ -61,7 +61,7 @@ class FleetPage(Page):
 
         # Requests may be pinned to the vehicles.
         fleet = self.result.vehicles if self.result and kind == "request" else ()
-        scenario = self.before.changed(vehicles=[vehicle.changed(held_route=None) for vehicle in fleet])
+        scenario = self.before.changed(vehicles=[vehicle.changed(held_route=None, held_trips=()) for vehicle in fleet])
         ask_for_table(self, kind, lambda: scenario, got)
 
     def refresh(self) -> None:

@@ -1,0 +1,77 @@
+"""What the dispatcher keeps of a shift's plan: pins, pinned times and held trips."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+from fmt_desktop._planning.outcome import Outcome
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Ref, Scenario
+
+Trip = tuple[str, ...]
+"""Each request is named for its pickup, and again for its drop-off."""
+
+
+def trips_of(outcome: Outcome, vehicle: str) -> Iterator[Trip]:
+    trip: list[str] = []
+    aboard = 0
+    for event in outcome.events.get(vehicle, ()):
+        trip += event.requests
+        aboard += len(event.requests) * (1 if event.kind == "boarding" else -1)
+        if trip and not aboard:
+            yield tuple(trip)
+            trip = []
+
+
+def held_in(scenario: Scenario) -> set[str]:
+    return {request for vehicle in scenario.vehicles for request in vehicle.held}
+
+
+def holding(scenario: Scenario, outcome: Outcome, held: Collection[str], released: Collection[str] = ()) -> Scenario:
+    """Hold the plan's trips that carry any of `held`, and no longer those with any of `released`."""
+    changes: dict[Ref, dict[str, Any]] = {}
+    for vehicle in scenario.vehicles:
+        route = outcome.report.routes.get(vehicle.id, ())
+        if any(request in held or request in released for request in (*route, *vehicle.held)):
+            kept = set(vehicle.held).union(held).difference(released)
+            trips = [trip for trip in trips_of(outcome, vehicle.id) if not kept.isdisjoint(trip)]
+            # Those who wait at a closed stop are in no plan, and stay held.
+            absent = {r for r in vehicle.held if r in kept and not outcome.passengers[r].vehicle}
+            old = vehicle.held_trips or [vehicle.held_route or ()]
+            trips += filter(None, (tuple(request for request in trip if request in absent) for trip in old))
+            changes[Ref("vehicle", vehicle.id)] = {"held_route": None, "held_trips": tuple(trips)}
+    return edits.update(scenario, changes) if changes else scenario
+
+
+def pinning(scenario: Scenario, outcome: Outcome, requests: Mapping[str, bool]) -> Scenario:
+    """To the vehicles that they are on; and where it says True, also to their pickup times."""
+    changes: dict[Ref, dict[str, Any]] = {}
+    for request, is_timed in requests.items():
+        if (row := outcome.passengers[request]).vehicle:
+            time = {"pinned_s": row.pickup_s} if is_timed and outcome.is_shift else {}
+            changes[Ref("request", request)] = {"vehicle": row.vehicle, **time}
+    if not outcome.is_shift:
+        return edits.pin(scenario, {ref.id: own["vehicle"] for ref, own in changes.items()})
+    return edits.update(_without_held_routes(scenario), changes)
+
+
+def following(scenario: Scenario, before: Outcome, after: Outcome, moved: Collection[str]) -> Scenario:
+    """After a move by hand: a request takes its pin along, and a whole trip its hold."""
+    pinned = [request for request in scenario.requests if request.id in moved and request.vehicle]
+    held = held_in(scenario).intersection(moved)
+    if not pinned and not held:
+        return scenario
+    sources = {before.passengers[request].vehicle or "" for request in held}
+    whole = {r for v in sources for trip in trips_of(before, v) if held.issuperset(trip) for r in trip}
+    free = edits.pin(_without_held_routes(scenario), dict.fromkeys([*held, *(request.id for request in pinned)]))
+    free = pinning(free, after, {request.id: request.pinned_s is not None for request in pinned})
+    return holding(free, after, {request for request in whole if after.passengers[request].vehicle})
+
+
+def _without_held_routes(scenario: Scenario) -> Scenario:
+    """In a shift a held route is one trip among others, and must not keep other pins off its vehicle."""
+    changes = {
+        Ref("vehicle", v.id): {"held_route": None, "held_trips": (v.held_route,) if v.held_route else ()}
+        for v in scenario.vehicles
+        if v.held_route is not None
+    }
+    return edits.update(scenario, changes) if changes else scenario
