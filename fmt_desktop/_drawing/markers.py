@@ -73,7 +73,7 @@ class MarkerPainter:
             is_idle = outcome is not None and not outcome.events.get(ref.id) and ref.id not in outcome.legs
             colour = route_colour(self._picture, ref.id, colours)
             symbols.vehicle(self._painter, x, y, colour, colours, radius, hollow=is_idle)
-        return vehicle.held_route is not None, outcome is not None and ref in outcome.in_breach
+        return bool(vehicle.held), outcome is not None and ref in outcome.in_breach
 
     def _paint_place(self, ref: Ref, spot: Spot) -> tuple[bool, bool]:
         """Returns whether someone there is pinned, and whether someone is left behind or late."""

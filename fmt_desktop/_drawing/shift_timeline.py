@@ -1,4 +1,4 @@
-"""What each vehicle does along the clock."""
+"""What each vehicle does along the clock, on paper; and the trains, which the window's timeline shares."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from fmt_desktop._drawing import ink
+from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.chart import clock_ticks
 from fmt_desktop._drawing.colours import Colours
 from fmt_desktop._planning.figures import VehicleFigures
@@ -26,6 +26,10 @@ class Call(NamedTuple):
     train: str
     riders: list[PassengerRow]
     """Those who are to catch it, or come from it."""
+
+    @property
+    def is_missed(self) -> bool:
+        return any(row.makes_connection is False for row in self.riders)
 
 
 def calls_of(outcome: Outcome) -> list[Call]:
@@ -89,20 +93,13 @@ class ShiftTimeline:
                 )
 
     def _paint_trains(self, painter: QPainter, colours: Colours) -> None:
-        """Those with passengers stand out; a missed connection is a ring, so that it reads without colour."""
         top = self._rect.top() + HEAD_PX - TRAINS_PX
         if self.calls:
             name = QRectF(self._rect.left() + 6, top, _NAME_PX - 10, TRAINS_PX)
             ink.write(painter, name, "Trains", colours.text, ink.LEFT)
-        y, is_missed = top + TRAINS_PX / 2, lambda call: any(row.makes_connection is False for row in call.riders)
-        for call in sorted(self.calls, key=lambda call: (bool(call.riders), is_missed(call))):
-            x = self.x_of(call.time_s)
-            if is_missed(call):
-                ink.disc(painter, x, y, 4, colours.paper, ink.pen(colours.bad, 2))
-            elif call.riders:
-                ink.disc(painter, x, y, 3.5, colours.text, ink.pen(colours.paper, 0.7))
-            else:
-                ink.line(painter, x, y - 3, x, y + 3, ink.pen(colours.quiet))
+        for call in sorted(self.calls, key=lambda call: (bool(call.riders), call.is_missed)):
+            at = self.x_of(call.time_s), top + TRAINS_PX / 2
+            symbols.train_call(painter, *at, bool(call.riders), call.is_missed, colours)
 
     def _paint_head(self, painter: QPainter, inks: dict[str, str], colours: Colours) -> None:
         rect, x = self._rect, self._rect.left() + _NAME_PX
@@ -113,9 +110,9 @@ class ShiftTimeline:
             ink.write(painter, QRectF(x + 15, rect.top() + 3, width + 4, 18), text, colours.text, ink.LEFT)
             x += width + 30
         if self.calls:
-            ink.disc(painter, x + 5, rect.top() + 12, 3.5, colours.text, None)
+            symbols.train_call(painter, x + 5, rect.top() + 12, True, False, colours)
             ink.write(painter, QRectF(x + 15, rect.top() + 3, 60, 18), "Train met", colours.text, ink.LEFT)
-            ink.disc(painter, x + 90, rect.top() + 12, 4, colours.paper, ink.pen(colours.bad, 2))
+            symbols.train_call(painter, x + 90, rect.top() + 12, True, True, colours)
             ink.write(painter, QRectF(x + 100, rect.top() + 3, 50, 18), "Missed", colours.text, ink.LEFT)
         for time_s, text in clock_ticks(self._outcome.span_s, (rect.width() - _NAME_PX) / 60).items():
             x = self.x_of(time_s)

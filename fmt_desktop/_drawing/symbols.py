@@ -129,6 +129,16 @@ def arrow(painter: QPainter, start: np.ndarray, end: np.ndarray, gap: float, col
         painter.drawPath(ink.ring_of(np.array([tip, tip - 13 * along + 6 * across, tip - 13 * along - 6 * across])))
 
 
+def train_call(painter: QPainter, x: float, y: float, has_riders: bool, is_missed: bool, colours: Colours) -> None:
+    """On a timeline. A missed connection is a ring, so that it reads without colour."""
+    if is_missed:
+        ink.disc(painter, x, y, 4, colours.paper, ink.pen(colours.bad, 2))
+    elif has_riders:
+        ink.disc(painter, x, y, 3.5, colours.text, ink.pen(colours.paper, 0.7))
+    else:
+        ink.line(painter, x, y - 3, x, y + 3, ink.pen(colours.quiet))
+
+
 def no_entry(painter: QPainter, x: float, y: float, colours: Colours, radius: float = 9) -> None:
     ink.disc(painter, x, y, radius, colours.bad, ink.pen(colours.paper, 1.5))
     ink.line(painter, x - radius / 2, y, x + radius / 2, y, ink.pen(colours.paper, radius / 3.2))

@@ -88,7 +88,7 @@ def reply_to(request: Request, ground: Ground, outcome: Outcome, checkpoint: Che
         return Reply(reason=reason, needs_many_trips=True)
     if (offer := _as_it_stands(request, ground, outcome)) is not None:
         return Reply(offer)
-    if holder := next((v.id for v in ground.scenario.vehicles if asked.id in (v.held_route or ())), None):
+    if holder := next((v.id for v in ground.scenario.vehicles if asked.id in v.held), None):
         return Reply(reason=f"It is in a trip of {holder} that is held. Release that first.")
     if request.promise_s:  # what the caller was told stands, if it can
         trial = _Trial(request, _with(request, ground, checkpoint), outcome, checkpoint)

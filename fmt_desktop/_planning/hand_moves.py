@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from time import perf_counter
 
 import solver
 from fmt_desktop._errors import UserError
@@ -11,9 +12,9 @@ from fmt_desktop._planning.ground import Ground
 from fmt_desktop._planning.offers import Offer
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.run import run_by_hand
+from fmt_desktop._results import Report
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Routes
-from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._units import counted
 from solver._whatif import Move, Option, retimed
 
@@ -45,10 +46,11 @@ class HandMove:
     def _without_their_pinned_times(self) -> solver.Problem:
         """Those follow the move."""
         problem, scenario = self._named.problem, self._ground.scenario
-        timed = [i for i in self.indices if self.outcome.is_shift and scenario.requests[i].pinned_s is not None]
+        due = scenario.due if self.outcome.is_shift else ()
+        timed = [index for index in self.indices if due and due[index].pinned_s is not None]
         requests = list(problem.requests)
         for index in timed:
-            window_s = scenario.times_of(scenario.requests[index]).pickup_window_s
+            window_s = scenario.times_of(due[index]).pickup_window_s
             requests[index] = replace(requests[index], pickup_window_s=window_s)
         return replace(problem, requests=tuple(requests)) if timed else problem
 
@@ -69,6 +71,16 @@ class HandMove:
     def offers(self) -> dict[str, Offer]:
         """The best place on each vehicle in service."""
         return {vehicle: self.offer(vehicle) for vehicle in self.vehicles}
+
+    def price_for(self, seconds: float) -> bool:
+        """Work out more of the offers, and say whether all are known. A large fleet takes too long for one go."""
+        until_s = perf_counter() + seconds
+        for vehicle in self.vehicles:
+            if vehicle not in self.priced:
+                if perf_counter() > until_s:
+                    return False
+                self.offer(vehicle)
+        return True
 
     def offer(self, vehicle: str, at_s: int | None = None) -> Offer:
         """Its best place. In a shift, `at_s` asks for a time for the first pickup."""
@@ -109,7 +121,9 @@ class HandMove:
     def ride_of(self, offer: Offer) -> tuple[int, int] | None:
         """Their first pickup and last drop-off."""
         lifted = set(self.indices)
-        times_s = [visit.time_s for visit in offer.option.times if not lifted.isdisjoint(visit.pickups + visit.dropoffs)]
+        times_s = [
+            visit.time_s for visit in offer.option.times if not lifted.isdisjoint(visit.pickups + visit.dropoffs)
+        ]
         return (times_s[0], times_s[-1]) if times_s else None
 
     def _offer(self, option: Option, is_timed: bool = False) -> Offer:
@@ -122,19 +136,20 @@ class HandMove:
         plan, ground = self._move.plan_with(offer.option if offer else None), self._ground
         if plan == self._plan:
             return None
-        if self.outcome.is_shift:
-            outcome = by_hand(ground, plan)
-            if outcome.report.events == self.outcome.report.events:
-                return None
+        outcome = by_hand(ground, plan)
+        if outcome.report.events == self.outcome.report.events:
+            return None
+        if outcome.is_shift:
             scenario = holds.following(ground.scenario, self.outcome, outcome, self.requests)
         else:
-            scenario = edits.with_pins_following(ground.scenario, self._named.routes_of(plan), self.requests)
+            scenario = edits.with_pins_following(ground.scenario, outcome.report.routes, self.requests)
         if scenario is not ground.scenario:
             ground = ground.with_pins_of(scenario)
-        if ground is not self._ground or not self.outcome.is_shift:
             outcome = by_hand(ground, plan)
-        placed = {request: is_timed for request, is_timed in self.outcome.placed.items() if request not in self.requests}
-        return ground, replace(outcome, placed=placed | dict.fromkeys(self.requests if offer else (), bool(offer and offer.is_timed)))
+        placed = self.outcome.placed | dict.fromkeys(self.requests, offer is not None and offer.is_timed)
+        return ground, replace(
+            outcome, placed={r: timed for r, timed in placed.items() if outcome.passengers[r].vehicle}
+        )
 
 
 def by_hand(ground: Ground, plan: solver.Plan | Routes) -> Outcome:
@@ -143,7 +158,7 @@ def by_hand(ground: Ground, plan: solver.Plan | Routes) -> Outcome:
     return replace(outcome, run=run_by_hand(ground.scenario.name, outcome.report))
 
 
-def kept(ground: Ground, earlier: SavedPlan) -> Outcome:
+def kept(ground: Ground, earlier: Report) -> Outcome:
     """An earlier plan's routes on the scenario as it is now. A shift keeps its times, as far as it can."""
     plan = plan_from(ground.named, earlier)
     return by_hand(ground, plan if ground.named.problem.one_trip else retimed(ground.named.problem, plan))

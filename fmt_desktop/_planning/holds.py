@@ -26,20 +26,33 @@ def held_in(scenario: Scenario) -> set[str]:
     return {request for vehicle in scenario.vehicles for request in vehicle.held}
 
 
-def holding(scenario: Scenario, outcome: Outcome, held: Collection[str], released: Collection[str] = ()) -> Scenario:
-    """Hold the plan's trips that carry any of `held`, and no longer those with any of `released`."""
+def holding(scenario: Scenario, outcome: Outcome, held: Collection[str]) -> Scenario:
+    """Hold the plan's trips that carry any of `held`, besides those that are held already."""
     changes: dict[Ref, dict[str, Any]] = {}
     for vehicle in scenario.vehicles:
         route = outcome.report.routes.get(vehicle.id, ())
-        if any(request in held or request in released for request in (*route, *vehicle.held)):
-            kept = set(vehicle.held).union(held).difference(released)
+        if any(request in held for request in route):
+            kept = set(vehicle.held).union(held)
             trips = [trip for trip in trips_of(outcome, vehicle.id) if not kept.isdisjoint(trip)]
             # Those who wait at a closed stop are in no plan, and stay held.
-            absent = {r for r in vehicle.held if r in kept and not outcome.passengers[r].vehicle}
+            absent = {r for r in vehicle.held if r not in route}
             old = vehicle.held_trips or [vehicle.held_route or ()]
             trips += filter(None, (tuple(request for request in trip if request in absent) for trip in old))
             changes[Ref("vehicle", vehicle.id)] = {"held_route": None, "held_trips": tuple(trips)}
     return edits.update(scenario, changes) if changes else scenario
+
+
+def releasing(scenario: Scenario, requests: Collection[str]) -> Scenario:
+    """No longer hold the trips of these requests."""
+    scenario, chosen = _without_held_routes(scenario), set(requests)
+    changes = {
+        Ref("vehicle", vehicle.id): {
+            "held_trips": tuple(trip for trip in vehicle.held_trips if chosen.isdisjoint(trip))
+        }
+        for vehicle in scenario.vehicles
+        if not chosen.isdisjoint(vehicle.held)
+    }
+    return edits.update(scenario, changes)
 
 
 def pinning(scenario: Scenario, outcome: Outcome, requests: Mapping[str, bool]) -> Scenario:
@@ -64,7 +77,7 @@ def following(scenario: Scenario, before: Outcome, after: Outcome, moved: Collec
     whole = {r for v in sources for trip in trips_of(before, v) if held.issuperset(trip) for r in trip}
     free = edits.pin(_without_held_routes(scenario), dict.fromkeys([*held, *(request.id for request in pinned)]))
     free = pinning(free, after, {request.id: request.pinned_s is not None for request in pinned})
-    return holding(free, after, {request for request in whole if after.passengers[request].vehicle})
+    return holding(free, after, whole | held_in(free))
 
 
 def _without_held_routes(scenario: Scenario) -> Scenario:

@@ -69,8 +69,12 @@ def update(scenario: Scenario, changes: Mapping[Ref, Mapping[str, Any]]) -> Scen
 
 
 def with_fields(item: Item, fields: Mapping[str, Any]) -> Item:
-    """A promise was for one ride at one time, and lapses with them."""
+    """A promise was for one ride at one time, and lapses with them. So does a pinned time, also with its pin."""
     new = item.changed(**fields)
+    if isinstance(item, Request) and isinstance(new, Request) and new.pinned_s is not None:
+        is_other_ride = not asks_the_same(item, new)
+        if is_other_ride or (new.vehicle != item.vehicle and "pinned_s" not in fields):
+            new = new.changed(pinned_s=None)
     if (
         isinstance(item, Request)
         and isinstance(new, Request)
@@ -99,15 +103,6 @@ def on_date(scenario: Scenario, day: date | None, *, with_bookings: bool = False
         for r in scenario.requests
     ]
     return scenario.changed(service_date=day, requests=requests)
-
-
-def _changed(item: Item, fields: Mapping[str, Any]) -> Item:
-    """A pinned time does not outlast the pin, or the ride that it was chosen for."""
-    if isinstance(item, Request) and item.pinned_s is not None:
-        ride = ("vehicle", *PICKUP_FIELDS, *DROPOFF_FIELDS, *TIME_FIELDS)
-        if any(fields[name] != getattr(item, name) for name in ride if name in fields):
-            return item.changed(**{"pinned_s": None, **fields})
-    return item.changed(**fields)
 
 
 def _with_items(scenario: Scenario, items: _Items, **others: Any) -> Scenario:
@@ -242,7 +237,9 @@ def split_party(scenario: Scenario, request_id: str, most: int) -> Scenario:
     )
     ids = fresh_ids(scenario, "request")
     scenario = update(scenario, {Ref("request", request_id): first})
-    return add(scenario, "request", *(request.changed(id=next(ids), vehicle=None, pinned_s=None, **share) for share in others))
+    return add(
+        scenario, "request", *(request.changed(id=next(ids), vehicle=None, pinned_s=None, **share) for share in others)
+    )
 
 
 def routes_that_remain(scenario: Scenario, routes: Routes) -> dict[str, tuple[str, ...]]:

@@ -3,7 +3,7 @@
 from solver._whatif.causes import explain_unserved, explain_vehicles
 from solver._whatif.moves import Move, with_pins
 from solver._whatif.options import Option, badness
-from solver._whatif.pauses import Pauses
+from solver._whatif.pauses import Pauses, retimed
 from solver._whatif.reason import Cause, Reason
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "badness",
     "explain_unserved",
     "explain_vehicles",
+    "retimed",
     "with_pins",
 ]

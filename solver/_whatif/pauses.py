@@ -31,7 +31,9 @@ class Pauses:
         chargers = self._problem.chargers
         places = [one.location for one in [one for one in chargers if one.plugs] or chargers]
         times = [call.time_s for call in calls]
-        empty = [at for at, load in enumerate(_loads(calls, self._pricing.aboard[self._vehicle])) if not load] or [len(calls)]
+        empty = [at for at, load in enumerate(_loads(calls, self._pricing.aboard[self._vehicle])) if not load] or [
+            len(calls)
+        ]
         middle_s = (new[0] + new[1]) / 2
         # The gap between trips that is nearest to its middle.
         at = min(

@@ -77,7 +77,9 @@ class Timing:
         limits = opens_s, closes_s, people * problem.board_s, stint
         return Call(location, time_s, pickups, dropoffs, charge_until_s, *limits)
 
-    def calls_of(self, visits: Sequence[VisitTimes], without: Collection[int] = (), *, is_strict: bool = False) -> list[Call]:
+    def calls_of(
+        self, visits: Sequence[VisitTimes], without: Collection[int] = (), *, is_strict: bool = False
+    ) -> list[Call]:
         """Those who rode with one who is taken out are set down as soon as they now can be."""
         calls: list[Call] = []
         is_sooner = False

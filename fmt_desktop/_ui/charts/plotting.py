@@ -155,12 +155,15 @@ class Plot(pg.GraphicsView):
         )
 
     def _follow_range(self) -> None:
-        button = self.show_all_button
-        button.setVisible(self.is_zoomed)
-        if not button.isHidden():
-            button.adjustSize()
-            button.move(self.width() - button.width() - 12, round(self.box.geometry().top()) + 2)
+        self.show_all_button.setVisible(self.is_zoomed)
+        if self.is_zoomed:
+            self.place_show_all_button()
         self.tip.hide()
+
+    def place_show_all_button(self) -> None:
+        button = self.show_all_button
+        button.adjustSize()
+        button.move(self.width() - button.width() - 12, round(self.box.geometry().top()) + 2)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -9,6 +9,7 @@ from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._scenario.model import Ref
+from fmt_desktop._ui.jobs.hand_edits import PRICING_AT_ONCE_S
 from fmt_desktop._ui.map.card import beside
 from fmt_desktop._ui.map.carry import Carry
 from fmt_desktop._ui.map.select import SelectTool
@@ -85,7 +86,7 @@ class AssignTool(SelectTool):
             and ground.named.stranded.keys().isdisjoint(requests)
         ):
             self._priced = HandMove(ground, outcome, requests)
-            _ = self._priced.offers
+            self._priced.price_for(PRICING_AT_ONCE_S)
 
     def drag_from(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> Drag | None:
         priced, self._priced = self._priced, None

@@ -10,9 +10,10 @@ from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._drawing.labels import Labeller
-from fmt_desktop._planning.hand_moves import HandMove, Offer
+from fmt_desktop._planning.hand_moves import HandMove
+from fmt_desktop._planning.offers import Offer
 from fmt_desktop._scenario.model import Ref
-from fmt_desktop._ui.jobs.hand_edits import HandEdits
+from fmt_desktop._ui.jobs.hand_edits import PRICING_IN_A_FRAME_S, HandEdits
 from fmt_desktop._ui.map.view import MapView
 from solver._whatif import badness
 
@@ -39,7 +40,7 @@ class Carry:
         self._steps = np.concatenate([np.empty((0, 2)), *(np.diff(line, axis=0) for line in lines)])
         self._leg_of_step = np.repeat(np.arange(len(lines)), [max(0, len(line) - 1) for line in lines])
         self._offer_on_leg = cache(self._price_leg)
-        self._tags: tuple[Camera, dict[str, QRectF]] | None = None
+        self._tags: tuple[tuple[Camera, int], dict[str, QRectF]] | None = None
         self._tag_images: dict[str, QImage] = {}
         self._offer: Offer | None = None
         self._leg: int | None = None
@@ -47,30 +48,30 @@ class Carry:
     def _tag_rects(self) -> dict[str, QRectF]:
         """Where each vehicle's offer is written."""
         view = self._view
-        if self._tags is None or self._tags[0] != view.camera:
+        if self._tags is None or self._tags[0] != (view.camera, len(self._move.priced)):
             metrics, labeller, rects = QFontMetrics(ink.font(11, bold=True)), Labeller(QRectF(view.rect())), {}
-            places = {vehicle: view.pixel_of(Ref("vehicle", vehicle)) for vehicle in self._move.offers}
+            places = {vehicle: view.pixel_of(Ref("vehicle", vehicle)) for vehicle in self._move.priced}
             places = {vehicle: at for vehicle, at in places.items() if view.rect().contains(at.toPoint())}
             radius = view.placement.vehicle_radius if view.placement else symbols.VEHICLE_RADIUS
             for at in places.values():
                 labeller.reserve(ink.square(at.x(), at.y(), radius))
-            for vehicle in sorted(places, key=lambda vehicle: badness(self._move.offers[vehicle].option)):
+            for vehicle in sorted(places, key=lambda vehicle: badness(self._move.offer(vehicle).option)):
                 at, width = places[vehicle], metrics.horizontalAdvance(self._tag_text(vehicle)) + 10
                 tries = (labeller.room_for(width, 17, at.x(), at.y(), radius + gap) for gap in _GAPS_PX)
                 if rect := next(filter(None, tries), None):  # else it shows when pointed at
                     rects[vehicle] = rect
-            self._tags = view.camera, rects
+            self._tags = (view.camera, len(self._move.priced)), rects
         return self._tags[1]
 
     def _tag_text(self, vehicle: str) -> str:
-        offer = self._move.offers[vehicle]
-        return f"{vehicle} {offer.text if len(self._move.offers) <= _MOST_FULL_TAGS else offer.brief}"
+        offer = self._move.offer(vehicle)
+        return f"{vehicle} {offer.text if len(self._move.vehicles) <= _MOST_FULL_TAGS else offer.brief}"
 
     def _tag_image(self, vehicle: str, rect: QRectF) -> QImage:
         """Copying is several times quicker than writing each tag in each frame."""
 
         def paint(painter: QPainter) -> None:
-            colour, own = offer_colour(self._move.offers[vehicle], self._view.colours), QRectF(QPointF(), rect.size())
+            colour, own = offer_colour(self._move.offer(vehicle), self._view.colours), QRectF(QPointF(), rect.size())
             painter.setFont(ink.font(11, bold=True))
             ink.box(painter, own.adjusted(0.5, 0.5, -0.5, -0.5), self._view.colours.paper, ink.pen(colour), 4)
             ink.write(painter, own, self._tag_text(vehicle), colour)
@@ -83,7 +84,7 @@ class Carry:
     def _price_leg(self, leg: int) -> Offer:
         vehicle, number = self._legs[leg]
         if self._move.outcome.is_shift:  # the time of day decides where they fit
-            return self._move.offers[vehicle]
+            return self._move.offer(vehicle)
         later = {row.request for one in self._drives[vehicle][number:] for row in one.boarding}
         return self._move.offer_before(vehicle, later)
 
@@ -98,7 +99,7 @@ class Carry:
         gaps = np.hypot(*(offsets - self._steps * along.clip(0, 1)[:, None]).T)
         near = np.unique(self._leg_of_step[gaps < _ROUTE_REACH_PX * self._view.camera.metres_per_px]).tolist()
         near = [leg for leg in near if self._legs[leg][0] in self._own] or near
-        near.sort(key=lambda leg: badness(self._move.offers[self._legs[leg][0]].option))
+        near.sort(key=lambda leg: badness(self._move.offer(self._legs[leg][0]).option))
         return min(near[:_MOST_ROUTES_WEIGHED], key=lambda leg: badness(self._offer_on_leg(leg).option), default=None)
 
     def move(self, at: QPointF) -> None:
@@ -107,12 +108,12 @@ class Carry:
             return
         marker = self._view.marker_at(at, ["vehicle"])
         tagged = (vehicle for vehicle, rect in self._tag_rects().items() if rect.contains(at))
-        if marker is not None and marker.id in self._move.offers:
-            self._offer = self._move.offers[marker.id]
+        if marker is not None and marker.id in self._move.vehicles:
+            self._offer = self._move.offer(marker.id)
         elif (leg := self._leg_at(at)) is not None and self._legs[leg][0] in self._own:
             self._offer, self._leg = self._offer_on_leg(leg), leg
         elif vehicle := next(tagged, None):
-            self._offer = self._move.offers[vehicle]
+            self._offer = self._move.offer(vehicle)
         elif leg is not None:
             self._offer, self._leg = self._offer_on_leg(leg), leg
 
@@ -123,6 +124,8 @@ class Carry:
     def paint(self, painter: QPainter) -> None:
         view, colours, offer, tray = self._view, self._view.colours, self._offer, unserved_tray(self._view)
         text = self._move.label
+        if not self._move.price_for(PRICING_IN_A_FRAME_S):
+            view.update()
         if offer is not None:
             legs = self._drives.get(offer.vehicle, ())
             for leg in legs if self._leg is None else [legs[self._legs[self._leg][1]]]:

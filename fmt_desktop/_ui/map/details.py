@@ -105,6 +105,7 @@ def _vehicle(picture: Picture, vehicle: Vehicle, moment: Moment | None) -> list[
     lines = [f"Vehicle {vehicle.id}", seats if moment else f"{seats}, {vehicle.range_km:g} km of range"]
     lines += [counted(vehicle.wheelchair_places, "wheelchair place")] * bool(vehicle.wheelchair_places)
     lines += ["Out of service"] * (not vehicle.in_service) + ["Its route is held"] * (vehicle.held_route is not None)
+    lines += [f"{counted(len(vehicle.held_trips), 'trip')} held"] * bool(vehicle.held_trips)
     if (outcome := picture.current) is not None and vehicle.id in outcome.events:
         lines += _doing(outcome, vehicle, moment) if moment else _work(outcome, vehicle.id)
         lines += (row.message for row in outcome.report.violations if row.vehicle == vehicle.id and row.is_broken_limit)

@@ -77,7 +77,7 @@ class InputColumns:
             Input("Breaks", attrgetter("breaks"), _BREAKS, "In a shift, such as 9:00-9:30", "breaks", parse_breaks),
             Input("Ends at", self._depot_label, TEXT, "Its depot, in a shift", "depot", choices=self._depots),
             _number("Full (km)", "battery_km", "Range on a full charge. Empty: as now", optional=True),
-            Column("Held route", lambda vehicle: vehicle.held_route and ", ".join(vehicle.held_route)),
+            Column("Held route", lambda vehicle: ", ".join(vehicle.held) or None),
             *_PLACE,
         )
 

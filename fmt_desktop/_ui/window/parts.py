@@ -36,6 +36,7 @@ class Parts:
         self.results.why_asked.connect(self.selection_actions.why.trigger)
         self.map.booking_asked.connect(self.booking.open_at)
         self.inputs.change_asked.connect(self.booking.change.trigger)
+        self.selection_actions.more_entries = self.results.timeline.menu_entries
         self.inputs.trains_asked.connect(self.selection_actions.trains.trigger)
         self.selection_actions.ride_back.triggered.connect(self.inputs.ask_for_time)
         self.importer.open_asked.connect(self.files.open)

@@ -17,7 +17,7 @@ from fmt_desktop._ui.charts.pages import ChartPages
 from fmt_desktop._ui.charts.yardsticks import Yardsticks
 from fmt_desktop._ui.tables.history import History
 from fmt_desktop._ui.tables.table import Table, share_selection
-from fmt_desktop._ui.timeline.view import Timeline
+from fmt_desktop._ui.timeline.panel import Timeline
 from fmt_desktop._ui.workspace import Workspace
 
 _NOTHING_YET = {"plan": "No plan yet. Press Solve.", "simulate": "Not simulated yet. Run the day.", "live": "Not live."}

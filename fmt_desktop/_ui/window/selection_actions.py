@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
+from fmt_desktop._planning import holds
+from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._scenario import edits, rides
 from fmt_desktop._scenario.values import ItemKind, Ref
 from fmt_desktop._scenario.wording import things
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.trains import TrainsDialog
 from fmt_desktop._ui.dialogs.why import ask_why, rows_in_question
+from fmt_desktop._ui.jobs.hand_edits import PRICING_AT_ONCE_S
 from fmt_desktop._ui.workspace import Workspace
 from solver._whatif import badness
 
@@ -28,6 +31,7 @@ class SelectionActions:
         def on_requests(do: Callable[..., object], *arguments: object) -> Callable[[], object]:
             return lambda: do(document.selected_requests(), *arguments)
 
+        self._listed: HandMove | None = None
         self.move_menu = QMenu("&Move to", window)
         self.move_menu.aboutToShow.connect(self._list_vehicles)
         self.move = action("&Move to…", self._pop_up_vehicles, ["Ctrl+M"], "Choose another vehicle, with what it costs")
@@ -43,9 +47,19 @@ class SelectionActions:
         self.why = action(
             "&Why?", partial(ask_why, window, workspace), ["Ctrl+E"], "Why a passenger is refused, or on that vehicle"
         )
-        self.hold = action(
-            "&Hold route", lambda: hand_edits.toggle_holds(document.selected("vehicle")), ["Ctrl+Shift+K"]
+        self.pin_time = action(
+            "Pin pickup &time",
+            on_requests(hand_edits.pin_times),
+            tip="The solver keeps them on their vehicle, and picks them up within a minute of this time",
         )
+        self.hold = action(
+            "&Hold route",
+            lambda: hand_edits.toggle_holds(document.selected("vehicle"), document.selected("request")),
+            ["Ctrl+Shift+K"],
+            "The solver keeps its vehicle and its order, and lets nobody join",
+        )
+        self.more_entries: Callable[[], list[QAction]] = list
+        """What else can be done at the spot where the context menu is asked for."""
         self.service = action("Take out of &service", partial(self._toggle, "vehicle", "in_service"), ["Ctrl+Shift+U"])
         self.charge = action("Change c&harge…", self._ask_charge, tip="Set the range that is left")
         self.sheets = action("Print d&river's sheet…")
@@ -55,7 +69,7 @@ class SelectionActions:
         )
         self.trains = action("&Trains…", self._edit_trains, tip="A station's trains, and the walk to its platform")
         self.delete = action("&Delete", self._delete, [QKeySequence.StandardKey.Delete, "Backspace"])
-        self.for_requests = [self.leave, self.earlier, self.later, self.pin, self.why]
+        self.for_requests = [self.leave, self.earlier, self.later, self.pin, self.pin_time, self.why]
         self.for_vehicles = [self.hold, self.service, self.charge, self.sheets]
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
@@ -65,7 +79,8 @@ class SelectionActions:
         menu = QMenu(self._window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         others = [*[self.trains] * bool(self._document.selected("station")), self.ride_back, self.close, self.delete]
-        for group in ([self.move_menu.menuAction(), *self.for_requests], self.for_vehicles, others):
+        for_requests = [self.move_menu.menuAction(), *self.for_requests]
+        for group in (self.more_entries(), for_requests, self.for_vehicles, others):
             if any(action.isEnabled() for action in group):
                 menu.addActions([action for action in group if action.isEnabled()])
                 menu.addSeparator()
@@ -86,7 +101,7 @@ class SelectionActions:
         are_pinned = bool(requests) and all(request in pins for request in requests)
         self.pin.setEnabled(self.pin.isEnabled() or are_pinned)
         self.pin.setText("Release &pin" if are_pinned else "&Pin to vehicle")
-        self.hold.setText("Release &route" if vehicles and all(v.held_route for v in vehicles) else "Hold &route")
+        self._refresh_holds([vehicle.id for vehicle in vehicles])
         self.service.setText(
             "Return to &service" if vehicles and not vehicles[0].in_service else "Take out of &service"
         )
@@ -96,11 +111,30 @@ class SelectionActions:
         self.ride_back.setEnabled(bool(document.selected("request")))
         self.delete.setEnabled(bool(document.selection))
 
+    def _refresh_holds(self, vehicles: list[str]) -> None:
+        document, is_shift = self._document, not self._document.scenario.rules.one_trip
+        requests = self._workspace.hand_edits.riders(vehicles, document.selected("request") if is_shift else ())
+        are_held = bool(requests) and holds.held_in(document.scenario).issuperset(requests)
+        what = "&route" if not is_shift else "all t&rips" if vehicles else "t&rip"
+        self.hold.setText(f"{'Release' if are_held else 'Hold'} {what}")
+        self.hold.setEnabled(bool(vehicles or requests))
+        self.pin_time.setVisible(is_shift)
+
     def _list_vehicles(self) -> None:
         self.move_menu.clear()
+        self._listed = self._workspace.hand_edits.lift(self._document.selected_requests())
+        if self._listed is not None:
+            self.move_menu.addAction("Working out the costs…").setEnabled(False)
+            self._list_offers(self._listed)
+
+    def _list_offers(self, move: HandMove) -> None:
         hand_edits = self._workspace.hand_edits
-        if (move := hand_edits.lift(self._document.selected_requests())) is None:
+        if move is not self._listed:
             return
+        if not move.price_for(PRICING_AT_ONCE_S):
+            QTimer.singleShot(0, self.move_menu, lambda: self.move_menu.isVisible() and self._list_offers(move))
+            return
+        self.move_menu.clear()
         offers = sorted(move.offers.values(), key=lambda offer: badness(offer.option))
         menu = self.move_menu
         for number, offer in enumerate(offers):
