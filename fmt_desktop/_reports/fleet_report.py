@@ -32,10 +32,10 @@ def fleet_pdf(name: str, services: Sequence[Service], target: Target, now: int, 
                 pages.text(words, gap=3)
         pages.heading("Method")
         pages.text(
-            f"Each fleet was simulated on the same {draws} of the demand, with each request known from when it is"
+            "Each fleet was simulated on the same requests, with each request known from when it is"
             " booked. A larger fleet repeats today's vehicles in turn. A refused passenger counts as late, and the"
             " target must be met in every draw. Passengers and money are means for one shift, in which every vehicle"
-            f" is paid for its duty."
+            " is paid for its duty."
         )
         if scenario is not None:
             pages.text(f"{demand_in_words(scenario)} {HOW_TO_PRICE * (services[0].money is None)}", gap=3)

@@ -1,6 +1,6 @@
 """Flowing text, tables and pictures down A4 pages. All text is drawn as it is, never as markup."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -18,6 +18,7 @@ _A4 = 794, 1123
 _LEFT, _TOP, _BOTTOM = 52, 50, 1060
 _HEAD = 42
 _PAD = 5
+_NARROW = 110
 _WRAP = Qt.TextFlag.TextWordWrap
 
 
@@ -139,8 +140,7 @@ class Pages:
     ) -> None:
         """The header comes again on each page."""
         titles, cells = [column.title for column in columns], [[c.text(row) for c in columns] for row in rows]
-        self.set_font(size, bold=any(map(is_bold, rows)))
-        widths = self._widths(titles, cells)
+        widths = self._widths(titles, cells, [bool(is_bold(row)) for row in rows], size)
 
         def height(texts: Sequence[str], bold: bool) -> float:
             self.set_font(size, bold=bold)
@@ -164,17 +164,23 @@ class Pages:
                 line(titles, LIGHT.quiet, LIGHT.quiet)
             line(texts, LIGHT.bad if is_bad(row) else LIGHT.text, LIGHT.rule, bold=is_bold(row))
 
-    def _widths(self, titles: list[str], cells: list[list[str]]) -> list[float]:
+    def _widths(self, titles: list[str], cells: list[list[str]], are_bold: list[bool], size: int) -> list[float]:
         """Narrow columns get what they need, and wide ones share the rest. Titles wrap where room is short."""
-        advance = self.painter.fontMetrics().horizontalAdvance
-        lines = [("\n".join(texts).split("\n")) for texts in zip(titles, *cells, strict=True)]
-        needs = [max(map(advance, own)) + 2 * _PAD + 4 for own in lines]
-        if sum(needs) > WIDTH:
-            needs = [max(map(advance, [*title.split(), "", *rest])) + 2 * _PAD + 4 for title, *rest in lines]
-        widths, room = [0.0] * len(needs), float(WIDTH)
-        for done, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
-            widths[index] = min(needs[index], room / (len(needs) - done))
-            room -= widths[index]
+
+        def widest(texts: Iterable[str], *, bold: bool = False) -> float:
+            self.set_font(size, bold=bold)
+            return max(map(self.painter.fontMetrics().horizontalAdvance, "\n".join(texts).split("\n"))) + 2 * _PAD + 4
+
+        rows = {bold: [row for row, own in zip(cells, are_bold, strict=True) if own == bold] for bold in (False, True)}
+        needs = [max(widest((row[n] for row in rows[b]), bold=b) for b in rows) for n in range(len(titles))]
+        whole = [max(need, widest([title])) for need, title in zip(needs, titles, strict=True)]
+        wrapped = [max(need, widest(title.split())) for need, title in zip(needs, titles, strict=True)]
+        needs = whole if sum(whole) <= WIDTH else wrapped
+        weights = [max(need, _NARROW) ** 0.3 for need in needs]
+        widths, room, weight = [0.0] * len(needs), float(WIDTH), sum(weights)
+        for index in sorted(range(len(needs)), key=needs.__getitem__):
+            widths[index] = min(needs[index], room * weights[index] / weight)
+            room, weight = room - widths[index], weight - weights[index]
         return [width * WIDTH / sum(widths) for width in widths]
 
     def _flags(self, text: str, width: float) -> Qt.TextFlag:

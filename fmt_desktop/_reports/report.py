@@ -1,7 +1,8 @@
 """The PDF report of any plan: its story first, then the evidence, then the tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -24,7 +25,7 @@ from fmt_desktop._reports.pages import WIDTH, Pages, pdf
 from fmt_desktop._reports.spreadsheets import vehicle_cost
 from fmt_desktop._reports.story import one_more_topic, story_of, subtitle
 from fmt_desktop._results import PassengerRow
-from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.model import Ref, Request
 from fmt_desktop._tables.results import plan_columns
 from fmt_desktop._tables.results.columns import CLOCK, COUNT, MINUTE, Column, filled, titled
 from fmt_desktop._tables.results.figures import FIGURE, GROUPS, applying, compared_columns
@@ -35,6 +36,11 @@ _TIMELINE_ROWS = 45
 _MOST_ROWS = 300
 _FIGURES_A_LINE = 6
 _FOR_ONE_MORE = "Carried", "Refused", "Trains met", "Mean wait", "Mean time", "Driven", "Cost", "Per passenger"
+
+
+def _who(contacts: Mapping[str, Request], row: PassengerRow) -> str:
+    contact = contacts.get(row.request)
+    return f"{rider_text(row, contact.name)}\n{contact.phone}".rstrip() if contact else rider_text(row)
 
 
 def _wanted(row: PassengerRow) -> str:
@@ -65,8 +71,7 @@ _TRAINS = (
 def report_pdf(outcome: Outcome, one_more: OneMore | None = None, *, names: bool = False) -> bytes:
     def fill(pages: Pages) -> None:
         scenario, itineraries = outcome.scenario, Itineraries(outcome)
-        contacts = plan_columns.contact_columns(lambda: outcome.contacts) if names else ()
-        ride = [Column("Request", rider_text), *contacts, *_RIDE]
+        ride = [Column("Request", partial(_who, outcome.contacts if names else {})), *_RIDE]
         pages.text(scenario.name, 24, bold=True)
         pages.text(subtitle(outcome), 12, LIGHT.quiet)
         if scenario.note:
@@ -82,14 +87,11 @@ def report_pdf(outcome: Outcome, one_more: OneMore | None = None, *, names: bool
         _findings(pages, outcome, ride)
         pages.heading("Assumptions")
         pages.table((Column("", itemgetter(0)), Column("", itemgetter(1))), list(assumptions(outcome, itineraries)))
-        _chart(pages, "How the search went", charts.convergence(() if outcome.is_shift else _samples(outcome), LIGHT))
+        if outcome.run is not None and not outcome.is_shift:
+            _chart(pages, "How the search went", charts.convergence(outcome.run.samples, LIGHT))
         _tables(pages, outcome, itineraries, ride)
 
     return pdf(outcome.scenario.name, outcome.scenario.name, fill)
-
-
-def _samples(outcome: Outcome) -> Sequence[Any]:
-    return outcome.run.samples if outcome.run else ()
 
 
 def _chart(pages: Pages, heading: str, *drawn: Chart | None, words: str = "") -> None:
