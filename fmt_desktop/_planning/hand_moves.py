@@ -127,7 +127,10 @@ class HandMove:
         return (times_s[0], times_s[-1]) if times_s else None
 
     def _offer(self, option: Option, is_timed: bool = False) -> Offer:
-        return Offer(self.vehicles[option.vehicle], option, self.outcome.is_shift, is_timed)
+        is_shift = self.outcome.is_shift
+        return Offer(
+            self.vehicles[option.vehicle], option, is_shift, is_timed, self._named.request_ids if is_shift else ()
+        )
 
     def put_down(self, offer: Offer | None) -> tuple[Ground, Outcome] | None:
         """None for `offer` leaves them unserved. Returns None if the plan stays as it was."""

@@ -31,10 +31,12 @@ class HandPause:
 
     def offer(self, new: Span | None) -> Offer:
         """None takes it out."""
+        named = self._ground.named
         if self.kind == "charge":
-            return Offer(self.vehicle, self._pauses.with_charge(self.old, new), is_shift=True)
-        breaks_s = self._swapped(list(self._ground.named.problem.vehicles[self._number].breaks_s), new)
-        return Offer(self.vehicle, self._pauses.with_breaks(breaks_s), is_shift=True)
+            option = self._pauses.with_charge(self.old, new)
+        else:
+            option = self._pauses.with_breaks(self._swapped(list(named.problem.vehicles[self._number].breaks_s), new))
+        return Offer(self.vehicle, option, is_shift=True, request_ids=named.request_ids)
 
     def put_down(self, new: Span | None) -> tuple[Ground, Outcome] | None:
         """Returns None if nothing changes."""

@@ -1,7 +1,7 @@
 """What an edit by hand would cost and break, in a few words."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import solver
@@ -14,8 +14,8 @@ _LIMITS: dict[str, tuple[str, Callable[[int], str]]] = {
     "wheelchairs": ("full", lambda excess: f"{counted(excess, 'wheelchair place')} short"),
     "range": ("range", lambda excess: f"{distance(excess)} short of range"),
     "travel_time": ("late", lambda excess: f"{duration(excess)} over the limit"),
-    "window": ("late", lambda excess: f"{duration(excess)} outside someone's times"),
-    "ride_time": ("long ride", lambda excess: f"a ride {duration(excess)} too long"),
+    "window": ("late", lambda excess: f"{duration(excess)} late"),
+    "ride_time": ("long ride", lambda excess: f"rides {duration(excess)} too long"),
     "done_by": ("off duty", lambda excess: f"done {duration(excess)} late"),
     "break": ("break", lambda excess: f"{duration(excess)} into a break"),
     "plugs": ("no plug", lambda _: "no plug is free"),
@@ -35,10 +35,12 @@ class Offer:
     """Then driving has its price."""
     is_timed: bool = False
     """The dispatcher chose the time."""
+    request_ids: Sequence[str] = field(default=(), repr=False)
+    """To name who suffers."""
 
     @property
     def breaks(self) -> str:
-        return ", ".join(shortfalls(self.option.violations))
+        return ", ".join(shortfalls(self.option.violations, self.request_ids))
 
     @property
     def cost(self) -> str:
@@ -57,7 +59,11 @@ class Offer:
         return " · ".join([change, *kinds]) if self.option.has_road else "no road"
 
 
-def shortfalls(violations: Collection[solver.Violation]) -> list[str]:
+def shortfalls(violations: Collection[solver.Violation], request_ids: Sequence[str] = ()) -> list[str]:
     """A few words for the worst of each kind."""
-    worst = {violation.kind: violation.excess for violation in sorted(violations, key=lambda v: v.excess)}
-    return [say(worst[kind]) for kind, (_, say) in _LIMITS.items() if kind in worst]
+    worst = {violation.kind: violation for violation in sorted(violations, key=lambda v: v.excess)}
+
+    def whose(violation: solver.Violation) -> str:
+        return f"{request_ids[violation.request]} " if request_ids and violation.request is not None else ""
+
+    return [whose(worst[kind]) + say(worst[kind].excess) for kind, (_, say) in _LIMITS.items() if kind in worst]

@@ -11,6 +11,7 @@ from solver._model.problem import Problem, held_trips, windows
 from solver._whatif.insertion import Insertion
 from solver._whatif.options import Option, Pricing, badness
 from solver._whatif.timing import Call, Timing
+from solver._whatif.topping_up import topped_up
 
 _PLACES_DRIVEN = 3
 _Load = int | list[Call]
@@ -154,7 +155,8 @@ class Move:
             insertion = Insertion(timing, calls, self._pricing.aboard[vehicle])
         options, broken = [], len(self._pricing.driven(vehicle).violations)
         for calls in islice(places(loads[-1]), _PLACES_DRIVEN if at_s is None else 1):
-            options.append(self._pricing.option(vehicle, timing.visits(calls), self._others(vehicle)))
+            option = self._pricing.option(vehicle, timing.visits(calls), self._others(vehicle))
+            options.append(topped_up(self._pricing, timing, calls, option))
             if len(options[-1].violations) <= broken:
                 break
         return min(options, key=badness)

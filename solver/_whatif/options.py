@@ -1,7 +1,9 @@
 """What an edit of one vehicle's work would cost and break. The evaluator gives every number."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from solver._model.drive import Driven, Violation, VisitTimes, drive
@@ -28,8 +30,10 @@ class Option:
         return all(violation.kind != "unreachable" for violation in self.violations)
 
 
-def badness(option: Option) -> tuple[bool, int, float]:
-    return not option.has_road, len({violation.kind for violation in option.violations}), option.change_cost
+def badness(option: Option) -> tuple[bool, int, int, float]:
+    """Lateness comes before cost, in which one who misses their time to arrive by seems to gain."""
+    late_s = sum(violation.excess for violation in option.violations if violation.kind == "window")
+    return not option.has_road, len({violation.kind for violation in option.violations}), late_s, option.change_cost
 
 
 class Totals(NamedTuple):
@@ -54,6 +58,16 @@ class Pricing:
         if vehicle not in self._driven:
             self._driven[vehicle] = drive(self.problem, vehicle, self.visits(vehicle), self.aboard[vehicle])
         return self._driven[vehicle]
+
+    @cached_property
+    def charges(self) -> dict[int, list[tuple[int, int, int]]]:
+        """At each charger: which vehicle, from when and until when."""
+        charges = defaultdict(list)
+        for vehicle, visits in enumerate(self._itineraries or ()):
+            for visit in visits:
+                if visit.charge_until_s is not None:
+                    charges[visit.location].append((vehicle, visit.time_s or 0, visit.charge_until_s))
+        return charges
 
     def option(self, vehicle: int, visits: Sequence[Visit], others: Sequence[Option] = ()) -> Option:
         """`others` are the changes to other vehicles that go with it."""

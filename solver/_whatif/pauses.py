@@ -75,17 +75,9 @@ class Pauses:
     def _with_plugs(self, option: Option) -> Option:
         """Whoever plugs in last, this vehicle is to blame for the queue that it makes."""
         own = [(v.time_s, v.charge_until_s) for v in option.times if v.charge_until_s is not None]
-        rivals = [
-            self._pricing.driven(vehicle).visits
-            for vehicle in range(len(self._problem.vehicles))
-            if vehicle != self._vehicle
-            and any(
-                (visit.time_s or 0) < until_s and from_s < visit.charge_until_s
-                for visit in self._pricing.visits(vehicle)
-                if visit.charge_until_s is not None
-                for from_s, until_s in own
-            )
-        ]
+        charges = (charge for at_one_place in self._pricing.charges.values() for charge in at_one_place)
+        others = {v for v, a, b in charges for from_s, until_s in own if a < until_s and from_s < b} - {self._vehicle}
+        rivals = [self._pricing.driven(vehicle).visits for vehicle in sorted(others)]
         without, queued = (list(shared_plugs(self._problem, [*rivals, times])) for times in ((), option.times))
         if len(queued) > len(without):
             return replace(option, violations=(*option.violations, replace(queued[-1], vehicle=self._vehicle)))

@@ -118,14 +118,15 @@ class RideDrag:
         painter.setFont(ink.font(10, bold=True))
         for vehicle in layout.vehicles_in_view:
             if offer := self.lifted.priced.get(vehicle):
-                rect, colour = symbols.tag_rect(painter, offer.text).adjusted(0, 0, 2, 2), offer_colour(offer, colours)
+                text = offer.brief if offer.option.violations else offer.text
+                rect, colour = symbols.tag_rect(painter, text).adjusted(0, 0, 2, 2), offer_colour(offer, colours)
                 rect.moveCenter(layout.row(vehicle).center())
                 if layout.time_at(layout.box.center().x()) < self._from_s:
                     rect.moveLeft(layout.box.left() + 2)
                 else:
                     rect.moveRight(layout.box.right() - 2)
                 ink.box(painter, rect, faded(colours.paper, 0.92), ink.pen(colour), 3)
-                ink.write(painter, rect, offer.text, colour)
+                ink.write(painter, rect, text, colour)
 
     def drop(self) -> None:
         if self.offer is not None or self._refuses:

@@ -12,6 +12,8 @@ from fmt_desktop._ui.timeline.lanes import Lanes, Span, Trip
 
 LOWEST_ROW_PX, HIGHEST_ROW_PX = 27, 84
 _TRAINS_PX, _REFUSED_PX = 15, 19
+_DETAIL_PX_PER_MIN = 4
+"""From this zoom on, a trip shows its stops and riders."""
 _BEAD_PX, _WIDEST_CHIP_PX, _EDGE_PX, _NARROWEST_PX = 8, 150, 4, 4
 
 
@@ -50,6 +52,7 @@ class Layout:
         self.row_px = min(max(int(self.rows.height() / count), LOWEST_ROW_PX), HIGHEST_ROW_PX)
         self.hidden_px = max(0, count * self.row_px - int(self.rows.height()))
         self.scrolled_px = min(scrolled_px, self.hidden_px)
+        self.is_detailed = self.px_per_s * 60 >= _DETAIL_PX_PER_MIN or not lanes.outcome.is_shift
         self.is_tall = self.row_px >= 38
         self.chip_font = ink.font(11 if self.is_tall else 10)
         self._advance = QFontMetrics(self.chip_font).horizontalAdvance
@@ -96,7 +99,7 @@ class Layout:
             if not self.lanes.outcome.is_shift:  # nothing follows it
                 right = max(right, self.box.right())
             room = QRectF(left, self.bar(vehicle, 0, 0).bottom() - height - 1, right - left, height)
-            if own := self._lined_up(trip.requests, room, least_px=40):
+            if self.is_detailed and (own := self._lined_up(trip.requests, room)):
                 chips += own
             elif not self.selected.issuperset(trip.requests) or len(self.selected) == 1:
                 chosen = [request for request in trip.requests if request in self.selected]
@@ -125,9 +128,9 @@ class Layout:
             ]
         return chips
 
-    def _lined_up(self, requests: Sequence[str], room: QRectF, least_px: int = 0) -> list[Chip]:
+    def _lined_up(self, requests: Sequence[str], room: QRectF) -> list[Chip]:
         """Each at its time where it can be, with as much text as fits; or none, if not even beads fit."""
-        if room.width() < max(least_px, len(requests) * _BEAD_PX):
+        if room.width() < len(requests) * _BEAD_PX:
             return []
         texts, widths = [""] * len(requests), [_BEAD_PX] * len(requests)
         for with_name in (True, False):

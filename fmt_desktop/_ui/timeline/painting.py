@@ -15,7 +15,6 @@ from fmt_desktop._ui.timeline.lanes import Lane, Trip
 from fmt_desktop._ui.timeline.layout import Chip, Layout
 
 TICK_PX = 60
-_DETAIL_PX = 40
 
 
 def paint_break(painter: QPainter, rect: QRectF, colours: Colours) -> None:
@@ -164,8 +163,8 @@ class RowPainter:
         """It is filled as high as the share of its seats that are taken."""
         painter, layout, colours = self._painter, self._layout, self._colours
         bar = layout.bar(lane.vehicle, trip.start_s, trip.end_s)
-        is_roomy, peak = bar.width() >= _DETAIL_PX, max(stop.load for stop in trip.stops)
-        painter.fillRect(bar, faded(colours.paper, 0.6))
+        is_roomy, peak = layout.is_detailed, max(stop.load for stop in trip.stops)
+        painter.fillRect(bar, faded(colours.paper, 0.85 if is_roomy else 0.5))
         painter.fillRect(bar, faded(colour, 0.2))
         steps = [(bar.left(), bar.right(), peak)]
         if bar.width() >= 14:
