@@ -74,7 +74,7 @@ def footing_for(
 
     start: Start = "kept" if by_hand else "plan" if earlier else "fresh"
     settings = Settings(start=start, seconds=0 if by_hand or not scenario.due else seconds)
-    run = solve_named(ground.named, settings, never, earlier=earlier and earlier.report, prove=False)
+    run = solve_named(ground.named, settings, never, earlier=earlier.report if earlier else None, prove=False)
     return Footing(ground, Outcome(scenario, run.report, run=run, by_hand=by_hand))
 
 

@@ -153,7 +153,8 @@ class LiveShift:
 
         every_time = replace(problem, requests=(*problem.requests[:index], *retimed))
         dispatcher = self._dispatcher.trial(replace(problem, requests=problem.requests[:index]))
-        return Reply(None, reason, *map(nearest, dispatcher.first_to_fit(every_time, sides)))
+        first, second = map(nearest, dispatcher.first_to_fit(every_time, sides))
+        return Reply(None, reason, first, second)
 
     def _offer(self, request: Request, shift: solver.Shift) -> Offer | None:
         answer = shift.answers[-1]

@@ -69,7 +69,7 @@ def main():
     day = edits.add(demo, "request", *callers(demo, 300 - len(demo.requests), 1, "A"))
     day = edits.add(day, "vehicle", day.vehicles[0].changed(id="V4"))
     # Larger parties, so that some are refused.
-    requests = [r.changed(party=1 + n % 6) for n, r in enumerate(callers(demo, options.callers, 2, "N"))]
+    requests = [r.changed(party=(1, 2, 4, 6, 8)[n % 5]) for n, r in enumerate(callers(demo, options.callers, 2, "N"))]
     header("300 requests", "Callers", "Median (ms)", "Worst (ms)")
     refused, plan = in_a_plan("A day", day, requests, options.seconds)
     at_stops = [Request(id=r.id, stop=s.id, party=r.party) for r, s in zip(requests, rush_hour.stops, strict=False)]

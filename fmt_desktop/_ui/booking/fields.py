@@ -53,7 +53,7 @@ class Fields(QWidget):
             each.changed.connect(self._read_times_again)
         for each in (self.name, self.phone):
             each.taken.connect(partial(self._take_caller, each))
-        self.origin.taken.connect(lambda: self.origin.value == self.destination.value and self.destination.put())
+        self.origin.taken.connect(self._turn_round)
         self.wheelchairs.valueChanged.connect(lambda count: self.party.setValue(max(count, self.party.value())))
         for signal in (
             *(
@@ -127,6 +127,11 @@ class Fields(QWidget):
         """Their usual ride, unless another has been entered."""
         if self.edited is None and (usual := box.value) is not None:
             self._put_ride(usual, with_places=not self.origin.text() and not self.when.text())
+
+    def _turn_round(self) -> None:
+        """A ride from the station is not also to it."""
+        if self.origin.value == self.destination.value:
+            self.destination.put()
 
     def put_place(self, box: SuggestingBox, end: rides.End) -> None:
         box.put(self._suggestions().place_text(end), end)

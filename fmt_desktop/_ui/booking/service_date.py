@@ -52,8 +52,13 @@ class ServiceDate(QWidget):
         calendar.setSelectedDate(QDate(day.year, day.month, day.day))
         calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
-        for chosen in (calendar.clicked, calendar.activated):
-            chosen.connect(lambda own: menu.close() and self._go(date(own.year(), own.month(), own.day())))
+
+        def take(chosen: QDate) -> None:
+            menu.close()
+            self._go(date(chosen.year(), chosen.month(), chosen.day()))
+
+        calendar.clicked.connect(take)
+        calendar.activated.connect(take)
         holder = QWidgetAction(menu)
         holder.setDefaultWidget(calendar)
         menu.addActions([holder, self.today, self.along, self.no_date])

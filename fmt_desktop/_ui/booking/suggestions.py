@@ -18,8 +18,12 @@ from fmt_desktop._units import after_midnight, clock, parse_clock
 
 _MOST = 200
 _TIME = re.compile(r"(?<![^\s])(\d{1,2}?)(?:[:.h]?(\d\d)(:\d\d)?)?(\s*[ap]\.?m\b\.?)?(?![\d:.])", re.IGNORECASE)
-_KINDS = {"time_s": ("ready", "at"), "arrive_by_s": ("arrive", "by"), "to_train": ("catch", "train")}
-_KINDS |= {"from_train": ("meet", "from", "train")}
+_KINDS = {
+    "time_s": ["ready", "at"],
+    "arrive_by_s": ["arrive", "by"],
+    "to_train": ["catch", "train"],
+    "from_train": ["meet", "from", "train"],
+}
 
 
 class Suggestion(NamedTuple):

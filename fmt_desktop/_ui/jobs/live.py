@@ -161,8 +161,9 @@ class Live(QObject):
 
     def ask(self, requests: list[Request], done: Callable[[list[Reply]], None], failed: _Failed) -> Job | None:
         """What they would be promised. Nothing is booked or logged."""
-        session = self.session
-        return session and self.worker.submit(lambda _: session.shift.replies_to(requests, now()), done, failed)
+        if (session := self.session) is None:
+            return None
+        return self.worker.submit(lambda _: session.shift.replies_to(requests, now()), done, failed)
 
     def book(self, requests: list[Request], done: Callable[[list[Request]], None], failed: _Failed) -> None:
         """With the windows that they were offered. `done` gets none of them, if any can no longer be kept."""

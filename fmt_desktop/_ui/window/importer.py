@@ -125,10 +125,9 @@ class Importer(QObject):
 
     def _export(self, kind: Kind | None) -> None:
         if kind in ("request", None) and any(r.name or r.phone for r in self._document.scenario.requests):
-            choices = {"Leave them out": False, "Include them": True}
+            leave_out, include = (partial(self._write, kind, with_names=is_named) for is_named in (False, True))
             question = "Some requests have a caller's name or phone number. Are these to be in the file?"
-            ways = {text: partial(self._write, kind, with_names=with_names) for text, with_names in choices.items()}
-            widgets.ask(self._window, "Names and phones", question, ways)
+            widgets.ask(self._window, "Names and phones", question, {"Leave them out": leave_out, "Include them": include})
         else:
             self._write(kind, with_names=False)
 
