@@ -210,6 +210,7 @@ def _window(problem: solver.Problem, own: solver.Request, trip: solver.Trip, wid
         before_s = round(width_s * (_EARLY_SHARE if own.arrive_by_s is None else 1 - _EARLY_SHARE))
         from_s = max(first_s, min(planned_s - before_s, last_s - width_s))
         until_s = max(planned_s, min(from_s - from_s % 60 + width_s, last_s))
+        from_s = max(from_s, min(planned_s, until_s + -until_s % 60 - width_s))
     return min(max(0, from_s - from_s % 60), LATEST_CLOCK_S), min(until_s + -until_s % 60, LATEST_CLOCK_S)
 
 

@@ -136,7 +136,10 @@ class LiveShift:
         shift, index = self._dispatcher.trial(problem).shift(), len(problem.requests) - 1
         if offer := self._offer(request, shift):
             return Reply(offer)
-        named, refused = setup.named(setup.scenario.requests, today=()), replace(shift.evaluation, unserved=(index,))
+        named, refused = (
+            setup.named(setup.scenario.requests, today=(), problem=problem),
+            replace(shift.evaluation, unserved=(index,)),
+        )
         reason = report_on(named, shift.plan, refused, shift.answers).passengers[index].reason or ""
         earlier, later = rides.other_times(setup.scenario, request)
         others = [request, *earlier, *later]
@@ -152,7 +155,9 @@ class LiveShift:
             return offer and replace(offer, request=at_its_pickup(offer.request, offer.pickup_s, offer.dropoff_s))
 
         every_time = replace(problem, requests=(*problem.requests[:index], *retimed))
-        dispatcher = self._dispatcher.trial(replace(problem, requests=problem.requests[:index]))
+        dispatcher = self._dispatcher
+        if before:
+            dispatcher = dispatcher.trial(replace(problem, requests=problem.requests[:index]))
         first, second = map(nearest, dispatcher.first_to_fit(every_time, sides))
         return Reply(None, reason, first, second)
 

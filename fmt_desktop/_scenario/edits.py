@@ -99,7 +99,7 @@ def on_date(scenario: Scenario, day: date | None, *, with_bookings: bool = False
         return scenario.changed(service_date=day)
     own_day = None if with_bookings else before
     requests = [
-        r.changed(day=own_day) if not r.weekdays and r.is_due(before) and r.day != own_day else r
+        r.model_copy(update={"day": own_day}) if not r.weekdays and r.is_due(before) and r.day != own_day else r
         for r in scenario.requests
     ]
     return scenario.changed(service_date=day, requests=requests)

@@ -321,6 +321,8 @@ class Scenario(Value):
         own, others = ([(c.id, c.lat, c.lon) for c in s.chargers if c.station is None] for s in (self, other))
         if own != others or any(value != getattr(other, name) for name, value in self if name not in free):
             return False
+        if (self.service_date, self.requests) == (other.service_date, other.requests):
+            return True
         due, others_due = self.due, other.due
         return len(due) == len(others_due) and all(map(Request.rides_like, due, others_due))
 

@@ -86,10 +86,12 @@ class Setup:
         requests: Sequence[Request],
         checkpoint: Callable[[], None] = lambda: None,
         today: tuple[Yardstick, ...] | None = None,
+        problem: solver.Problem | None = None,
     ) -> NamedProblem:
+        """`today` and `problem` save the work of what is known already."""
         return NamedProblem(
             self.scenario.name,
-            self.problem(requests),
+            problem or self.problem(requests),
             tuple(vehicle.id for vehicle in self.fleet),
             tuple(request.id for request in requests),
             tuple(map(self._ride, requests)),

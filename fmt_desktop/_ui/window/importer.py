@@ -127,7 +127,9 @@ class Importer(QObject):
         if kind in ("request", None) and any(r.name or r.phone for r in self._document.scenario.requests):
             leave_out, include = (partial(self._write, kind, with_names=is_named) for is_named in (False, True))
             question = "Some requests have a caller's name or phone number. Are these to be in the file?"
-            widgets.ask(self._window, "Names and phones", question, {"Leave them out": leave_out, "Include them": include})
+            widgets.ask(
+                self._window, "Names and phones", question, {"Leave them out": leave_out, "Include them": include}
+            )
         else:
             self._write(kind, with_names=False)
 

@@ -36,6 +36,7 @@ class InputTabs(QTabWidget):
         super().__init__()
         self._workspace, self._document = workspace, workspace.document
         self._scenario: Scenario | None = None
+        self._off_road: dict[Ref, str] = {}
         columns = InputColumns(workspace.document)
         self.tables = {kind: self._table(kind, columns) for kind in LISTED_KINDS}
         self.tables["request"].in_view = 4
@@ -59,7 +60,7 @@ class InputTabs(QTabWidget):
         model, theme = table.source, self._workspace.theme
 
         def warning(item: Item) -> str | None:
-            off_road = access.off_road if (access := self._workspace.planner.access) else {}
+            off_road = self._off_road
             its_destination = off_road.get(Ref("dropoff", item.id)) if kind == "request" else None
             return off_road.get(Ref(kind, item.id), its_destination)
 
@@ -131,6 +132,7 @@ class InputTabs(QTabWidget):
         self._repaint()
 
     def _repaint(self) -> None:
+        self._off_road = access.off_road if (access := self._workspace.planner.access) else {}
         for table in self.tables.values():
             table.viewport().update()
 
