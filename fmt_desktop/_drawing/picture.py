@@ -229,6 +229,7 @@ class Picture:
         return np.array([is_drawn(ref) for ref in self.layout.refs], bool)
 
     def extent(self) -> Points:
-        """A shift's is that of its places: one detour in the day should not shrink them."""
-        routes = self.current.legs.values() if self.current and not self.is_shift else ()
-        return np.concatenate([self.layout.extent(), *(leg.line for legs in routes for leg in legs)])
+        """One detour in a shift should not shrink its places, but no vehicle should drive out of view."""
+        routes = self.current.legs.values() if self.current and (self.playing or not self.is_shift) else ()
+        lines = {(leg.origin, leg.place): leg.line for legs in routes for leg in legs}
+        return np.concatenate([self.layout.extent(), *lines.values()])

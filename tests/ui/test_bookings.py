@@ -171,10 +171,11 @@ def test_trains_from_a_feed(open_window, tmp_path):
     assert cells(dialog.table, "Name") == ["4711 S2 to Seaside"] and me.scenario.requests[0].to_train == "4711"
 
 
-def test_a_charger_is_found_under_a_vehicle_and_from_its_violation(open_window, tmp_path):
+def test_a_charger_is_found_beside_a_vehicle_and_from_its_violation(open_window, tmp_path):
     scenario = sketch([stop("S1", 1400)], [vehicle("V1", 700)], riders(R1="S1"), ring_with_spur(tmp_path))
     me = open_window(edits.add(scenario, "charger", Charger(id="C2", **at(700)), Charger(id="C3", **at(500, 500))))
-    me.click(me.at(("vehicle", "V1")) + QPoint(9, 9))
+    assert (me.at(("vehicle", "V1")) - me.at(("charger", "C2"))).manhattanLength() >= 20
+    me.click(("charger", "C2"))
     assert me.document.selection == {Ref("charger", "C2")}
     me.solve()
     me.tab(me.window.parts.results, "Violations")

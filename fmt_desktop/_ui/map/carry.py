@@ -19,7 +19,7 @@ from solver._whatif import badness
 
 _ROUTE_REACH_PX = 7
 _MOST_ROUTES_WEIGHED = 8
-_MOST_FULL_TAGS = 12
+_MOST_TAGS, _LONGEST_FULL_TAG = 12, 32
 _SIDE_PX = 48
 _GAPS_PX = (1, 20, 39)
 
@@ -46,7 +46,7 @@ class Carry:
         self._leg: int | None = None
 
     def _tag_rects(self) -> dict[str, QRectF]:
-        """Where each vehicle's offer is written."""
+        """Where the best offers are written. The others show when their vehicles are pointed at."""
         view = self._view
         if self._tags is None or self._tags[0] != (view.camera, len(self._move.priced)):
             metrics, labeller, rects = QFontMetrics(ink.font(11, bold=True)), Labeller(QRectF(view.rect())), {}
@@ -55,17 +55,19 @@ class Carry:
             radius = view.placement.vehicle_radius if view.placement else symbols.VEHICLE_RADIUS
             for at in places.values():
                 labeller.reserve(ink.square(at.x(), at.y(), radius))
-            for vehicle in sorted(places, key=lambda vehicle: badness(self._move.offer(vehicle).option)):
+            best_first = sorted(places, key=lambda vehicle: badness(self._move.offer(vehicle).option))
+            for vehicle in best_first[:_MOST_TAGS]:
                 at, width = places[vehicle], metrics.horizontalAdvance(self._tag_text(vehicle)) + 10
                 tries = (labeller.room_for(width, 17, at.x(), at.y(), radius + gap) for gap in _GAPS_PX)
-                if rect := next(filter(None, tries), None):  # else it shows when pointed at
+                if rect := next(filter(None, tries), None):
                     rects[vehicle] = rect
             self._tags = (view.camera, len(self._move.priced)), rects
         return self._tags[1]
 
     def _tag_text(self, vehicle: str) -> str:
         offer = self._move.offer(vehicle)
-        return f"{vehicle} {offer.text if len(self._move.vehicles) <= _MOST_FULL_TAGS else offer.brief}"
+        has_room = len(self._move.vehicles) <= _MOST_TAGS and len(offer.text) <= _LONGEST_FULL_TAG
+        return f"{vehicle} {offer.text if has_room else offer.brief}"
 
     def _tag_image(self, vehicle: str, rect: QRectF) -> QImage:
         """Copying is several times quicker than writing each tag in each frame."""
@@ -83,8 +85,6 @@ class Carry:
 
     def _price_leg(self, leg: int) -> Offer:
         vehicle, number = self._legs[leg]
-        if self._move.outcome.is_shift:  # the time of day decides where they fit
-            return self._move.offer(vehicle)
         later = {row.request for one in self._drives[vehicle][number:] for row in one.boarding}
         return self._move.offer_before(vehicle, later)
 
@@ -142,7 +142,9 @@ class Carry:
         ink.write(painter, tray, "Leave unserved", colours.bad)
         rect = symbols.tag_rect(painter, text).adjusted(0, 0, 6, 4)
         rect.setWidth(min(rect.width(), view.width() - 2 * _SIDE_PX))
-        rect.moveTo(max(_SIDE_PX, min(self._at.x() + 12, view.width() - rect.width())), max(0, self._at.y() - 30))
+        rect.moveTo(
+            max(_SIDE_PX, min(self._at.x() + 12, view.width() - _SIDE_PX - rect.width())), max(0, self._at.y() - 30)
+        )
         symbols.tag(painter, rect, text, offer_colour(offer, colours) if offer else colours.accent, colours)
 
 
