@@ -32,9 +32,17 @@ class Traffic:
     def arrival_s(self, leave_s: int, usual_s: int) -> int:
         if self.is_even:
             return leave_s + usual_s
+        step = bisect_right(self._times, leave_s)
+        arrive_s = leave_s + usual_s / self._speeds[step - 1]
+        if step and (step == len(self._times) or arrive_s <= self._times[step]):  # at one speed all the way
+            return math.ceil(arrive_s - _TINY)
         return math.ceil(self.clock_time(self.road_time(leave_s) + usual_s) - _TINY)
 
     def departure_s(self, arrive_s: int, usual_s: int) -> int:
         if self.is_even:
             return arrive_s - usual_s
+        step = bisect_right(self._times, arrive_s) - 1
+        leave_s = arrive_s - usual_s / self._speeds[step]
+        if step >= 0 and leave_s >= self._times[step]:
+            return math.floor(leave_s + _TINY)
         return math.floor(self.clock_time(self.road_time(arrive_s) - usual_s) + _TINY)

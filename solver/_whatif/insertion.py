@@ -11,8 +11,8 @@ from solver._whatif.timing import AT_ONCE, Call, Timing
 _CALLS_AROUND = 5
 _MOST_CALLS_ABOARD = 9
 _MOST_GAPS = 8
-_ENOUGH_TRIED = 12
-_ROOM = 4
+_ENOUGH_TRIED, _MOST_TRIED = 10, 40
+_ROOM = 3
 """Calls on either side that are timed anew to judge a place."""
 
 
@@ -54,7 +54,7 @@ class Insertion:
         if at_s is not None:
             pickup = _fixed(pickup, at_s)
             wanted_s = pickup.time_s
-        middle, reach = bisect_left(self._times, wanted_s), _CALLS_AROUND if at_s is None else 2
+        middle, reach = bisect_left(self._times, wanted_s), _CALLS_AROUND if at_s is None else 1
         near = range(max(0, middle - reach), min(len(self._calls), middle + reach) + 1)
         places = [place for on in near for place in self._shared(on)]
         return self._ranked([pickup, dropoff], [*self._gaps(wanted_s, at_s), *places], wanted_s, at_s)
@@ -95,13 +95,20 @@ class Insertion:
 
     def _ranked(self, new: list[Call], places: list[Place], wanted_s: int, at_s: int | None) -> Iterator[list[Call]]:
         scored, sound, calls = [], 0, self._calls
-        for place in sorted(places, key=lambda place: self._guess(new, place, wanted_s)):
+        places.sort(key=lambda place: self._guess(new, place, wanted_s))
+        most = _MOST_TRIED if at_s is None else _ENOUGH_TRIED
+        for place in [
+            *places[:most],
+            *(place for place in places[most:] if not self._load[place.on] and place.on == place.off),
+        ]:
             scored.append((self._score(new, place, at_s), place))
             sound += not scored[-1][0][0]
-            if len(scored) >= _ENOUGH_TRIED and sound > 1:
+            if len(scored) >= _ENOUGH_TRIED and sound:
                 break
-        for _, place in sorted(scored):
+        for (over_s, _), place in sorted(scored):
             yield self._timing.settled([*calls[: place.on], *self._stretch(new, place), *calls[place.off :]])
+            if over_s:  # the rest seem to break still more
+                return
 
     def _stretch(self, new: list[Call], place: Place) -> list[Call]:
         first, *others = (call._replace(stint=place.stint) for call in new)

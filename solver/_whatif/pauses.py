@@ -11,6 +11,7 @@ from solver._model.plan import Plan
 from solver._model.problem import Problem, Span
 from solver._whatif.options import Option, Pricing, badness
 from solver._whatif.timing import Call, Timing
+from solver._whatif.topping_up import topped_up
 
 
 class Pauses:
@@ -49,7 +50,7 @@ class Pauses:
         object.__setattr__(problem, "vehicles", tuple(vehicles))  # checking its tables again would take long
         pricing = copy(self._pricing)
         pricing.problem = problem
-        return _fitted(pricing, self._vehicle, self._visits)
+        return topped_up(pricing, *_fitted(pricing, self._vehicle, self._visits))
 
     def _without(self, charge: Span | None) -> list[Call]:
         """Nor does it go to wait at that charger."""
@@ -90,12 +91,12 @@ def retimed(problem: Problem, plan: Plan) -> Plan:
     for vehicle in range(len(problem.vehicles)):
         driven = pricing.driven(vehicle)
         if driven.violations and driven.visits:
-            options.append(_fitted(pricing, vehicle, driven.visits))
+            options.append(_fitted(pricing, vehicle, driven.visits)[-1])
     return pricing.plan_with(*options)
 
 
-def _fitted(pricing: Pricing, vehicle: int, visits: Sequence[VisitTimes]) -> Option:
-    """A trip that lies in a break goes before it or after it, whichever is better."""
+def _fitted(pricing: Pricing, vehicle: int, visits: Sequence[VisitTimes]) -> tuple[Timing, list[Call], Option]:
+    """A trip that lies in a break goes before it or after it, whichever is better. The break itself is kept."""
     timing = Timing(pricing.problem, vehicle)
     calls = [call for call in timing.calls_of(visits, is_strict=True) if not call.is_wait]
     loads, options, tried = _loads(calls, pricing.aboard[vehicle]), [], []
@@ -107,8 +108,9 @@ def _fitted(pricing: Pricing, vehicle: int, visits: Sequence[VisitTimes]) -> Opt
             sided[at] = calls[at]._replace(stint=stint)
         if sided not in tried:
             tried.append(sided)
-            options.append(pricing.option(vehicle, timing.visits(timing.settled(_waiting(timing, sided)))))
-    return min(options, key=badness)
+            settled = timing.settled(_waiting(timing, sided))
+            options.append((timing, settled, pricing.option(vehicle, timing.visits(settled))))
+    return min(options, key=lambda own: (any(v.kind == "break" for v in own[-1].violations), badness(own[-1])))
 
 
 def _loads(calls: Sequence[Call], aboard: Sequence[int]) -> list[int]:

@@ -5,6 +5,7 @@ This only proposes times. What they cost and break is the evaluator's to say.
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,6 +47,8 @@ class Timing:
         (start_s, end_s), breaks = duty_of(problem, self.vehicle)
         edges = [start_s, *(time_s for pause in breaks for time_s in pause), end_s]
         self.stints: list[Span] = list(zip(edges[::2], edges[1::2], strict=True))
+        # Trying many places asks about the same drives again and again.
+        self._arrival_s, self._departure_s = cache(self._traffic.arrival_s), cache(self._traffic.departure_s)
         self.start = self.call(self.vehicle.location, start_s)
 
     def stint_at(self, time_s: int, share: float = 0.5) -> Span:
@@ -103,12 +106,12 @@ class Timing:
 
         `before` is a call that stays as it is, and `after` one that must be reached by its `closes_s`.
         """
-        arrival_s, departure_s, problem = self._traffic.arrival_s, self._traffic.departure_s, self.problem
+        arrival_s, departure_s, problem = self._arrival_s, self._departure_s, self.problem
         chain = [before or self.start, *calls, *filter(None, [after])]
         legs, boarding_s, doors_s = [], 0, 0
         for one, following in pairwise(chain):
             # The time at a stop is spent once, when the vehicle leaves it.
-            if one.has_riders:
+            if one.pickups or one.dropoffs:
                 doors_s = dwell_at(problem, one.location)
             boarding_s += one.busy_s
             if one.location != following.location:
@@ -128,7 +131,7 @@ class Timing:
             # What is new and would like to be late does not push the others for that.
             easy_s = min(easy_s, latest_s) if call.is_new else call.time_s
             wanted[number] = min(call.time_s, latest_s, easy_s)
-            latest_s, easy_s = (departure_s(time_s, drive_s) - stand_s for time_s in (latest_s, easy_s))
+            latest_s, easy_s = departure_s(latest_s, drive_s) - stand_s, departure_s(easy_s, drive_s) - stand_s
 
         times, time_s = [], chain[0].time_s
         for call, (stand_s, drive_s), wanted_s in zip(calls, legs, wanted, strict=False):

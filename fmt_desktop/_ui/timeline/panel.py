@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 
 _NEW_PAUSE_S = 1800
 _AROUND = (
-    "Solve and Improve may undo what you moved by hand.",
-    "This pins it first, to its vehicle and to the time that you chose, and then improves the rest.",
+    "Solve and Improve may undo your moves. This pins the passengers that you moved, to their vehicle and to any time"
+    " that you chose, and then improves the rest.",
+    "Breaks stay where you put them. Charges are planned anew.",
 )
 
 
@@ -37,7 +38,7 @@ class Timeline(QWidget):
         self._scroll_bar.setAccessibleName("Vehicles of the timeline")
         self._scroll_bar.hide()
         self._legend = Legend(workspace)
-        self._around = widgets.button("Keep my moves and re-plan", hand_edits.plan_around, widgets.tooltip(*_AROUND))
+        self._around = widgets.button("Re-plan around my edits", hand_edits.plan_around, widgets.tooltip(*_AROUND))
         self._use = widgets.button("Use as the plan", hand_edits.use_simulation, "Edit this day by hand, in Plan")
         for button in (self._around, self._use):
             button.setStyleSheet("padding: 1px 8px")
@@ -66,7 +67,7 @@ class Timeline(QWidget):
 
     def _refresh(self) -> None:
         outcome = self._document.current_outcome
-        self._around.setVisible(outcome is not None and bool(outcome.placed))
+        self._around.setVisible(outcome is not None and outcome.by_hand and bool(outcome.placed or outcome.in_breach))
         self._use.setVisible(self._workspace.hand_edits.can_use_simulation)
         self._legend.update()
 
