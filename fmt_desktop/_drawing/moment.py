@@ -1,8 +1,9 @@
 """Vehicles and passengers at one moment of a plan, placed clear of the names under them and of one another."""
 
 from collections import Counter
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
+import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
@@ -12,24 +13,30 @@ from fmt_desktop._drawing.labels import Labeller
 from fmt_desktop._drawing.placement import HALO_PX, Placement, Spot
 from fmt_desktop._drawing.routes import route_colour
 from fmt_desktop._planning.playback import Moment
-from fmt_desktop._scenario.model import Ref, Vehicle
+from fmt_desktop._scenario.model import Ref
 
 _MOST_NAMED = 25
 _REACH_PX = 60
 
 
-class Frame(NamedTuple):
+@dataclass(frozen=True)
+class Frame:
     """Where the moving things were painted."""
 
-    vehicles: dict[Ref, Spot]
-    tags: list[tuple[str, QRectF]]
+    vehicles: dict[Ref, Spot] = field(default_factory=dict)
+    true_spots: dict[Ref, Spot] = field(default_factory=dict)
+    """Where the vehicles really are."""
+    tags: list[tuple[str, QRectF]] = field(default_factory=list)
 
 
-def paint_moment(painter: QPainter, placement: Placement, moment: Moment, recent_s: float, colours: Colours) -> Frame:
-    """In the pixels of the placement's camera."""
+def paint_moment(
+    painter: QPainter, placement: Placement, moment: Moment, recent_s: float, colours: Colours, before: Frame
+) -> Frame:
+    """In the pixels of the placement's camera. Vehicles that have not moved since `before` keep their places."""
     painting = _MomentPainter(painter, placement, moment, colours)
     painting.paint_passengers(recent_s)
     painting.place_tallies()
+    painting.place_vehicles(before)
     painting.paint_vehicles()
     painting.paint_tags()
     return painting.frame
@@ -42,7 +49,7 @@ class _MomentPainter:
         self._room = Labeller(placement.bounds, over=placement.obstacles)
         self._clear = Labeller(placement.bounds, over=placement.labeller)  # of every stop too
         self._room.in_view = self._clear.in_view = placement.labeller.in_view
-        self.frame = Frame({}, [])
+        self.frame = Frame()
         self._tag_colours: list[str | QColor] = []
 
     def _pixel(self, ref: Ref) -> list[float] | None:
@@ -80,37 +87,49 @@ class _MomentPainter:
                 if count and (rect := self._clear.nearest_room(*self._size(text := f"{count:,} {word}"), x, y + 4, 75)):
                     self._tag(text, rect, ground)
 
-    def paint_vehicles(self) -> None:
-        placement, painter, colours = self._placement, self._painter, self._colours
-        left_out, fleet = Counter[tuple[int, int]](), self._layout.scenario.vehicles
-        hosts = [placement.spots[ref].rect for ref in placement.of_kind("station", "charger")]
-        placed: list[tuple[Vehicle, Spot, QColor]] = []
-        for vehicle in sorted(fleet, key=lambda one: -placement.radius_of(Ref("vehicle", one.id))):
-            ref = Ref("vehicle", vehicle.id)
-            position = self._moment.positions.get(vehicle.id, self._layout.point(ref))
-            x, y = placement.camera.to_screen(position).tolist()
-            if not placement.bounds.contains(x, y):
-                continue
-            radius = placement.radius_of(ref)
-            if (rect := self._room.nearest_room(2 * radius + 2, 2 * radius + 2, x, y, _REACH_PX)) is None:
+    def place_vehicles(self, before: Frame) -> None:
+        placement, positions, true_spots = self._placement, self._moment.positions, self.frame.true_spots
+        refs = [Ref("vehicle", vehicle.id) for vehicle in self._layout.scenario.vehicles]
+        points = [positions[ref.id] if ref.id in positions else self._layout.point(ref) for ref in refs]
+        for ref, (x, y) in zip(refs, placement.camera.to_screen(np.reshape(points, (-1, 2))).tolist(), strict=True):
+            if placement.bounds.contains(x, y):
+                true_spots[ref] = Spot(x, y, placement.radius_of(ref))
+        kept = {ref: spot for ref, spot in before.vehicles.items() if before.true_spots[ref] == true_spots.get(ref)}
+        left_out = Counter[tuple[int, int]]()
+        for ref in sorted(true_spots, key=lambda ref: (-true_spots[ref].radius, ref not in kept)):
+            x, y, radius = true_spots[ref]
+            size, rect = 2 * radius + 2, ink.square(kept[ref].x, kept[ref].y, radius + 1) if ref in kept else None
+            if rect is not None and self._room.is_free(rect):
+                self._room.reserve(rect)
+            elif (rect := self._room.nearest_room(size, size, x, y, _REACH_PX)) is None:
                 left_out[round(x / _REACH_PX), round(y / _REACH_PX)] += 1
                 continue
-            colour = route_colour(self._picture, vehicle.id, colours) if vehicle.in_service else QColor(colours.quiet)
-            if not any(host.contains(x, y) for host in hosts):  # around those, where they stand is plain
-                symbols.tether(painter, x, y, rect, colour)
             self._clear.reserve(rect)
-            placed.append((vehicle, Spot(rect.center().x(), rect.center().y(), radius), colour))
-        for vehicle, spot, colour in placed:
-            self.frame.vehicles[ref := Ref("vehicle", vehicle.id)] = x, y, radius = spot
+            self.frame.vehicles[ref] = Spot(rect.center().x(), rect.center().y(), radius)
+        for (column, row), count in left_out.items():
+            text = f"+{count}"
+            if rect := self._room.nearest_room(*self._size(text), column * _REACH_PX, row * _REACH_PX, 2 * _REACH_PX):
+                self._tag(text, rect, self._colours.quiet)
+
+    def paint_vehicles(self) -> None:
+        placement, painter, colours, spots = self._placement, self._painter, self._colours, self.frame.vehicles
+        in_service = self._moment.positions
+        tints = {
+            r: route_colour(self._picture, r.id, colours) if r.id in in_service else QColor(colours.quiet)
+            for r in spots
+        }
+        hosts = [placement.spots[ref].rect for ref in placement.of_kind("station", "charger")]
+        for ref, spot in spots.items():
+            x, y, _ = self.frame.true_spots[ref]
+            if not any(host.contains(x, y) for host in hosts):  # around those, where they stand is plain
+                symbols.tether(painter, x, y, spot.rect, tints[ref])
+        for ref, spot in spots.items():
+            x, y, radius = spot
             if ref in placement.selected:
                 ink.disc(painter, x, y, radius + HALO_PX, faded(colours.accent, 0.28), ink.pen(colours.accent, 2))
-            symbols.vehicle(painter, x, y, colour, colours, radius, hollow=vehicle.id not in self._moment.positions)
+            symbols.vehicle(painter, x, y, tints[ref], colours, radius, hollow=ref.id not in in_service)
             if radius == symbols.VEHICLE_RADIUS:
-                self._name(vehicle.id, spot, colour, is_named=len(placed) <= _MOST_NAMED or placement.stands_out(ref))
-        for (column, row), count in left_out.items():
-            size = self._size(text := f"+{count}")
-            if rect := self._room.nearest_room(*size, column * _REACH_PX, row * _REACH_PX, 2 * _REACH_PX):
-                self._tag(text, rect, colours.quiet)
+                self._name(ref.id, spot, tints[ref], is_named=len(spots) <= _MOST_NAMED or placement.stands_out(ref))
 
     def _name(self, vehicle: str, spot: Spot, colour: QColor, *, is_named: bool) -> None:
         """With the passengers aboard."""

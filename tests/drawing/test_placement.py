@@ -1,6 +1,6 @@
 """Nothing on the demos' maps hides anything else, at the size of the map in a 1366×768 window."""
 
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from math import dist
 
@@ -12,7 +12,7 @@ from fmt_desktop._drawing.basemap import paint_basemap
 from fmt_desktop._drawing.camera import Camera
 from fmt_desktop._drawing.colours import LIGHT
 from fmt_desktop._drawing.map_image import map_furniture
-from fmt_desktop._drawing.moment import paint_moment
+from fmt_desktop._drawing.moment import Frame, paint_moment
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Layout, Picture
 from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, resource
@@ -93,9 +93,10 @@ def test_moving_vehicles_cover_no_name_no_station_and_not_each_other(name):
     outcome = demo(name)
     placement, playback = place(picture_of(outcome).at(outcome.span_s[0])), Playback(outcome)
     stations = {ref: spot for ref, spot in placement.spots.items() if ref.kind == "station"}
+    frame = Frame()
     for time_s in np.linspace(*outcome.span_s, 25):
-        moment = playback.at(time_s)
-        frame = painted(placement.camera, lambda p, moment=moment: paint_moment(p, placement, moment, 1, LIGHT))
+        now = {"moment": playback.at(time_s), "recent_s": 1, "colours": LIGHT, "before": frame}
+        frame = painted(placement.camera, partial(paint_moment, placement=placement, **now))
         assert len(frame.vehicles) == len(outcome.scenario.vehicles)
         assert overlaps(stations | frame.vehicles, placement.labeller.written + frame.tags) == []
 

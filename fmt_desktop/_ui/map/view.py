@@ -45,7 +45,7 @@ class MapView(QWidget):
         """Painted over the layers in every frame, so they must be quick."""
         self.pointer: QPointF | None = None
         self.moment: Moment | None = None
-        self.frame = Frame({}, [])
+        self.frame = Frame()
         """Of the moment, in the pixels of `placement`."""
         self._recent_s = 1.0
         self._covered: tuple[QRectF, ...] = ()
@@ -212,13 +212,13 @@ class MapView(QWidget):
 
     def _paint_moment(self, painter: QPainter) -> None:
         """In step with the layer below, which a pan or zoom may have left behind."""
-        self.frame, placement = Frame({}, []), self.placement
+        before, self.frame, placement = self.frame, Frame(), self.placement
         if self.moment is not None and placement is not None and placement.picture.playing:
             scale = placement.camera.metres_per_px / self.camera.metres_per_px
             with ink.saved(painter):
                 painter.translate(*self.camera.to_screen(placement.camera.to_ground(0, 0)).tolist())
                 painter.scale(scale, scale)
-                self.frame = paint_moment(painter, placement, self.moment, self._recent_s, self.colours)
+                self.frame = paint_moment(painter, placement, self.moment, self._recent_s, self.colours, before)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         at = event.position()
