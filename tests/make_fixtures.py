@@ -83,7 +83,7 @@ def everything_of_version_2(folder):
         vehicles=[
             first.changed(wheelchair_places=1, depot=Depot(kind="charger", id="C2")),
             second.changed(depot=Depot(kind="start")),
-            third,
+            third.changed(held_trips=[["R9", "R9"]]),
         ],
         requests=[
             *scenario.requests,
@@ -92,6 +92,7 @@ def everything_of_version_2(folder):
             Request(id="R6", stop="S1", to_lat=at(0, 300)["lat"], to_lon=at(0, 300)["lon"], **window),
             Request(id="R7", stop="S1", arrive_by_s=START_S + 5000, day=MONDAY, **promise),
             Request(id="R8", **at(1000, 200), day=date(2026, 12, 22)),
+            Request(id="R9", **at(1000, 400), day=date(2026, 12, 22), vehicle="V3", pinned_s=START_S + 900),
         ],
         shift=scenario.shift.changed(
             promise_min=8,

@@ -83,6 +83,9 @@ def reply_to(request: Request, ground: Ground, outcome: Outcome, checkpoint: Che
 
     Nobody who is carried is dropped, and no promise or limit is broken.
     """
+    known = ground.scenario.find(Ref("request", request.id))
+    if known is not None and not rides.asks_the_same(known, request):
+        request = request.changed(pinned_s=None)
     asked = request.changed(**NO_PROMISE)
     if ground.setup is None and (reason := why_it_needs_a_shift(ground.scenario, asked)):
         return Reply(reason=reason, needs_many_trips=True)

@@ -69,7 +69,7 @@ class LiveShift:
             time_s = next(iter(_clock_times(request).values()), now_s)
             is_tomorrow, is_yesterday = time_s < now_s - DAY_S // 2, time_s > max(DAY_S, now_s + 3 * DAY_S // 4)
             request = _moved(request, is_tomorrow - is_yesterday).changed(
-                booked_s=now_s, vehicle=None, day=None, weekdays=()
+                booked_s=now_s, vehicle=None, pinned_s=None, day=None, weekdays=()
             )
             is_at_once = all(getattr(request, name) is None for name in TIME_FIELDS)
             return request.changed(time_s=max(now_s, request.earliest_pickup_s or 0)) if is_at_once else request

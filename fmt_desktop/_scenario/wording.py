@@ -47,6 +47,7 @@ _FIELDS = {
     "promised_from_s": ("Promised from", "clock"),
     "promised_until_s": ("Promised until", "clock"),
     "weekdays": ("Repeats", ""),
+    "pinned_s": ("Pinned at", "clock"),
     "booked_s": ("Booked at", "clock"),
     "vehicle": ("Pinned to", ""),
     "battery_km": ("Full range", " km"),
@@ -83,6 +84,8 @@ def field_text(field: str, value: Any) -> str:
         return "yes" if value else "no"
     if field == "weekdays":
         return weekdays_text(value) or "none"
+    if field == "held_trips":
+        return "; ".join(", ".join(dict.fromkeys(trip)) for trip in value) or "none"
     if field == "idle":
         return IDLE_RULES[value].lower()
     if field == "points":

@@ -1,5 +1,6 @@
 """A scenario as tables, and the requests of a file that another program adds to."""
 
+import json
 from collections.abc import Callable
 from datetime import date
 from functools import cache, partial
@@ -31,7 +32,7 @@ def _as_text(write: Callable[[Any], str]) -> Form:
 
 _FORMS = {
     **dict.fromkeys(TEXTS, TEXT),
-    **dict.fromkeys(("arrival", "departure"), CLOCK),
+    **dict.fromkeys(("arrival", "departure", "pinned_at"), CLOCK),
     **dict.fromkeys(("time", "booked", "available", "done_by", "arrive_by", "earliest_pickup", "latest_pickup"), CLOCK),
     **dict.fromkeys(("closed", "in_service"), _as_text(lambda is_on: "yes" if is_on else "no")),
     "breaks": _as_text(breaks_text),
@@ -40,6 +41,7 @@ _FORMS = {
     "promise": _as_text(window_text),
     "depot": _as_text(depot_text),
     "held_route": _as_text(ids_text),
+    "held_trips": _as_text(lambda trips: json.dumps(trips, ensure_ascii=False) if trips else ""),
 }
 _NUMBER = Form(str, lambda number: int(number) if number == int(number) else number)
 

@@ -42,7 +42,7 @@ _MOST = {
     "charger": MAX_CHARGERS,
 }
 _MOST_RANGES_NAMED = 12
-_NAMES = (*TEXTS, "held_route", "depot")
+_NAMES = (*TEXTS, "held_route", "held_trips", "depot")
 
 
 def open_table(source: Source, scenario: Scenario, code_page: str = "", checkpoint: Checkpoint = lambda: None) -> Book:

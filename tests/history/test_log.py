@@ -70,9 +70,10 @@ def test_the_shift_of_an_instance_comes_back_with_its_instance(path):
 
 def test_a_live_shift_keeps_every_field_of_its_bookings(path, tmp_path):
     scenario = everything_of_version_2(tmp_path)
-    bookings = tuple(request.changed(booked_s=7) for request in scenario.requests)
-    assert set(schema.live_bookings.c.keys()) == {"live_id", "number", *Request.model_fields}
-    log, free = Log(path).live, [vehicle.changed(held_route=None) for vehicle in scenario.vehicles]
+    of_a_plan = {"day": None, "weekdays": (), "pinned_s": None}
+    bookings = tuple(request.changed(booked_s=7, **of_a_plan) for request in scenario.requests)
+    assert set(schema.live_bookings.c.keys()) == {"live_id", "number", *Request.model_fields} - of_a_plan.keys()
+    log, free = Log(path).live, [vehicle.changed(held_route=None, held_trips=()) for vehicle in scenario.vehicles]
     log.book(log.begin(scenario.changed(requests=(), vehicles=free), datetime.now(UTC)).id, 0, bookings)
     assert Log(path).live.unfinished().scenario.requests == bookings
 

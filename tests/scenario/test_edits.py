@@ -51,7 +51,7 @@ def test_a_place_takes_its_requests_chargers_and_depots_along(full):
     assert renamed.depot_place(renamed.vehicles[2]) == Ref("station", "H")
     gone = edits.remove(scenario, {HALT})
     assert gone.find(R4) is None and gone.chargers == full.chargers and gone.vehicles[2].depot is None
-    assert [request.id for request in edits.remove(full, {Ref("stop", "S1")}).requests] == ["R2", "R3", "R8"]
+    assert [request.id for request in edits.remove(full, {Ref("stop", "S1")}).requests] == ["R2", "R3", "R8", "R9"]
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -4,7 +4,10 @@ from datetime import date
 
 import pytest
 
+from fmt_desktop._scenario import edits
+from fmt_desktop._scenario.model import Vehicle
 from fmt_desktop._scenario.requests import Request
+from fmt_desktop._scenario.values import Ref
 from fmt_desktop._tables.files.writing import to_csv, to_xlsx
 from fmt_desktop._tables.items import read_appended_requests, sheet_of
 from tests.tables.desk import TOWN, read, said, values
@@ -27,6 +30,15 @@ def test_every_day_reads_back_and_names_go_out_only_if_asked_for(write):
     assert read(write(sheet_of(BOOKED, "request", with_names=True)), scenario=BOOKED).scenario == BOOKED
     nameless = read(write(sheet_of(BOOKED, "request")), scenario=BOOKED)
     assert list(nameless.items.values()) == [request.changed(name="", phone="") for request in BOOKED.requests]
+
+
+def test_held_trips_and_pinned_times_read_back():
+    van = Vehicle(id="V1", lat=47.2, lon=9.5, held_trips=[["R1", "R4", "R4", "R1"], ["R2"]])
+    scenario = edits.update(
+        BOOKED.changed(vehicles=[van]), {Ref("request", "R3"): {"vehicle": "V1", "pinned_s": 29_001}}
+    )
+    for kind in ("vehicle", "request"):
+        assert read(to_csv(sheet_of(scenario, kind, with_names=True)), scenario=scenario).scenario == scenario
 
 
 @pytest.mark.parametrize(

@@ -65,9 +65,9 @@ def test_further_columns_follow_the_first_version_s_and_its_files_are_still_our_
         "request": "id,stop,lat,lon,time,party,booked,max_travel_min,pinned_to",
     }
     further = {
-        "vehicle": "wheelchair_places,depot",
+        "vehicle": "wheelchair_places,depot,held_trips",
         "request": "from_station,to_stop,to_station,to_lat,to_lon,arrive_by,from_train,to_train,"
-        "earliest_pickup,latest_pickup,date,wheelchairs,max_ride_min,weekdays,promise",
+        "earliest_pickup,latest_pickup,date,wheelchairs,max_ride_min,pinned_at,weekdays,promise",
     }
     for kind in first:
         assert to_csv(sheet_of(FULL, kind)).decode("utf-8-sig").splitlines()[0] == f"{first[kind]},{further[kind]}"

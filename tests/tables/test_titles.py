@@ -1,7 +1,6 @@
 """A column is known by the words of its title together with its cells, and a doubt is asked about."""
 
 import json
-import re
 from datetime import date
 
 import pytest
@@ -42,7 +41,7 @@ def test_exports_are_read_whatever_their_titles(first, ends, axes, last, time):
     places = ",".join(end + axis for end in ends.split(",") for axis in axes.split(","))
     (request,) = read(f"Trips\n{first},{places},{last}\n17,{HOME},{WORK},{time},9").scenario.requests
     given = request.model_dump(exclude_defaults=True)
-    assert given.pop("day", None) in (date(2025, 9, 18), date(2016, 1, 1)) or not re.search(r"[-/.]|\d{9}", time)
+    assert given.pop("day", None) in ((date(2025, 9, 18), date(2016, 1, 1)) if len(time) > 8 else (None,))
     assert given == {
         "id": "17",
         "lat": 47.23,

@@ -8,9 +8,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from fmt_desktop._history.log import Log
+from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._scenario.values import Ref
+from fmt_desktop._ui.importing.dialog import ImportDialog
 from fmt_desktop._ui.jobs import live
 from fmt_desktop._units import clock, parse_clock
 from tests.towns import sketch, stop, vehicle
@@ -172,3 +174,32 @@ def test_live_bookings_are_logged_with_their_caller_and_promise(me):
     ) and logged.promised_from_s <= row.pickup_s <= logged.promised_until_s
     repeat = me.document.state.scenario.requests[-1]
     assert (repeat.name, repeat.weekdays, repeat.day) == ("Ada", (0,), date(2026, 12, 22))
+
+
+def test_several_days_are_imported_and_names_are_exported_only_on_request(me, tmp_path):
+    rows = "id,Name,Stop,Date,Time\nA,Ada,Mühle,2026-12-21,9:00\nB,Bo,Mühle,2026-12-22,9:00\n"
+    (source := tmp_path / "week.csv").write_text(rows, encoding="utf-8")
+    me.window.parts.importer.preview(source)
+    dialog = me.dialog(ImportDialog)
+    me.settle()
+    QTest.keyClick(dialog.answers.boxes["day"], Qt.Key.Key_End)
+    me.settle()
+    QTest.mouseClick(dialog.take, Qt.MouseButton.LeftButton)
+    me.settle()
+    assert [(r.name, r in me.scenario.due) for r in me.scenario.requests] == [("Ada", True), ("Bo", False)]
+    for choice, has_names in (("Leave them out", False), ("Include them", True)):
+        me.menu("File", "Export", "Export requests")
+        me.answer(choice)
+        me.name_file(path := tmp_path / f"{choice}.csv")
+        assert ("Ada" in path.read_text(encoding="utf-8")) == has_names
+
+
+def test_columns_of_places_stay_legible_and_follow_their_panel(open_window):
+    name = "Schaanwald, Industriestrasse"
+    me = open_window(edits.update(village(), {Ref("stop", "S1"): {"name": name}}))
+    me.tab(me.window.parts.inputs, "Requests")
+    table = me.window.parts.inputs.tables["request"]
+    advance = table.fontMetrics().horizontalAdvance
+    assert table.columnWidth(1) > advance(name[:14])
+    me.window.resizeDocks(me.window.docks[:1], [620], Qt.Orientation.Horizontal)
+    me.wait_until(lambda: table.columnWidth(1) > advance(name) + 14)

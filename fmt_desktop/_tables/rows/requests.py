@@ -17,7 +17,7 @@ from fmt_desktop._tables.rows.days import When
 from fmt_desktop._tables.vocabulary import values
 from fmt_desktop._tables.vocabulary.fields import TRAINS, field_named
 from fmt_desktop._tables.vocabulary.titles import SCHEDULED, standing_of
-from fmt_desktop._units import LATEST_CLOCK_S, clock
+from fmt_desktop._units import LATEST_CLOCK_S, clock, parse_clock
 
 _AT_ITS_DOOR_M = 50
 _FOR_A_TRAIN_M = 400
@@ -61,8 +61,8 @@ class RequestRows:
             times = self._times_of_a_train(number, *trains.popitem(), origin, destination)
         times = times or self._times(number, limits["max_travel_min"])
         places = origin.attributes("stop", "from_station", "") | destination.attributes("to_stop", "to_station", "to_")
-        booking = self._caller(cells) | self._days(number, cells) | {"vehicle": cells.get("pinned_to") or None}
-        return places | limits | times | self._party(cells) | booking
+        pin = {"vehicle": cells.get("pinned_to") or None, "pinned_s": read.value(cells, "pinned_at", parse_clock)}
+        return places | limits | times | pin | self._party(cells) | self._caller(cells) | self._days(number, cells)
 
     def _caller(self, cells: Cells) -> dict[str, Any]:
         def text(column: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
+from fmt_desktop._files import parse_json
 from fmt_desktop._scenario.model import Depot, Scenario, Vehicle
 from fmt_desktop._scenario.wording import parse_breaks
 from fmt_desktop._tables.lookup.place_index import PlaceIndex
@@ -58,6 +59,7 @@ class VehicleRows:
             "depot": self._depot(number, cells, point),
             "in_service": read.value(cells, "in_service", values.parse_switch),
             "held_route": read.parsed("held_route", values.parse_ids, held) if held else None,
+            "held_trips": read.value(cells, "held_trips", lambda text: parse_json(text.encode())),
         }
 
     def _ranges(self, cells: Cells) -> dict[str, Any]:

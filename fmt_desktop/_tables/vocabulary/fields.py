@@ -73,6 +73,7 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         _field("held_route", "Held route", "held_route"),
         _field("wheelchair_places", "Wheelchair places", "wheelchair_places"),
         _field("depot", "Ends at", "depot"),
+        _field("held_trips", "Held trips", "held_trips"),
         _field("depot_lat", "Depot's latitude", ""),
         _field("depot_lon", "Depot's longitude", ""),
         _field("charge", "State of charge (%)", "", "soc"),
@@ -123,6 +124,7 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         _field("max_travel_min", "Limit (min)", "max_travel_min", "longest travel time"),
         _field("max_ride_min", "Longest ride (min)", "max_ride_min"),
         _field("pinned_to", "Pinned to", "vehicle"),
+        _field("pinned_at", "Pinned at", "pinned_s"),
         _field(
             "weekdays", "Repeats on", "weekdays", "repeats,repeat,days of week,days of the week,recurrence,wochentage"
         ),
