@@ -50,6 +50,7 @@ class ServiceDate(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         day = self._document.scenario.service_date or live.now().date()
         calendar.setSelectedDate(QDate(day.year, day.month, day.day))
+        calendar.setMinimumSize(300, 230)
         calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
 
