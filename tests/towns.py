@@ -6,9 +6,12 @@ from fmt_desktop._planning.ground import prepare
 from fmt_desktop._planning.run import solve_named
 from fmt_desktop._results import Settings
 from fmt_desktop._roads.osm.map_import import import_map
-from fmt_desktop._scenario.model import Request, Rules, Scenario, Station, Stop, Vehicle
-from fmt_desktop._scenario.shift import RateStep, ShiftRules
+from fmt_desktop._scenario.model import Ref, Request, Rules, Scenario, Station, Stop, Vehicle
+from fmt_desktop._scenario.saved_plan import SavedPlan, VisitRow
+from fmt_desktop._scenario.shift import Break, RateStep, ShiftRules
+from fmt_desktop._scenario.stations import Train
 from fmt_desktop._scenario.trains import parse_trains
+from fmt_desktop._units import parse_clock
 
 _PLANE = Scenario().projection
 START_S = Rules().start_s
@@ -110,3 +113,27 @@ def with_trains(text="8:12 S2, 8:42 S2, 17:39/17:40 S2"):
     """The town of `two_routes`, with these trains at its station."""
     scenario = two_routes()[0]
     return scenario.changed(station=scenario.station.changed(trains=parse_trains(text)))
+
+
+def small_shift():
+    """With its plan. V1 takes R1 and R2 at 07:30 and R3 to the 09:00 train, charges and rests. R4 is left out."""
+    rest = Break(start_s=parse_clock("10:00"), end_s=parse_clock("10:30"))
+    requests = [
+        Request(id="R1", name="<b>Ann", stop="S1", time_s=parse_clock("7:30")),
+        Request(id="R2", stop="S1", time_s=parse_clock("7:30")),
+        Request(id="R3", stop="S1", to_train="T1"),
+        Request(id="R4", stop="S1", time_s=parse_clock("8:00")),
+    ]
+    fleet = [vehicle("V1", 0, range_km=50, battery_km=300, breaks=[rest]), vehicle("V2", 3000, range_km=50)]
+    scenario = sketch([stop("S1", 3000)], fleet, requests[:2], one_trip=False)
+    station = scenario.station.changed(platform_walk_min=2, trains=[Train(id="T1", departure_s=parse_clock("9:00"))])
+    home, s1 = Ref("station", "main"), Ref("stop", "S1")
+    visits = [
+        VisitRow(place=s1, time_s=parse_clock("7:30"), pickups=("R1", "R2")),
+        VisitRow(place=home, time_s=parse_clock("7:35"), dropoffs=("R1", "R2")),
+        VisitRow(place=s1, time_s=parse_clock("8:53"), pickups=("R3",)),
+        VisitRow(place=home, time_s=parse_clock("8:58"), dropoffs=("R3",)),
+        VisitRow(place=home, time_s=parse_clock("9:10"), charge_until_s=parse_clock("9:40")),
+    ]
+    plan = SavedPlan(routes={"V1": ("R1", "R2", "R3")}, itineraries={"V1": visits})
+    return scenario.changed(station=station, requests=requests), plan

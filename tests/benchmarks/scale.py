@@ -16,6 +16,7 @@ from fmt_desktop._planning.hand_moves import by_hand
 from fmt_desktop._roads.routing import router
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref
+from fmt_desktop._ui.jobs.hand_edits import PRICING_AT_ONCE_S
 from tests.benchmarks.desk import opened, run_until, settle, stall_of
 from tests.benchmarks.instances import rush_hour
 from tests.benchmarks.tables import header, row
@@ -37,7 +38,7 @@ def large_scenario():
             ),
             "filtering them": lambda: results.filter.setText("Mauren"),
             **{f"showing {results.tabText(n)}": partial(results.setCurrentIndex, n) for n in (1, 2, 3, 5)},
-            "pricing a hand move": lambda: window.workspace.hand_edits.lift(["R1"]).offers,
+            "pricing a hand move": lambda: window.workspace.hand_edits.lift(["R1"]).price_for(PRICING_AT_ONCE_S),
             "making it": lambda: window.workspace.hand_edits.leave_unserved(["R1"]),
             "moving a vehicle": partial(nudge, document, 20),
             "undoing": document.undo,

@@ -1,9 +1,7 @@
 """Each gesture that overrules a plan or changes its world, and its undo."""
 
-from contextlib import contextmanager
-
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
@@ -12,24 +10,11 @@ from fmt_desktop._scenario.model import Ref
 from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.values import Point
 from fmt_desktop._ui.map.carry import unserved_tray
-from tests.towns import at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
+from tests.towns import START_S, at, riders, ring_with_spur, sketch, stop, two_routes, vehicle
 from tests.ui.dispatcher import cells
+from tests.ui.gestures import Pointer, one_undo_step
 
 ASSIGN = "Move passengers between vehicles"
-
-
-@contextmanager
-def one_undo_step(me):
-    before = me.document.state
-    yield
-    me.settle()
-    after = me.document.state
-    assert after is not before
-    me.undo()
-    assert me.document.state is before
-    me.key("Ctrl+Y")
-    me.settle()
-    assert me.document.state is after
 
 
 def chip(me, place, request):
@@ -82,19 +67,19 @@ def test_escape_abandons_a_drag(me):
 
 
 def test_dragging_on_the_timeline(me):
-    timeline = me.tab(me.window.parts.results, "Timeline")
+    timeline = Pointer(me)
 
     def drag(request, to):
         with one_undo_step(me):
-            me.drag(timeline.chip_of(request).center(), to, on=timeline.viewport())
+            timeline.drag(timeline.chip(request), to)
 
-    drag("R3", QPointF(timeline.chip_of("R1").left() - 12, timeline.top_of("V1") + 10))
+    drag("R3", timeline.chip("R1") - QPointF(40, 0))
     assert me.routes["V1"] == ("R3", "R1", "R2")
-    drag("R2", QPoint(20, timeline.top_of("V2") + 10))
+    drag("R2", timeline.name("V2"))
     assert "R2" in me.routes["V2"]
-    drag("R1", QPoint(300, timeline.top_of(None) + 10))
+    drag("R1", timeline.at(None, START_S + 200))
     assert me.routes["V1"] == ("R3",)
-    drag("R1", QPoint(20, timeline.top_of("V3") + 10))
+    drag("R1", timeline.name("V3"))
     assert me.routes["V3"] == ("R1",)
 
 
@@ -135,12 +120,12 @@ def test_a_held_route_keeps_its_order(me):
 def test_fitting_in_the_unserved_keeps_the_assignments(open_window):
     me = open_window(two_routes()[0], plan={"V2": ("R1",)})
     with one_undo_step(me):
-        me.press("Fit in unserved")
+        me.menu("Plan", "Fit in")
     assert "R1" in me.routes["V2"] and me.document.outcome.report.totals.unserved == 0
 
 
-def test_live_the_plan_follows_each_edit_and_undoes_with_it(me):
-    me.press("Live re-solve")
+def test_the_plan_follows_each_edit_and_undoes_with_it(me):
+    me.press("Follow edits")
     with one_undo_step(me):
         me.context_menu(("vehicle", "V2"), "Take out of service")
     assert not me.document.is_out_of_date and me.routes["V3"] == ("R4",)
@@ -207,7 +192,7 @@ def test_slowing_traffic_in_an_area_and_everywhere(on_roads):
         outline(me, "Slow traffic in an area")
     note_total()
     with one_undo_step(me):
-        me.type(me.tab(me.window.parts.inputs, "Rules").numbers["speed_percent"], "50")
+        me.type(me.tab(me.window.parts.inputs, "Rules").service.numbers["speed_percent"], "50")
         me.view.setFocus()
     note_total()
     assert totals[0] < totals[1] and totals[2] == pytest.approx(2 * totals[1], abs=6)
