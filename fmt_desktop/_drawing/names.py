@@ -154,6 +154,7 @@ class NamePainter:
         assert excerpt is not None
         legs = (leg for vehicle in picture.focus or excerpt.drives for leg in excerpt.drives.get(vehicle, ()))
         lines = [shapely.linestrings(self._camera.to_screen(leg.line)) for leg in legs if len(leg.line) > 1]
+        lines = [line for line in lines if line.length]  # a vehicle may start where its first riders wait
         seen = shapely.clip_by_rect(lines, 0, 0, self._camera.width, self._camera.height) if lines else []
         pixels = shapely.get_coordinates(shapely.segmentize(seen, _ROUTE_STEP_PX)) if lines else np.empty((0, 2))
         return list(pixels[np.unique(pixels // _ROUTE_STEP_PX, axis=0, return_index=True)[1]].tolist())
