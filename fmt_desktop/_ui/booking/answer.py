@@ -1,4 +1,4 @@
-"""What to tell the caller about one ride."""
+"""What to tell the caller about a ride."""
 
 import re
 from collections.abc import Callable
@@ -7,8 +7,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from fmt_desktop._planning.booking import Offer, Reply
+from fmt_desktop._scenario.days import day_text, weekdays_text
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._ui import widgets
+from fmt_desktop._ui.booking.inquiries import Inquiry
 from fmt_desktop._units import clock, counted
 
 
@@ -83,3 +85,33 @@ class AnswerCard(QFrame):
 def _planned(offer: Offer) -> str:
     moved = f" {counted(offer.moved, 'other booking')} would change vehicle." if offer.moved else ""
     return f"{offer.vehicle} comes at {_minute(offer.pickup_s)} and arrives at {_minute(offer.dropoff_s)}.{moved}"
+
+
+def note_on(inquiry: Inquiry) -> str:
+    scenario, day = inquiry.state.scenario, inquiry.day
+    if inquiry.of == "simulate":
+        is_unused = scenario.shift.demand == "generator"
+        return (
+            "That is by plan; a simulation gives its own answer."
+            + " It now draws its requests, and passes over the table." * is_unused
+        )
+    if day is not None and (inquiry.of == "another day" or inquiry.rides[0].weekdays):
+        return f"Checked for {day_text(day, with_year=False)}."
+    has_plan = inquiry.state.plan is not None and inquiry.state.plan.is_for(scenario)
+    return "Booking also plans the day." * (inquiry.of == "plan" and not has_plan and bool(inquiry.offered))
+
+
+def confirmation(inquiry: Inquiry, requests: list[Request]) -> str:
+    first = requests[0]
+    who = " and ".join(request.id for request in requests) + f" for {first.name}" * bool(first.name)
+    weekdays = inquiry.rides[0].weekdays
+    days = (
+        f", {weekdays_text(weekdays)}"
+        if weekdays
+        else f", {day_text(inquiry.day, with_year=False)}"
+        if inquiry.day
+        else ""
+    )
+    if not first.promise_s:
+        return f"Added {who} to the table{days}."
+    return f"Booked {who}{days}: pickup {', back '.join(map(window_text, requests))}."

@@ -9,11 +9,11 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QWidget
 
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.days import day_text, weekdays_text
+from fmt_desktop._scenario.days import day_text
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.booking.answer import AnswerCard, window_text
+from fmt_desktop._ui.booking.answer import AnswerCard, confirmation, note_on
 from fmt_desktop._ui.booking.fields import Fields, Incomplete
 from fmt_desktop._ui.booking.inquiries import Inquiries, Inquiry
 from fmt_desktop._ui.booking.suggestions import Suggestions
@@ -103,7 +103,7 @@ class BookingForm(QScrollArea):
         self._ask_soon()
 
     def _follow(self) -> None:
-        if not self.isVisible() or self._is_booking:
+        if not self.isVisible() or self._is_booking or self._is_being_read_out:
             return
         day, edited = self._default_day(), self.fields.edited
         if edited and (self._document.mode == "live" or self._document.layout.requests.get(edited.id) != edited):
@@ -113,6 +113,12 @@ class BookingForm(QScrollArea):
             self.fields.day.put(day_text(day) if day else "", day)
         self._day = day
         self._ask_soon()
+
+    @property
+    def _is_being_read_out(self) -> bool:
+        """A live offer stands while the clock runs on. It is checked again when it is booked."""
+        offered = self._inquiry.offered if self._inquiry and self._inquiry.of == "live" and self._is_live else []
+        return bool(offered) and not any(request.id in self._document.layout.requests for request in offered)
 
     def _ask_soon(self) -> None:
         self._inquiry = None
@@ -159,7 +165,7 @@ class BookingForm(QScrollArea):
         self._inquiry = inquiry
         self.cards[1].say("")
         for card, reply, title in zip(self.cards, inquiry.replies, _TITLES, strict=False):
-            card.show_reply(reply, title, _note(inquiry) * (card is self.cards[0]), self.suggestions().time_text)
+            card.show_reply(reply, title, note_on(inquiry) * (card is self.cards[0]), self.suggestions().time_text)
         self.book_button.setEnabled(bool(inquiry.offered))
         self.add_button.setVisible(not inquiry.offered and inquiry.of != "live")
         if self._is_wanted:
@@ -198,7 +204,7 @@ class BookingForm(QScrollArea):
             self.closed.emit()
         elif self.isVisible():
             self.begin()
-            self.done.setText(_confirmation(inquiry, requests))
+            self.done.setText(confirmation(inquiry, requests))
 
     def _overtaken(self) -> None:
         self._is_booking = False
@@ -218,33 +224,3 @@ class BookingForm(QScrollArea):
             self.closed.emit()
         else:
             event.ignore()
-
-
-def _note(inquiry: Inquiry) -> str:
-    scenario, day = inquiry.state.scenario, inquiry.day
-    if inquiry.of == "simulate":
-        is_unused = scenario.shift.demand == "generator"
-        return (
-            "That is by plan; a simulation gives its own answer."
-            + " It now draws its requests, and passes over the table." * is_unused
-        )
-    if day is not None and (inquiry.of == "another day" or inquiry.rides[0].weekdays):
-        return f"Checked for {day_text(day, with_year=False)}."
-    has_plan = inquiry.state.plan is not None and inquiry.state.plan.is_for(scenario)
-    return "Booking also plans the day." * (inquiry.of == "plan" and not has_plan and bool(inquiry.offered))
-
-
-def _confirmation(inquiry: Inquiry, requests: list[Request]) -> str:
-    first = requests[0]
-    who = " and ".join(request.id for request in requests) + f" for {first.name}" * bool(first.name)
-    weekdays = inquiry.rides[0].weekdays
-    days = (
-        f", {weekdays_text(weekdays)}"
-        if weekdays
-        else f", {day_text(inquiry.day, with_year=False)}"
-        if inquiry.day
-        else ""
-    )
-    if not first.promise_s:
-        return f"Added {who} to the table{days}."
-    return f"Booked {who}{days}: pickup {', back '.join(map(window_text, requests))}."
