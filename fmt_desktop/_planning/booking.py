@@ -1,7 +1,7 @@
 """What a caller can be promised: a pickup window and the plan that keeps it, or else the nearest times that work."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -60,6 +60,8 @@ class Reply:
     later: Offer | None = None
     needs_many_trips: bool = False
     """The rule “One trip for each vehicle” is the cause."""
+    second_try: Callable[[], Offer | None] | None = field(default=None, compare=False)
+    """For the time that was asked, where a search as long as Solve's may yet find room."""
 
 
 def footing_for(
@@ -103,11 +105,14 @@ def reply_to(request: Request, ground: Ground, outcome: Outcome, checkpoint: Che
     if asked.id in trial.named.stranded:
         return Reply(reason=trial.named.stranded[asked.id])
     earlier, later = map(trial.first, trial.other_times)
+    is_crowded_out = bool(earlier or later)
+    second_try = partial(trial.first, [asked], may_move_others=True, at_length=True)
+    reply = Reply(None, "", earlier, later, second_try=second_try if is_crowded_out and not outcome.by_hand else None)
     if ground.setup is None:
         many_trips, plan = footing_for(with_one_trip(ground.scenario, False), outcome, checkpoint, seconds=0)
         if reply_to(asked, many_trips, plan, checkpoint).offer is not None:
-            return Reply(None, _ONE_TRIP, earlier, later, needs_many_trips=True)
-    return Reply(None, trial.reason() + _BY_HAND * bool(outcome.by_hand and (earlier or later)), earlier, later)
+            return replace(reply, reason=_ONE_TRIP, needs_many_trips=True)
+    return replace(reply, reason=trial.reason() + _BY_HAND * (outcome.by_hand and is_crowded_out))
 
 
 def _as_it_stands(request: Request, ground: Ground, outcome: Outcome) -> Offer | None:
@@ -130,9 +135,8 @@ def _with(request: Request, ground: Ground, checkpoint: Checkpoint = lambda: Non
     """On the same tables, if they have its places."""
     scenario, old = edits.put(ground.scenario, request), ground.named
     reached = ground.setup.location if ground.setup else ground.access.index
-    if scenario.places() != ground.scenario.places() or not {pickup_place(request), dropoff_place(request)} <= {
-        *reached
-    }:
+    has_ends = pickup_place(request) in reached and dropoff_place(request) in reached
+    if not has_ends or scenario.places() != ground.scenario.places():
         return prepare(scenario, checkpoint, offline=ground.access.served is None).until(ground.access.gives_up)
     ground, due = ground.renamed(scenario), scenario.due
     today = dict(zip(old.request_ids, old.today, strict=False))
@@ -158,10 +162,12 @@ class _Trial:
         self._problem = replace(problem, requests=(*problem.requests, *retimed))
         self._room = room_in(self._problem, self._plan, by_hand=outcome.by_hand, checkpoint=checkpoint)
 
-    def first(self, requests: Iterable[Request], *, may_move_others: bool = False) -> Offer | None:
+    def first(
+        self, requests: Iterable[Request], *, may_move_others: bool = False, at_length: bool = False
+    ) -> Offer | None:
         for request in requests:
             number = self._numbers[request]
-            if (plan := self._room.fit(number, may_move_others=may_move_others)) is not None:
+            if (plan := self._room.fit(number, may_move_others=may_move_others, at_length=at_length)) is not None:
                 return self._offer(request, number, plan)
         return None
 

@@ -10,8 +10,11 @@ from solver._model.problem import Problem
 class Room(Protocol):
     """Any request that the plan does not carry can be tried, each on its own."""
 
-    def fit(self, index: int, *, may_move_others: bool = False) -> Plan | None:
-        """A plan that also carries this request, drops nobody, and breaks no limit that was kept."""
+    def fit(self, index: int, *, may_move_others: bool = False, at_length: bool = False) -> Plan | None:
+        """A plan that also carries this request, drops nobody, and breaks no limit that was kept.
+
+        `at_length`, moving others takes about as long as a solve, and may change the whole day.
+        """
 
 
 def room_in(

@@ -17,8 +17,9 @@ from solver._model.problem import Problem
 
 _NEIGHBOURS = 24  # in time; each is tried as the one to make way
 _WORTH_A_MOVE_S = 600  # of one passenger's time
-_NEAR_S = 2700
-_ROUNDS = ((6, 300), (16, 500), (60, 1000))  # how many may change vehicle, and the moves of the search
+# How many may change vehicle, how far either way in seconds the search reaches, and its moves.
+_ROUNDS = ((6, 1800, 300), (16, 2700, 500))
+_LONG_ROUNDS = ((30, 2700, 2000), (60, 2700, 4000), (150, 5400, 6000), (1000, 10_800, 8000))
 
 
 class ShiftRoom:
@@ -48,7 +49,7 @@ class ShiftRoom:
             genes["bond"][(genes["item"] <= BREAK) & (genes["place"] != ANYWHERE)] = HELD
         return genes
 
-    def fit(self, index: int, *, may_move_others: bool = False) -> Plan | None:
+    def fit(self, index: int, *, may_move_others: bool = False, at_length: bool = False) -> Plan | None:
         self._checkpoint()
         tables = self._encoding.tables
         tables.write(index)
@@ -58,7 +59,9 @@ class ShiftRoom:
         found = self._operators.complete(self._genes)
         if may_move_others and not self._by_hand:
             found = self._with_one_moved(index, found)
-            found = self._searched(index, found) if found.score.unserved else found
+            found = (
+                self._searched(index, found, _LONG_ROUNDS if at_length else _ROUNDS) if found.score.unserved else found
+            )
         return None if found.score.unserved else self._decoded(index, found.genes)
 
     def _with_one_moved(self, index: int, found: Chromosome) -> Chromosome:
@@ -74,12 +77,16 @@ class ShiftRoom:
         gain = found.score[2] - best.score[2]
         return best if found.score.unserved or gain > _WORTH_A_MOVE_S * self._problem.travel_price else found
 
-    def _searched(self, index: int, found: Chromosome) -> Chromosome:
+    def _searched(self, index: int, found: Chromosome, rounds: Sequence[tuple[int, int, int]]) -> Chromosome:
         """At first only the few who are nearest in time may change vehicle, and then more."""
         tables, operators, vehicles = self._encoding.tables, self._operators, _vehicles(self._genes)
-        moment, near = tables.requests["moment"][index], _NEAR_S * tables.ticks.per_road_second
-        span, pins, bonds = (moment - near, moment + near), tables.requests["pin"].copy(), tables.nodes["bond"].copy()
-        for free, moves in _ROUNDS:
+        moment, pins, bonds = (
+            tables.requests["moment"][index],
+            tables.requests["pin"].copy(),
+            tables.nodes["bond"].copy(),
+        )
+        for free, near_s, moves in rounds:
+            span = moment - near_s * tables.ticks.per_road_second, moment + near_s * tables.ticks.per_road_second
             kept = self._nearest(index)[free:]
             tables.requests["pin"][kept] = [vehicles[other] for other in kept.tolist()]
             genes, items = self._genes.copy(), np.concatenate([2 * kept, 2 * kept + 1])
@@ -87,7 +94,7 @@ class ShiftRoom:
             genes["bond"] = np.maximum(genes["bond"], OWN * np.isin(genes["item"], items))
             *_, found = self._paced(operators.squeeze(operators.mend(genes), moves, span))
             if not found.score.unserved:  # squeezing is blind to the passengers' time
-                *_, found = self._paced(operators.anneal(found, _ROUNDS[0][1], Recipe.cold, span))
+                *_, found = self._paced(operators.anneal(found, moves // 3, Recipe.cold, span))
             tables.requests["pin"], tables.nodes["bond"] = pins, bonds
             if not found.score.unserved:
                 break

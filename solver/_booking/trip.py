@@ -8,7 +8,7 @@ from solver._model.plan import Plan, riders_aboard
 from solver._model.problem import Problem
 from solver._solve import solve
 
-_ITERATIONS = 10
+_ITERATIONS = (10, 200)
 
 
 class TripRoom:
@@ -17,11 +17,11 @@ class TripRoom:
         self._aboard = riders_aboard(problem)
         self._costs_s = [self._cost_s(number, route) for number, route in enumerate(plan.routes)]
 
-    def fit(self, index: int, *, may_move_others: bool = False) -> Plan | None:
+    def fit(self, index: int, *, may_move_others: bool = False, at_length: bool = False) -> Plan | None:
         if options := list(self._insertions(index)):
             _, number, route = min(options)
             return Plan((*self._plan.routes[:number], route, *self._plan.routes[number + 1 :]))
-        return self._rearranged(index) if may_move_others and not self._by_hand else None
+        return self._rearranged(index, _ITERATIONS[at_length]) if may_move_others and not self._by_hand else None
 
     def _insertions(self, index: int) -> Iterator[tuple[int, int, tuple[int, ...]]]:
         requests = self._problem.requests
@@ -40,7 +40,7 @@ class TripRoom:
         requests = self._problem.requests
         return None if driven.violations else sum(requests[t.request].party * t.travel_s for t in driven.trips)
 
-    def _rearranged(self, index: int) -> Plan | None:
+    def _rearranged(self, index: int, iterations: int) -> Plan | None:
         problem, wanted = self._problem, {index}.union(*self._plan.routes, *self._aboard)
         # Nobody else is to compete for the seats.
         requests = (
@@ -52,7 +52,7 @@ class TripRoom:
             return False
 
         narrowed = replace(problem, requests=tuple(requests))
-        found = solve(narrowed, iterations=_ITERATIONS, start=self._plan, stop=never, prove=False, threads=1)
+        found = solve(narrowed, iterations=iterations, start=self._plan, stop=never, prove=False, threads=1)
         carried = {trip.request for trip in found.evaluation.trips}
         is_sound = set(evaluate(problem, found.plan).violations) <= set(evaluate(problem, self._plan).violations)
         return found.plan if carried == wanted and is_sound else None

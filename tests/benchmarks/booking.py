@@ -50,12 +50,15 @@ def report_replies(name, answers):
 
 
 def in_a_plan(name, scenario, requests, seconds):
-    """Returns those that were refused, with the plan."""
+    """Returns those that were refused at first, each with the offer of its second try; and the plan."""
     ground, plan = planned(scenario, seconds)
     answers = [timed(reply_to, request, ground, plan) for request in requests]
     report_replies(name, answers)
     report(f"{name}: the mended plan", [timed(reply.offer.booked) for reply, _ in answers if reply.offer])
-    return [request for request, (reply, _) in zip(requests, answers, strict=True) if not reply.offer], plan
+    tries = {r: timed(reply.second_try) for r, (reply, _) in zip(requests, answers, strict=True) if reply.second_try}
+    report(f"{name}: the second try after a refusal", tries.values())
+    refused = (request for request, (reply, _) in zip(requests, answers, strict=True) if not reply.offer)
+    return {request: tries.get(request, [None])[0] for request in refused}, plan
 
 
 def main():
@@ -80,6 +83,8 @@ def main():
     live.catch_up(_DAWN)
     report_replies("Live", [timed(lambda request: live.replies_to([request], _DAWN)[0], r) for r in requests])
 
-    again = (planned(edits.add(day, "request", request), options.seconds)[1] for request in refused)
+    still = [request for request, offer in refused.items() if offer is None]
+    again = (planned(edits.add(day, "request", request), options.seconds)[1] for request in still)
     missed = sum(solved.figures.refused <= plan.figures.refused for solved in again)
-    print(f"\nOf the {len(refused)} refused in the day's plan, a new solve has room for {missed}.")
+    print(f"\nIn the day's plan, {len(refused)} were refused at first, and {len(still)} after the second try.")
+    print(f"A new solve has room for {missed} of those.")

@@ -46,7 +46,7 @@ def test_a_free_van_gives_a_window_and_a_plan_that_keeps_it():
 def test_a_busy_van_gives_the_nearest_times_and_each_can_be_booked():
     ground, plan = solved(village(ready("R1", "E", "8:00")))
     reply = reply_to(ready("R2", "W", "8:00"), ground, plan)
-    assert reply.offer is None and reply.reason and not reply.needs_many_trips
+    assert reply.offer is None and reply.reason and not reply.needs_many_trips and reply.second_try() is None
     assert [clock(offer.request.time_s) for offer in (reply.earlier, reply.later)] == ["07:55", "08:10"]
     for offer in (reply.earlier, reply.later):
         assert not offer.booked().outcome.figures.refused and reply_to(offer.request, ground, plan).offer
@@ -138,3 +138,14 @@ def test_bookings_into_a_full_day_drop_nobody_and_keep_every_promise(by_hand):
         assert plan.figures.refused <= before.figures.refused and not plan.report.violations
         assert len(changed) == offer.moved and not (by_hand and changed)
         assert 0 <= np.diff(offer.request.promise_s)[0] <= 600
+
+
+def test_the_second_try_finds_room_that_takes_many_moves_and_drops_nobody():
+    scenario, saved = file.load(resource(WHOLE_DAY))
+    ground = prepare(scenario)
+    plan = ground.outcome_of_saved(saved)
+    parties = (ready("N", stop.id, "7:40", party=8) for stop in scenario.stops)
+    replies = (reply_to(party, ground, plan) for party in parties)
+    offer = next(filter(None, (reply.second_try() for reply in replies if reply.second_try)))
+    booked = offer.booked().outcome
+    assert offer.moved > 1 and booked.figures.refused <= plan.figures.refused and not booked.report.violations

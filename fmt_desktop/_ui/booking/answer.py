@@ -53,7 +53,8 @@ class AnswerCard(QFrame):
 
     def show_reply(self, reply: Reply, title: str, note: str, time_text: Callable[[Request], str]) -> None:
         if (offer := reply.offer) is None:
-            self._show(reply, f"No {title.lower()} then", f"{reply.reason} {note}".strip(), "card-warning")
+            headline = "Still looking for room…" if reply.second_try else f"No {title.lower()} then"
+            self._show(reply, headline, f"{reply.reason} {note}".strip(), "card-warning")
         else:
             headline = f"{title} {window_text(offer.request) if offer.request.promise_s else _minute(offer.pickup_s)}"
             self._show(reply, headline, f"{_planned(offer)} {note}".strip(), "card")

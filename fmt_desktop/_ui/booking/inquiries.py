@@ -68,15 +68,25 @@ class Inquiries(QObject):
             return
         find_footing = self._footing(inquiry)
 
-        def work(job: Job) -> list[Reply]:
-            footing, replies = find_footing(job), list[Reply]()
-            for ride in rides:
-                if replies and (offer := replies[-1].offer) and offer.booked:
+        def in_turn(job: Job, footing: Footing, replies: list[Reply]) -> list[Reply]:
+            """Each further ride on the plan that has those before it."""
+            for number, ride in enumerate(rides):
+                if number and (offer := replies[number - 1].offer) and offer.booked:
                     footing = offer.booked()
-                replies.append(reply_to(ride, *footing, job.checkpoint))
+                if number == len(replies):
+                    replies = [*replies, reply_to(ride, *footing, job.checkpoint)]
+            job.tell(done, replies)
             return replies
 
-        self._job = self._worker.submit(work, done, self.failed.emit)
+        def work(job: Job) -> None:
+            replies = in_turn(job, footing := find_footing(job), [])
+            for number in range(len(rides)):  # the caller has an answer, and may yet get a better one
+                if (reply := replies[number]).second_try is not None:
+                    offer = reply.second_try()
+                    settled = [Reply(offer)] if offer else [replace(reply, second_try=None), *replies[number + 1 :]]
+                    replies = in_turn(job, footing, [*replies[:number], *settled])
+
+        self._job = self._worker.submit(work, failed=self.failed.emit)
 
     def _inquiry(self, rides: list[Request]) -> Inquiry:
         state, mode, ride = self._document.state, self._document.mode, rides[0]
