@@ -144,7 +144,7 @@ def test_the_second_try_finds_room_that_takes_many_moves_and_drops_nobody():
     scenario, saved = file.load(resource(WHOLE_DAY))
     ground = prepare(scenario)
     plan = ground.outcome_of_saved(saved)
-    parties = (ready("N", stop.id, "7:40", party=8) for stop in scenario.stops)
+    parties = (ready("N", stop.id, time, party=8) for time in ("7:40", "8:10", "17:30") for stop in scenario.stops)
     replies = (reply_to(party, ground, plan) for party in parties)
     offer = next(filter(None, (reply.second_try() for reply in replies if reply.second_try)))
     booked = offer.booked().outcome
