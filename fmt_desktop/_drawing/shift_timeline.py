@@ -26,10 +26,7 @@ class Call(NamedTuple):
     train: str
     riders: list[PassengerRow]
     """Those who are to catch it, or come from it."""
-
-    @property
-    def is_missed(self) -> bool:
-        return any(row.makes_connection is False for row in self.riders)
+    is_missed: bool
 
 
 def calls_of(outcome: Outcome) -> list[Call]:
@@ -43,7 +40,11 @@ def calls_of(outcome: Outcome) -> list[Call]:
         for train in station.trains:
             own = [r for met in (False, True) for r in riders.get((met, station.label, train.label(arriving=met)), ())]
             if own or start_s <= train.time_s <= end_s:
-                calls.append(Call(min(max(train.time_s, start_s), end_s), station.label, train.label(), own))
+                time_s, is_missed = (
+                    min(max(train.time_s, start_s), end_s),
+                    any(r.makes_connection is False for r in own),
+                )
+                calls.append(Call(time_s, station.label, train.label(), own, is_missed))
     return calls
 
 

@@ -71,7 +71,7 @@ def test_many_vehicles_scroll_to_the_selected_one(me, timeline):
     assert timeline.layout.rows.contains(timeline.layout.row("W150"))
 
 
-@pytest.mark.parametrize("most_at_once", [400, 0], ids=["at once", "on a thread"])
+@pytest.mark.parametrize("most_at_once", [100, 0], ids=["at once", "on a thread"])
 def test_dragging_trips_and_requests(me, timeline, monkeypatch, most_at_once):
     monkeypatch.setattr(hand_edits, "_MOST_REQUESTS_AT_ONCE", most_at_once)
     before, trip = me.document.state, timeline.at("V1", at("7:33"), 0.2)

@@ -21,7 +21,7 @@ from fmt_desktop._ui.jobs.planner import Planner
 from fmt_desktop._ui.jobs.workers import Job, Worker
 
 PRICING_IN_A_FRAME_S, PRICING_AT_ONCE_S = 0.003, 0.04
-_MOST_REQUESTS_AT_ONCE = 400
+_MOST_REQUESTS_AT_ONCE = 100
 """A plan of more is worked out on another thread."""
 _Edited = tuple[Ground, Outcome] | None
 _Lifted = TypeVar("_Lifted")
@@ -93,9 +93,9 @@ class HandEdits:
     def _edit(self, outcome: Outcome, work: Callable[[], _Edited], land: Callable[[Ground, Outcome], object]) -> None:
         state = self._document.state
 
-        def ready(_: Job) -> _Edited:
+        def ready(job: Job) -> _Edited:
             if edited := work():
-                _ = edited[1].figures, plan_of_outcome(edited[0].named, edited[1])  # type: ignore[assignment]
+                _ = edited[1].figures, edited[1].stops, edited[1].report.trips  # too slow for the GUI thread
             return edited
 
         def done(edited: _Edited) -> None:

@@ -184,10 +184,11 @@ def paint_span(painter: QPainter, layout: Layout, span_s: tuple[float, float], c
 
 
 def _trips_in(option: Option) -> list[Span]:
-    trips, start_s = [], None
+    trips, start_s = list[Span](), None
     for visit in option.times:
         if visit.dropoffs and start_s is not None and not visit.load:
-            trips, start_s = [*trips, (start_s, visit.time_s)], None
+            trips.append((start_s, visit.time_s))
+            start_s = None
         if visit.pickups and start_s is None:
             start_s = visit.time_s
     return trips

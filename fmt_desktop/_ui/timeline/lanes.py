@@ -83,7 +83,7 @@ class Lanes:
 
     @cached_property
     def trains(self) -> list[Call]:
-        return calls_of(self.outcome)
+        return sorted(calls_of(self.outcome), key=lambda call: call.time_s)
 
     @cached_property
     def faults(self) -> dict[str, list[str]]:

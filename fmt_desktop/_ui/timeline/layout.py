@@ -14,7 +14,7 @@ LOWEST_ROW_PX, HIGHEST_ROW_PX = 27, 84
 _TRAINS_PX, _REFUSED_PX = 15, 19
 _DETAIL_PX_PER_MIN = 4
 """From this zoom on, a trip shows its stops and riders."""
-_BEAD_PX, _WIDEST_CHIP_PX, _EDGE_PX, _NARROWEST_PX = 8, 150, 4, 4
+_BEAD_PX, _WIDEST_CHIP_PX, _EDGE_PX, _NARROWEST_PX, _BEYOND_PX = 8, 150, 4, 4, 200
 
 
 class Chip(NamedTuple):
@@ -48,6 +48,7 @@ class Layout:
         self.trains = QRectF(0, box.top(), box.right(), _TRAINS_PX * bool(lanes.trains))
         self.refused = QRectF(0, self.trains.bottom(), box.right(), _REFUSED_PX)
         self.rows = QRectF(0, self.refused.bottom(), box.right(), max(0, box.bottom() - self.refused.bottom()))
+        self._left, self._top, self._right = box.left(), self.rows.top(), box.right()  # quicker than asking Qt
         count = max(1, len(lanes.vehicles))
         self.row_px = min(max(int(self.rows.height() / count), LOWEST_ROW_PX), HIGHEST_ROW_PX)
         self.hidden_px = max(0, count * self.row_px - int(self.rows.height()))
@@ -59,7 +60,7 @@ class Layout:
         self._chips: dict[str | None, list[Chip]] = {}
 
     def x_of(self, time_s: float) -> float:
-        return self.box.left() + (time_s - self.start_s) * self.px_per_s
+        return self._left + (time_s - self.start_s) * self.px_per_s
 
     def time_at(self, x: float) -> float:
         return self.start_s + (x - self.box.left()) / self.px_per_s
@@ -73,16 +74,18 @@ class Layout:
         return self.lanes.vehicles[first : int(self.scrolled_px + self.rows.height()) // self.row_px + 1]
 
     def row(self, vehicle: str | None) -> QRectF:
-        if vehicle is None:
-            return self.refused
-        top = self.rows.top() + self.lanes.number[vehicle] * self.row_px - self.scrolled_px
-        return QRectF(0, top, self.box.right(), self.row_px)
+        return self.refused if vehicle is None else QRectF(0, self._top_of(vehicle), self._right, self.row_px)
 
-    def bar(self, vehicle: str | None, start_s: float, end_s: float) -> QRectF:
+    def bar(self, vehicle: str, start_s: float, end_s: float) -> QRectF:
         """Cut off well outside the view: far zoomed in, a dashed edge would have millions of dashes."""
-        row, inset = self.row(vehicle), 4 if self.is_tall and vehicle else 2
-        left, right = (min(max(self.x_of(time_s), -200), self.box.right() + 200) for time_s in (start_s, end_s))
-        return QRectF(left, row.top() + inset, max(_NARROWEST_PX, right - left), row.height() - 2 * inset)
+        inset, (left, right) = 4 if self.is_tall else 2, self._between(start_s, end_s)
+        return QRectF(left, self._top_of(vehicle) + inset, max(_NARROWEST_PX, right - left), self.row_px - 2 * inset)
+
+    def _between(self, start_s: float, end_s: float) -> tuple[float, float]:
+        return max(self.x_of(start_s), -_BEYOND_PX), min(self.x_of(end_s), self._right + _BEYOND_PX)
+
+    def _top_of(self, vehicle: str) -> float:
+        return self._top + self.lanes.number[vehicle] * self.row_px - self.scrolled_px
 
     def trips(self, vehicle: str) -> list[Trip]:
         return [trip for trip in self.lanes[vehicle].trips if self.sees(trip.start_s, trip.end_s)]
@@ -95,6 +98,8 @@ class Layout:
     def _riders_chips(self, vehicle: str) -> list[Chip]:
         chips, height = [], 16 if self.is_tall else 12
         for trip in self.trips(vehicle):
+            if not self.is_detailed and self.selected.isdisjoint(trip.requests):
+                continue
             left, right = self.x_of(trip.start_s) + 1, self.x_of(trip.end_s) - 1
             if not self.lanes.outcome.is_shift:  # nothing follows it
                 right = max(right, self.box.right())

@@ -1,5 +1,6 @@
 """The timeline's rows. Only what is in view is painted, and in more detail the more room it has."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -36,7 +37,7 @@ def paint_empty_drive(painter: QPainter, left: float, right: float, y: float, co
 class RowPainter:
     def __init__(self, painter: QPainter, layout: Layout, document: Document, colours: Colours) -> None:
         self._painter, self._layout, self._lanes, self._colours = painter, layout, layout.lanes, colours
-        self._document = document
+        self._document, self._faded = document, cache(faded)
         self._bad = {ref.id for ref in layout.lanes.outcome.in_breach if ref.kind == "request"}
 
     def paint(self) -> None:
@@ -56,9 +57,9 @@ class RowPainter:
                 self._paint_lane(self._lanes[vehicle])
         self._paint_head()
 
-    def _colour_of(self, vehicle: str) -> QColor:
+    def _colour_of(self, vehicle: str) -> str:
         number = self._document.layout.vehicle_number.get(vehicle)
-        return QColor(self._colours.quiet) if number is None else self._colours.route(number)
+        return self._colours.quiet if number is None else self._colours.route(number).name()
 
     def _paint_head(self) -> None:
         painter, layout, colours, box = self._painter, self._layout, self._colours, self._layout.box
@@ -76,15 +77,15 @@ class RowPainter:
             painter.setFont(ink.font(10))
             ink.write(painter, (layout.refused & box).adjusted(4, 0, 0, 0), "Nobody", colours.quiet, ink.LEFT)
         for chip in layout.chips(None):
-            self._paint_chip(chip, QColor(colours.bad))
+            self._paint_chip(chip, colours.bad)
 
     def _paint_trains(self) -> None:
         painter, layout, y = self._painter, self._layout, self._layout.trains.center().y() + 1
-        calls = sorted((c for c in self._lanes.trains if layout.sees(c.time_s, c.time_s)), key=lambda c: c.time_s)
+        calls = [call for call in self._lanes.trains if layout.sees(call.time_s, call.time_s)]
         xs = [layout.x_of(call.time_s) for call in calls]
         painter.setFont(ink.font(10))
         for call, x, next_x in zip(calls, xs, [*xs[1:], layout.box.right()], strict=False):
-            if next_x - x > painter.fontMetrics().horizontalAdvance(call.train) + 16:
+            if next_x - x > TICK_PX and next_x - x > painter.fontMetrics().horizontalAdvance(call.train) + 16:
                 ink.write(painter, QRectF(x + 7, y - 7, next_x - x, 14), call.train, self._colours.quiet, ink.LEFT)
         for call in sorted(calls, key=lambda call: (bool(call.riders), call.is_missed)):
             symbols.train_call(painter, layout.x_of(call.time_s), y, bool(call.riders), call.is_missed, self._colours)
@@ -159,20 +160,20 @@ class RowPainter:
         for at in np.flatnonzero(seen_m[1:] < self._lanes.reserve_m):
             self._painter.strokePath(ink.path_of(points[at : at + 2]), ink.pen(self._colours.bad, 2.5))
 
-    def _paint_trip(self, lane: Lane, trip: Trip, colour: QColor) -> None:
+    def _paint_trip(self, lane: Lane, trip: Trip, colour: str) -> None:
         """It is filled as high as the share of its seats that are taken."""
         painter, layout, colours = self._painter, self._layout, self._colours
         bar = layout.bar(lane.vehicle, trip.start_s, trip.end_s)
         is_roomy, peak = layout.is_detailed, max(stop.load for stop in trip.stops)
-        painter.fillRect(bar, faded(colours.paper, 0.85 if is_roomy else 0.5))
-        painter.fillRect(bar, faded(colour, 0.2))
+        painter.fillRect(bar, self._faded(colours.paper, 0.85 if is_roomy else 0.5))
+        painter.fillRect(bar, self._faded(colour, 0.2))
         steps = [(bar.left(), bar.right(), peak)]
         if bar.width() >= 14:
             steps = [(layout.x_of(a.time_s), layout.x_of(b.time_s), a.load) for a, b in pairwise(trip.stops)]
         for left, right, load in steps:
             height = bar.height() * min(1, load / max(1, lane.seats))
             step = QRectF(left, bar.bottom() - height, right - left, height) & bar
-            painter.fillRect(step, faded(colours.bad if load > lane.seats else colour, 0.45 if is_roomy else 1))
+            painter.fillRect(step, self._faded(colours.bad if load > lane.seats else colour, 0.45 if is_roomy else 1))
         is_bad = peak > lane.seats or not self._bad.isdisjoint(trip.requests)
         if layout.selected.issuperset(trip.requests):
             ink.box(painter, bar, None, ink.pen(colours.bad if is_bad else colours.text, 2), 2)
@@ -183,7 +184,7 @@ class RowPainter:
         if is_roomy:
             self._paint_stops(trip, bar, colour)
 
-    def _paint_stops(self, trip: Trip, bar: QRectF, colour: QColor) -> None:
+    def _paint_stops(self, trip: Trip, bar: QRectF, colour: str) -> None:
         painter, layout = self._painter, self._layout
         painter.setFont(ink.font(10 if layout.is_tall else 9))
         xs = [layout.x_of(stop.time_s) for stop in trip.stops]
@@ -199,9 +200,9 @@ class RowPainter:
             if right - left > 34 and right > 0 and left < layout.box.right():
                 ink.write(painter, head.adjusted(left + 3, 0, right - 2, 0), stop.place, self._colours.text, ink.LEFT)
 
-    def _paint_chip(self, chip: Chip, colour: QColor) -> None:
+    def _paint_chip(self, chip: Chip, colour: str) -> None:
         painter, colours = self._painter, self._colours
-        ground = QColor(colours.bad) if chip.request in self._bad else colour
+        ground = QColor(colours.bad if chip.request in self._bad else colour)
         is_chosen = chip.request in self._layout.selected
         ink.box(painter, chip.rect, ground, ink.pen(colours.text, 2) if is_chosen else ink.pen(colours.paper, 0.8), 3)
         if chip.text:

@@ -84,11 +84,11 @@ class Timeline(QWidget):
                 choices.append((f"Remove this {hit.kind}", hit.kind, hit.span, None))
             kinds = {"row": ("charge", "break"), "break": ("charge",), "charge": ("break",)}.get(hit.kind, ())
             choices += ((f"Add a {kind} at {clock(start_s)}", kind, None, span) for kind in kinds)
-        for old in self.findChildren(QAction, "spot"):
-            old.deleteLater()
-        for text, *change in choices:
-            self._entries.append(entry := QAction(text, self, objectName="spot"))
-            entry.triggered.connect(partial(self._change_pause, hit.vehicle or "", *change))
+        for stale in self.findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            stale.deleteLater()
+        for text, kind, old, new in choices:
+            self._entries.append(entry := QAction(text, self))
+            entry.triggered.connect(partial(self._change_pause, hit.vehicle or "", kind, old, new))
         self.menu_asked.emit(at)
         self._entries = []
 

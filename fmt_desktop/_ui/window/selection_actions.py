@@ -34,6 +34,7 @@ class SelectionActions:
         self._listed: HandMove | None = None
         self.move_menu = QMenu("&Move to", window)
         self.move_menu.aboutToShow.connect(self._list_vehicles)
+        self.move_menu.aboutToHide.connect(lambda: setattr(self, "_listed", None))
         self.move = action("&Move to…", self._pop_up_vehicles, ["Ctrl+M"], "Choose another vehicle, with what it costs")
         self.leave = action("Leave &unserved", on_requests(hand_edits.leave_unserved), ["Ctrl+U"])
         self.earlier = action("Pick up &earlier", on_requests(hand_edits.move_one_stop, -1), ["Ctrl+Left"])
@@ -132,7 +133,7 @@ class SelectionActions:
         if move is not self._listed:
             return
         if not move.price_for(PRICING_AT_ONCE_S):
-            QTimer.singleShot(0, self.move_menu, lambda: self.move_menu.isVisible() and self._list_offers(move))
+            QTimer.singleShot(0, self.move_menu, partial(self._list_offers, move))
             return
         self.move_menu.clear()
         offers = sorted(move.offers.values(), key=lambda offer: badness(offer.option))
