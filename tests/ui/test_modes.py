@@ -198,7 +198,7 @@ def test_live_bookings_are_answered_and_outlast_a_restart(open_window, wall_cloc
     me.press("Go live")
     me.settle()
     (bookings := tmp_path / "bookings.csv").write_text("id,stop\nB1,S3\nB2,Nowhere\nB3,S")
-    me.press("Watch a file…")
+    me.press("Watch a file")
     me.name_file(bookings)
     me.wait_until(lambda: "row 3" in summary.warnings.text())
     before = answers(1)
