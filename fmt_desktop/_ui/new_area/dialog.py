@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.dialogs.base import Dialog
+from fmt_desktop._ui.dialogs.base import Dialog, files_in
 from fmt_desktop._ui.jobs.workers import Worker
 from fmt_desktop._ui.new_area.extract import ExtractReader
 from fmt_desktop._ui.new_area.extract_page import ExtractPage
@@ -18,7 +18,6 @@ from fmt_desktop._ui.new_area.page import Guide, Page
 from fmt_desktop._ui.new_area.place_page import PlacePage
 from fmt_desktop._ui.new_area.stops_page import StopsPage
 from fmt_desktop._ui.new_area.view import AreaView
-from fmt_desktop._ui.window.importer import files_in
 from fmt_desktop._ui.workspace import Workspace
 
 _SIDE_LETTERS = 46

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -13,7 +13,7 @@ from fmt_desktop._scenario import file
 from fmt_desktop._tables.files.writing import to_csv, to_xlsx
 from fmt_desktop._tables.vocabulary.fields import ALL_KINDS, KINDS, Kind
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.dialogs.base import TABLE_FILES, ZONE_FILES, choose_file
+from fmt_desktop._ui.dialogs.base import TABLE_FILES, ZONE_FILES, choose_file, files_in
 from fmt_desktop._ui.jobs.workers import Worker
 from fmt_desktop._ui.window.inputs import InputTabs
 from fmt_desktop._ui.workspace import Workspace
@@ -149,7 +149,3 @@ class Importer(QObject):
         what, suffix = (f"{kind}s", "csv") if kind else ("tables", "xlsx")
         kinds, suggested = f"{suffix.upper()} files (*.{suffix})", f"{scenario.name} {what}.{suffix}"
         choose_file(self._window, self._workspace.settings, f"Export {what}", kinds, chosen, suggested)
-
-
-def files_in(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
