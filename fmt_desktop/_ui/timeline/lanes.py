@@ -32,6 +32,10 @@ class Trip(NamedTuple):
     stops: tuple[Stop, ...]
     requests: tuple[str, ...]
 
+    @property
+    def peak(self) -> int:
+        return max(stop.load for stop in self.stops)
+
 
 @dataclass(frozen=True)
 class Lane:

@@ -1,6 +1,7 @@
 """Where everything stands in the timeline as it is zoomed and scrolled, and what is under the pointer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
@@ -8,7 +9,7 @@ from PySide6.QtGui import QFontMetrics
 
 from fmt_desktop._drawing import ink
 from fmt_desktop._drawing.shift_timeline import Call
-from fmt_desktop._ui.timeline.lanes import Lanes, Span, Trip
+from fmt_desktop._ui.timeline.lanes import Lane, Lanes, Span, Trip
 
 LOWEST_ROW_PX, HIGHEST_ROW_PX = 27, 84
 _TRAINS_PX, _REFUSED_PX = 15, 19
@@ -55,6 +56,7 @@ class Layout:
         self.scrolled_px = min(scrolled_px, self.hidden_px)
         self.is_detailed = self.px_per_s * 60 >= _DETAIL_PX_PER_MIN or not lanes.outcome.is_shift
         self.is_tall = self.row_px >= 38
+        self._inset_px = 4 if self.is_tall else 2
         self.chip_font = ink.font(11 if self.is_tall else 10)
         self._advance = QFontMetrics(self.chip_font).horizontalAdvance
         self._chips: dict[str | None, list[Chip]] = {}
@@ -78,14 +80,31 @@ class Layout:
 
     def bar(self, vehicle: str, start_s: float, end_s: float) -> QRectF:
         """Cut off well outside the view: far zoomed in, a dashed edge would have millions of dashes."""
-        inset, (left, right) = 4 if self.is_tall else 2, self._between(start_s, end_s)
+        inset, (left, right) = self._inset_px, self.between(start_s, end_s)
         return QRectF(left, self._top_of(vehicle) + inset, max(_NARROWEST_PX, right - left), self.row_px - 2 * inset)
 
-    def _between(self, start_s: float, end_s: float) -> tuple[float, float]:
+    def between(self, start_s: float, end_s: float) -> tuple[float, float]:
         return max(self.x_of(start_s), -_BEYOND_PX), min(self.x_of(end_s), self._right + _BEYOND_PX)
 
     def _top_of(self, vehicle: str) -> float:
         return self._top + self.lanes.number[vehicle] * self.row_px - self.scrolled_px
+
+    def load_steps(self, lane: Lane, trip: Trip) -> Iterator[tuple[QRectF, int]]:
+        """How many are aboard from stop to stop; or at most, where the trip is too narrow for that."""
+        inset, (left, right) = self._inset_px, self.between(trip.start_s, trip.end_s)
+        bottom, steps = (
+            self._top_of(lane.vehicle) + self.row_px - inset,
+            [(left, max(right, left + _NARROWEST_PX), trip.peak)],
+        )
+        if right - left >= 14:
+            steps = [
+                (*self.between(a.time_s, b.time_s), a.load)
+                for a, b in pairwise(trip.stops)
+                if self.sees(a.time_s, b.time_s)
+            ]
+        for left, right, load in steps:
+            height = (self.row_px - 2 * inset) * min(1, load / max(1, lane.seats))
+            yield QRectF(left, bottom - height, right - left, height), load
 
     def trips(self, vehicle: str) -> list[Trip]:
         return [trip for trip in self.lanes[vehicle].trips if self.sees(trip.start_s, trip.end_s)]

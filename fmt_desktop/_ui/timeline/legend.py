@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._drawing.colours import faded
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.timeline.painting import paint_break, paint_charge, paint_empty_drive
+from fmt_desktop._ui.timeline.painting import paint_break, paint_charge, paint_empty_drives
 from fmt_desktop._ui.workspace import Workspace
 
 _HOW = (
@@ -46,7 +46,11 @@ class Legend(QWidget):
             has_trains = any(station.trains for station in outcome.scenario.stations)
             entries: list[tuple[str, bool, Callable[[QRectF], object]]] = [
                 ("Riders", True, trip),
-                ("Empty", True, lambda r: paint_empty_drive(painter, r.left(), r.right(), r.center().y(), colours)),
+                (
+                    "Empty",
+                    True,
+                    lambda r: paint_empty_drives(painter, [(r.left(), r.right())], r.center().y(), colours),
+                ),
                 (
                     "Battery",
                     True,

@@ -1,6 +1,6 @@
 """The timeline's rows. Only what is in view is painted, and in more detail the more room it has."""
 
-from functools import cache
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +15,7 @@ from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.timeline.lanes import Lane, Trip
 from fmt_desktop._ui.timeline.layout import Chip, Layout
 
-TICK_PX = 60
+TICK_PX, _TRAIN_PX = 60, 5
 
 
 def paint_break(painter: QPainter, rect: QRectF, colours: Colours) -> None:
@@ -30,14 +30,22 @@ def paint_charge(painter: QPainter, rect: QRectF, colours: Colours) -> None:
         symbols.charger(painter, rect.left() + min(9, rect.width() / 2), rect.center().y(), colours, 5.5)
 
 
-def paint_empty_drive(painter: QPainter, left: float, right: float, y: float, colours: Colours) -> None:
-    painter.fillRect(QRectF(left, round(y) - 1, right - left, 2), QColor(colours.quiet))
+def paint_empty_drives(painter: QPainter, spans: Iterable[tuple[float, float]], y: float, colours: Colours) -> None:
+    _fill(painter, [QRectF(left, round(y) - 1, right - left, 2) for left, right in spans], QColor(colours.quiet))
+
+
+def _fill(painter: QPainter, rects: list[QRectF], colour: QColor) -> None:
+    """In one call: while another thread is busy, each call to a painter waits for Python's lock."""
+    if rects:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawRects(rects)
 
 
 class RowPainter:
     def __init__(self, painter: QPainter, layout: Layout, document: Document, colours: Colours) -> None:
         self._painter, self._layout, self._lanes, self._colours = painter, layout, layout.lanes, colours
-        self._document, self._faded = document, cache(faded)
+        self._document = document
         self._bad = {ref.id for ref in layout.lanes.outcome.in_breach if ref.kind == "request"}
 
     def paint(self) -> None:
@@ -87,8 +95,10 @@ class RowPainter:
         for call, x, next_x in zip(calls, xs, [*xs[1:], layout.box.right()], strict=False):
             if next_x - x > TICK_PX and next_x - x > painter.fontMetrics().horizontalAdvance(call.train) + 16:
                 ink.write(painter, QRectF(x + 7, y - 7, next_x - x, 14), call.train, self._colours.quiet, ink.LEFT)
-        for call in sorted(calls, key=lambda call: (bool(call.riders), call.is_missed)):
-            symbols.train_call(painter, layout.x_of(call.time_s), y, bool(call.riders), call.is_missed, self._colours)
+        # Of those that would cover one another, the one that matters most.
+        marks = sorted((bool(call.riders), call.is_missed, x) for call, x in zip(calls, xs, strict=True))
+        for has_riders, is_missed, x in sorted({mark[2] // _TRAIN_PX: mark for mark in marks}.values()):
+            symbols.train_call(painter, x, y, has_riders, is_missed, self._colours)
 
     def _paint_name(self, lane: Lane) -> None:
         painter, colours, row = self._painter, self._colours, self._layout.row(lane.vehicle)
@@ -128,17 +138,15 @@ class RowPainter:
                 if bar.width() > 36:
                     ink.write(painter, QRectF(bar.left(), bar.top(), bar.width(), 11), "Break", colours.text)
         self._paint_battery(lane)
-        y = layout.bar(vehicle, 0, 0).bottom() - 1
-        for drive in lane.empty_drives:
-            if layout.sees(drive.start_s, drive.end_s):
-                left, right = max(0, layout.x_of(drive.start_s)), min(layout.box.right(), layout.x_of(drive.end_s))
-                paint_empty_drive(painter, left, right, y, colours)
+        drives = (
+            layout.between(one.start_s, one.end_s) for one in lane.empty_drives if layout.sees(one.start_s, one.end_s)
+        )
+        paint_empty_drives(painter, drives, layout.bar(vehicle, 0, 0).bottom() - 1, colours)
         for charge in lane.charges:
             if layout.sees(charge.start_s, charge.end_s):
                 paint_charge(painter, layout.charge_bar(vehicle, charge.start_s, charge.end_s), colours)
         colour = self._colour_of(vehicle)
-        for trip in layout.trips(vehicle):
-            self._paint_trip(lane, trip, colour)
+        self._paint_trips(lane, layout.trips(vehicle), colour)
         for chip in layout.chips(vehicle):
             self._paint_chip(chip, colour)
         chipped = {chip.request for chip in layout.chips(vehicle)}
@@ -160,29 +168,26 @@ class RowPainter:
         for at in np.flatnonzero(seen_m[1:] < self._lanes.reserve_m):
             self._painter.strokePath(ink.path_of(points[at : at + 2]), ink.pen(self._colours.bad, 2.5))
 
-    def _paint_trip(self, lane: Lane, trip: Trip, colour: str) -> None:
-        """It is filled as high as the share of its seats that are taken."""
-        painter, layout, colours = self._painter, self._layout, self._colours
-        bar = layout.bar(lane.vehicle, trip.start_s, trip.end_s)
-        is_roomy, peak = layout.is_detailed, max(stop.load for stop in trip.stops)
-        painter.fillRect(bar, self._faded(colours.paper, 0.85 if is_roomy else 0.5))
-        painter.fillRect(bar, self._faded(colour, 0.2))
-        steps = [(bar.left(), bar.right(), peak)]
-        if bar.width() >= 14:
-            steps = [(layout.x_of(a.time_s), layout.x_of(b.time_s), a.load) for a, b in pairwise(trip.stops)]
-        for left, right, load in steps:
-            height = bar.height() * min(1, load / max(1, lane.seats))
-            step = QRectF(left, bar.bottom() - height, right - left, height) & bar
-            painter.fillRect(step, self._faded(colours.bad if load > lane.seats else colour, 0.45 if is_roomy else 1))
-        is_bad = peak > lane.seats or not self._bad.isdisjoint(trip.requests)
-        if layout.selected.issuperset(trip.requests):
-            ink.box(painter, bar, None, ink.pen(colours.bad if is_bad else colours.text, 2), 2)
-        elif is_bad or is_roomy:
-            ink.box(painter, bar, None, ink.pen(colours.bad, 2) if is_bad else ink.pen(colour), 2)
-        if is_bad:
-            symbols.alarm(painter, bar.left(), bar.top() + 4, colours)
-        if is_roomy:
-            self._paint_stops(trip, bar, colour)
+    def _paint_trips(self, lane: Lane, trips: list[Trip], colour: str) -> None:
+        """Each is filled as high as the share of its seats that are taken."""
+        painter, layout, colours, is_detailed = self._painter, self._layout, self._colours, self._layout.is_detailed
+        bars = [layout.bar(lane.vehicle, trip.start_s, trip.end_s) for trip in trips]
+        _fill(painter, bars, faded(colours.paper, 0.85 if is_detailed else 0.5))
+        _fill(painter, bars, faded(colour, 0.2))
+        steps = [step for trip in trips for step in layout.load_steps(lane, trip)]
+        for ground, is_over in ((colour, False), (colours.bad, True)):
+            own = [rect for rect, load in steps if (load > lane.seats) == is_over]
+            _fill(painter, own, faded(ground, 0.45 if is_detailed else 1))
+        for trip, bar in zip(trips, bars, strict=True):
+            is_bad = trip.peak > lane.seats or not self._bad.isdisjoint(trip.requests)
+            if is_bad or layout.selected.issuperset(trip.requests):
+                ink.box(painter, bar, None, ink.pen(colours.bad if is_bad else colours.text, 2), 2)
+            elif is_detailed:
+                ink.box(painter, bar, None, ink.pen(colour), 2)
+            if is_detailed:
+                self._paint_stops(trip, bar, colour)
+            if is_bad:
+                symbols.alarm(painter, bar.left(), bar.top() + 4, colours)
 
     def _paint_stops(self, trip: Trip, bar: QRectF, colour: str) -> None:
         painter, layout = self._painter, self._layout

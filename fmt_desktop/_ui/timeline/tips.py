@@ -63,7 +63,7 @@ def _names(lanes: Lanes, requests: tuple[str, ...]) -> str:
 
 
 def _of_trip(lanes: Lanes, lane: Lane, trip: Trip) -> list[str]:
-    held, peak = " (held)" * (not lanes.held.isdisjoint(trip.requests)), max(stop.load for stop in trip.stops)
+    held, peak = " (held)" * (not lanes.held.isdisjoint(trip.requests)), trip.peak
     lines = [f"{lane.vehicle}, {between(trip.start_s, trip.end_s)}{held}: up to {peak} of {lane.seats} places taken"]
     for stop in trip.stops[:_MOST_LINES]:
         doors = (
