@@ -151,3 +151,16 @@ def test_a_simulation_cannot_be_dragged_until_it_is_made_the_plan(me, timeline):
     me.press("Use as the plan")
     me.settle()
     assert me.document.mode == "plan" and me.document.outcome.report.events == simulated.simulation.report.events
+
+
+def test_a_live_shift_marks_the_present_and_cannot_be_dragged(me, timeline, wall_clock):
+    me.workspace.live.start()
+    me.wait_until(lambda: me.document.live and me.document.time_s)
+    wall_clock(hours=5)
+    me.wait_until(lambda: me.document.time_s >= at("12:00"))
+    me.settle()
+    assert timeline.layout.sees(at("12:00"), at("12:00"))
+    timeline.click(timeline.on_axis(at("8:00")))
+    assert me.document.time_s >= at("12:00")
+    assert timeline.drag(timeline.at("V1", at("10:15"), 0.2), timeline.at("V1", at("11:15"))) is None
+    assert "live shift cannot be edited" in me.banner

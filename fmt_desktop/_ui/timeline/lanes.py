@@ -58,8 +58,9 @@ class Lane:
 
 
 class Lanes:
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome, scenario = outcome, outcome.scenario
+    def __init__(self, outcome: Outcome, now_s: float | None = None) -> None:
+        """Only a live shift has a present."""
+        self.outcome, scenario, self.contacts, self._now_s = outcome, outcome.scenario, outcome.contacts, now_s
         self.vehicles = [row.vehicle for row in outcome.report.vehicles]
         self.number = {vehicle: number for number, vehicle in enumerate(self.vehicles)}
         self.refused = sorted((row for row in outcome.report.passengers if row.reason), key=lambda row: row.requested_s)
@@ -79,7 +80,9 @@ class Lanes:
     def span_s(self) -> Span:
         """With a little room at both ends, and for a shift with room to drag something later."""
         start_s, end_s = self.outcome.span_s
-        if self.outcome.is_shift:
+        if self._now_s is not None:  # in steps, so that the view seldom changes by itself
+            end_s = (int(max(end_s, self._now_s)) // 1800 + 2) * 1800
+        elif self.outcome.is_shift:
             breaks_s = (pause.end_s for vehicle in self._fleet.values() for pause in vehicle.breaks)
             end_s = max([end_s, *breaks_s]) + 900
         margin_s = (end_s - start_s) // 100
@@ -106,7 +109,7 @@ class Lanes:
         return row.requested_s if row.pickup_s is None else row.pickup_s
 
     def label(self, request: str, *, with_name: bool = False) -> str:
-        contact, party = self.outcome.contacts.get(request), self.row(request).party
+        contact, party = self.contacts.get(request), self.row(request).party
         name = f" {contact.name}" if with_name and contact and contact.name else ""
         return f"{request}{name}" + f" ×{party}" * (party > 1)
 

@@ -180,7 +180,7 @@ class RowPainter:
             _fill(painter, own, faded(ground, 0.45 if is_detailed else 1))
         for trip, bar in zip(trips, bars, strict=True):
             is_bad = trip.peak > lane.seats or not self._bad.isdisjoint(trip.requests)
-            if is_bad or layout.selected.issuperset(trip.requests):
+            if is_bad or (trip.requests and layout.selected.issuperset(trip.requests)):
                 ink.box(painter, bar, None, ink.pen(colours.bad if is_bad else colours.text, 2), 2)
             elif is_detailed:
                 ink.box(painter, bar, None, ink.pen(colour), 2)

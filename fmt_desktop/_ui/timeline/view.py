@@ -51,7 +51,8 @@ class TimelineView(Plot):
         self.lanes: Lanes | None = None
         self.drag: Drag | None = None
         self.layout_now: Layout | None = None
-        self._opening = -1
+        self._opening: tuple[int, bool, bool] | None = None
+        """What the zoom was chosen for."""
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.grid.setContentsMargins(0, 2, 2, 0)
         self.show_all_button.setStyleSheet("padding: 0")
@@ -68,7 +69,7 @@ class TimelineView(Plot):
         self.document.changed.connect(self.follow_document)
         self.document.selection_changed.connect(self._follow_selection)
         self.document.span_changed.connect(self._repaint_marks)
-        self.document.time_changed.connect(self._repaint_marks)
+        self.document.time_changed.connect(self._follow_time)
 
     def showEvent(self, event: object) -> None:
         super().showEvent(event)
@@ -84,13 +85,15 @@ class TimelineView(Plot):
             self.drag = None
         if outcome is None or not self.isVisible():
             self.lanes = None
-        elif before is None or before.outcome is not outcome:
-            self.lanes = Lanes(outcome)
+        elif before is None or before.outcome is not outcome or self._is_left_behind:
+            self.lanes = Lanes(outcome, (document.time_s or 0) if outcome.mode == "live" else None)
             self.set_whole(self.lanes.span_s, (0, 1), _NARROWEST_VIEW_S)
-            if self._opening != document.opening:
-                self._opening = document.opening
+            if self._opening != (opening := (document.opening, outcome.mode == "live", outcome.is_shift)):
+                self._opening = opening
                 self.show_all()
                 self.scroll_bar.setValue(0)
+        if self.lanes is not None and (named := document.named_outcome):
+            self.lanes.contacts = named.contacts  # a new name leaves the plan as it is
         self.x_axis.setStyle(showValues=self.lanes is not None)
         self._lay_out()
 
@@ -105,6 +108,17 @@ class TimelineView(Plot):
         bar.setVisible(bool(bar.maximum()))
         for layer in (self._rows, self.marks):
             layer.cover(QRectF(self.rect()))
+
+    @property
+    def _is_left_behind(self) -> bool:
+        """By the clock of a live shift in which nothing happens."""
+        now_s = self.document.time_s
+        return self.document.mode == "live" and bool(self.lanes and now_s and now_s > self.lanes.span_s[1] - 900)
+
+    def _follow_time(self) -> None:
+        if self._is_left_behind:
+            self.follow_document()
+        self.marks.update()
 
     def _repaint_marks(self) -> None:
         self.marks.update()
