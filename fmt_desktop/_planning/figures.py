@@ -1,4 +1,4 @@
-"""The figures of any plan, as the field defines them, and what it costs. See docs/figures.md."""
+"""The figures of any plan, as the field defines them, and what it costs. See docs/case.md."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -57,7 +57,7 @@ class Summary(QScrollArea):
             "Convergence", workspace.theme, self._chart, "Press Solve to watch the plan improve here."
         )
         words = self.heading, self.standing, self.answer, self.warnings, self.progress
-        top = widgets.column(*words, self.tiles, self.one_trip, self.demo, spacing=2)
+        top = widgets.column(*words, self.tiles, self.one_trip, self.demo, spacing=4)
         top.setContentsMargins(10, 8, 8, 4)
         page, column = QWidget(), widgets.column(top, self.chart, spacing=2, grow=self.chart)
         column.addStretch(0)
