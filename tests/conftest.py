@@ -4,12 +4,21 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from solver._compiling import load_kernels
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Once for all workers."""
+    load_kernels()
+    load_kernels(shift=True)
 
 
 @pytest.fixture(autouse=True)

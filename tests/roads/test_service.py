@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.ground import prepare, prepare_to_show
 from fmt_desktop._planning.road_access import access_of, use_routing_service
+from fmt_desktop._planning.run import run_by_hand
 from fmt_desktop._planning.service_check import try_service
 from fmt_desktop._roads.routing.travel import ServiceError
 from fmt_desktop._roads.server import connection, memory
@@ -114,12 +116,14 @@ def test_closed_roads_are_planned_on_the_built_in_roads_and_the_plan_says_so(ser
     assert planned(scenario, {"V1": ("R1",)}).timed_by == "service"
 
 
-def test_a_logged_plan_is_not_credited_to_other_travel_times(server):
+@pytest.mark.parametrize("has_events", [True, False], ids=["logged now", "logged by the first release"])
+def test_a_logged_plan_is_not_credited_to_other_travel_times(server, has_events):
     scenario, routes = two_routes(dwell_s=20, board_s=5)
     logged = planned(scenario, routes)
-    assert prepare(scenario).outcome(logged.report).timed_by == "service"
+    run = run_by_hand("Sketch", logged.report if has_events else replace(logged.report, events=()))
+    assert prepare(scenario).outcome_of_run(run).timed_by == "service"
     use_routing_service(None)
-    reopened = prepare(scenario).outcome(logged.report)
+    reopened = prepare(scenario).outcome_of_run(run)
     assert reopened.timed_by == "log" and "when the plan was made" in reopened.source
     assert [leg.arrive_s for leg in reopened.legs["V1"]] == [leg.arrive_s for leg in logged.legs["V1"]]
 
