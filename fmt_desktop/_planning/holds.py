@@ -60,8 +60,7 @@ def pinning(scenario: Scenario, outcome: Outcome, requests: Mapping[str, bool]) 
     changes: dict[Ref, dict[str, Any]] = {}
     for request, is_timed in requests.items():
         if (row := outcome.passengers[request]).vehicle:
-            time = {"pinned_s": row.pickup_s} if is_timed and outcome.is_shift else {}
-            changes[Ref("request", request)] = {"vehicle": row.vehicle, **time}
+            changes[Ref("request", request)] = {"vehicle": row.vehicle, "pinned_s": row.pickup_s if is_timed else None}
     if not outcome.is_shift:
         return edits.pin(scenario, {ref.id: own["vehicle"] for ref, own in changes.items()})
     return edits.update(_without_held_routes(scenario), changes)

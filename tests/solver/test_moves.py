@@ -104,3 +104,12 @@ def test_a_trip_waits_for_a_charge_and_for_a_break_and_a_taken_plug_is_named():
 def test_keeping_assignments_in_a_shift_leaves_a_held_trip_to_its_hold():
     problem, plan, _ = two_trips(vehicles=[van(held_route=(0,))])
     assert [request.vehicle for request in with_pins(problem, plan).requests] == [None, 0]
+
+
+def test_a_held_trip_that_needs_the_break_to_be_taken_at_its_pickup_is_kept():
+    problem = line_shift(
+        [Request(location=3, requested_s=2000, pickup_window_s=(2000, 2010))],
+        [van(breaks_s=((1000, 2000),), held_trips=((0,),))],
+    )
+    evaluation = solve(problem, iterations=1, threads=1).evaluation
+    assert rides(evaluation)[0][0] == 2000 and not evaluation.violations

@@ -119,7 +119,7 @@ def test_holding_and_pinning_keep_the_times(me, timeline):
     assert me.scenario.vehicles[0].held_trips == (("R1", "R2", "R1", "R2"),) and me.scenario.pins()["R3"] == "V1"
     assert me.document.current_outcome.report.events == events
     me.solve()
-    assert me.routes["V1"][:2] == ("R1", "R2")
+    assert me.document.undo_action == "solve" and rides(me)["R1"] == rides(me)["R2"] == ("V1", at("7:30"))
     timeline.menu(timeline.at("V1", at("7:33"), 0.2), "Release trip")
     assert me.scenario.pins() == {"R3": "V1"}
 

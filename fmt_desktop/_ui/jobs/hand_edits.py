@@ -14,7 +14,7 @@ from fmt_desktop._planning.hand_pauses import HandPause, Span
 from fmt_desktop._planning.offers import Offer
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Scenario
+from fmt_desktop._scenario.model import Ref, Scenario
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.jobs.logbook import Logbook
 from fmt_desktop._ui.jobs.planner import Planner
@@ -186,7 +186,11 @@ class HandEdits:
     def plan_around(self) -> None:
         """Pin what was placed by hand, and let the solver improve the rest."""
         if outcome := self._document.current_outcome:
-            pin = partial(holds.pinning, requests=outcome.placed)
+            # A time that breaks a limit would only have them refused.
+            placed = {
+                r: is_timed and Ref("request", r) not in outcome.in_breach for r, is_timed in outcome.placed.items()
+            }
+            pin = partial(holds.pinning, requests=placed)
             self._tighten("pin what was moved", pin, then=partial(self._planner.solve, "plan"))
 
     def riders(self, vehicles: Collection[str], requests: Collection[str]) -> list[str]:

@@ -13,6 +13,7 @@ from fmt_desktop._planning.shift.setup import full_range_km
 from fmt_desktop._results import EventRow, PassengerRow
 
 Span = tuple[int, int]
+NOTHING_YET = {"plan": "No plan yet. Press Solve.", "simulate": "Not simulated yet. Run the day.", "live": "Not live."}
 
 
 class Stop(NamedTuple):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QScrollBar
 from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._ui.charts.plotting import Plot, pg
 from fmt_desktop._ui.timeline.drags import Drag, paint_span
-from fmt_desktop._ui.timeline.lanes import Lanes
+from fmt_desktop._ui.timeline.lanes import NOTHING_YET, Lanes
 from fmt_desktop._ui.timeline.layout import LOWEST_ROW_PX, Layout
 from fmt_desktop._ui.timeline.painting import RowPainter
 from fmt_desktop._ui.workspace import Workspace
@@ -17,7 +17,6 @@ from fmt_desktop._units import clock
 
 _NAME_PX = 84
 _NARROWEST_VIEW_S = 120
-_NOTHING_YET = {"plan": "No plan yet. Press Solve.", "simulate": "Not simulated yet. Run the day.", "live": "Not live."}
 
 
 class _Layer(pg.GraphicsObject):
@@ -147,7 +146,7 @@ class TimelineView(Plot):
         colours = self.theme.colours
         if self.layout_now is None:
             painter.fillRect(self.rect(), colours.paper)
-            ink.write(painter, QRectF(self.rect()), _NOTHING_YET[self.document.mode], colours.quiet)
+            ink.write(painter, QRectF(self.rect()), NOTHING_YET[self.document.mode], colours.quiet)
         else:
             RowPainter(painter, self.layout_now, self.document, colours).paint()
 

@@ -17,10 +17,10 @@ from fmt_desktop._ui.charts.pages import ChartPages
 from fmt_desktop._ui.charts.yardsticks import Yardsticks
 from fmt_desktop._ui.tables.history import History
 from fmt_desktop._ui.tables.table import Table, share_selection
+from fmt_desktop._ui.timeline.lanes import NOTHING_YET
 from fmt_desktop._ui.timeline.panel import Timeline
 from fmt_desktop._ui.workspace import Workspace
 
-_NOTHING_YET = {"plan": "No plan yet. Press Solve.", "simulate": "Not simulated yet. Run the day.", "live": "Not live."}
 _ANSWER = Column("Vehicle", lambda row: row.vehicle or ("refused" if row.reason else "not yet answered"))
 _FIRST = (
     "Request",
@@ -133,7 +133,7 @@ class ResultTabs(QTabWidget):
             self.stops.fill(lambda: outcome.stops if outcome else (), resize=resize)
             none = {self.refusals: "Nobody is refused.", self.violations: "No limit is broken."}
             for table in self._tables:
-                table.empty_text = none.get(table, "None.") if outcome else _NOTHING_YET[mode]
+                table.empty_text = none.get(table, "None.") if outcome else NOTHING_YET[mode]
             self._count(self.refusals, sum(row.party for row in refused), is_alarming=bool(refused))
             self._count(self.violations, len(broken), is_alarming=bool(broken or off_road))
             self._offer_why()

@@ -97,7 +97,9 @@ class Encoding:
                 for v, t in zip(visits_of_trip(problem, trip), opens, strict=True)
             ]
             place = visits[-1].location if visits else vehicle.location
-            waits = [[], *([Visit(place, resume_s)] for _, resume_s in duty_of(problem, vehicle)[1])]
+            breaks = duty_of(problem, vehicle)[1]
+            waits = [[], *([Visit(place, resume_s)] for _, resume_s in breaks)]
+            waits += ([Visit(own[0].location, time_s) for time_s in pause] for pause in breaks)  # at its first pickup
             for wait in waits if tables.is_possible(np.array(trip)).all() else ():
                 driven = drive(problem, number, [*visits, *wait, *own, *depot], aboard)
                 if {violation.kind for violation in driven.violations} <= harmless:
