@@ -81,9 +81,15 @@ class HandEdits:
             self._document.refused.emit(str(error))
             return None
 
-    def put_down(self, move: HandMove, offer: Offer | None) -> None:
+    def put_down(self, move: HandMove, offer: Offer | None, *, select: bool = False) -> None:
         action = f"move {move.label} to {offer.vehicle}" if offer else f"leave {move.label} unserved"
-        self._edit(move.outcome, partial(move.put_down, offer), partial(self.adopt, action))
+
+        def land(ground: Ground, outcome: Outcome) -> None:
+            self.adopt(action, ground, outcome)
+            if select:  # only now, so that the window is painted once
+                self._document.select(Ref("request", request) for request in move.requests)
+
+        self._edit(move.outcome, partial(move.put_down, offer), land)
 
     def put_down_pause(self, pause: HandPause, new: Span | None) -> None:
         verb = "add" if pause.old is None else "remove" if new is None else "move"

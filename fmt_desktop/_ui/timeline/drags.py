@@ -11,7 +11,6 @@ from fmt_desktop._drawing.colours import Colours, faded
 from fmt_desktop._planning.hand_moves import HandMove
 from fmt_desktop._planning.hand_pauses import HandPause
 from fmt_desktop._planning.offers import Offer
-from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.map.carry import offer_colour
 from fmt_desktop._ui.timeline import painting
@@ -130,8 +129,7 @@ class RideDrag:
 
     def drop(self) -> None:
         if self.offer is not None or self._refuses:
-            self._workspace.document.select(Ref("request", request) for request in self.lifted.requests)
-            self._workspace.hand_edits.put_down(self.lifted, self.offer)
+            self._workspace.hand_edits.put_down(self.lifted, self.offer, select=True)
 
 
 class PauseDrag:
