@@ -65,7 +65,7 @@ def _logged(arguments: Namespace, wanted: Collection[str]) -> Outcome:
 
 
 def _saved_or_solved(arguments: Namespace) -> Outcome:
-    scenario, plan = file.load(arguments.file)
+    scenario, plan, _ = file.load(arguments.file)
     advice = shift_advice(scenario)
     # Without a plan, one trip is solved, as `solve` does, unless that would not do the requests justice.
     scenario = with_one_trip(scenario) if plan is None and not advice else scenario

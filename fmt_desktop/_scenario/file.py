@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,22 +22,27 @@ MAP, TIMETABLE = "map.zip", "timetable.json"
 _FORMAT = "fmt-desktop scenario"
 VERSION = 2
 
+PlansByDay = dict[date, SavedPlan]
+
 
 class Saved(NamedTuple):
     scenario: Scenario
-    plan: SavedPlan | None = None
+    plan: SavedPlan | None
+    plans_by_day: PlansByDay
+    """Of other service dates. They may name what the scenario no longer has."""
 
 
 class _PlanPart(Value):
-    plan: SavedPlan | None = None
+    plan: SavedPlan | None
+    plans_by_day: PlansByDay
 
 
-def save(path: Path, scenario: Scenario, plan: SavedPlan | None = None) -> None:
-    write_atomically(path, to_bytes(scenario, plan))
+def save(path: Path, scenario: Scenario, plan: SavedPlan | None = None, plans_by_day: PlansByDay | None = None) -> None:
+    write_atomically(path, to_bytes(scenario, plan, plans_by_day))
 
 
-def to_bytes(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
-    return pack({"scenario.json": to_json(scenario, plan), **attachments(scenario)})
+def to_bytes(scenario: Scenario, plan: SavedPlan | None = None, plans_by_day: PlansByDay | None = None) -> bytes:
+    return pack({"scenario.json": to_json(scenario, plan, plans_by_day), **attachments(scenario)})
 
 
 def attachments(scenario: Scenario) -> dict[str, bytes]:
@@ -60,14 +66,14 @@ def from_bytes(data: bytes, source: str) -> Saved:
     return from_json(members.get("scenario.json", b"{}"), members, source)
 
 
-def to_json(scenario: Scenario, plan: SavedPlan | None = None) -> bytes:
+def to_json(scenario: Scenario, plan: SavedPlan | None = None, plans_by_day: PlansByDay | None = None) -> bytes:
     document = {
         "format": _FORMAT,
         "version": VERSION,
         "has_map": scenario.road_map is not None,
         "has_timetable": scenario.timetable is not None,
         **scenario.model_dump(mode="json", exclude_none=True),
-        "plan": None if plan is None else plan.model_dump(mode="json", exclude_defaults=True),
+        **_PlanPart(plan=plan, plans_by_day=plans_by_day or {}).model_dump(mode="json", exclude_defaults=True),
     }
     return json.dumps(document, ensure_ascii=False, indent=1).encode()
 
@@ -83,13 +89,13 @@ def from_json(text: bytes, attached: Mapping[str, bytes], source: str) -> Saved:
     if document.pop("has_timetable", False):
         document["timetable"] = _parsed(attached.get(TIMETABLE, b""), f"{source}: {TIMETABLE}")
     try:
-        plan = _PlanPart(plan=document.pop("plan", None)).plan
+        plans = _PlanPart(plan=document.pop("plan", None), plans_by_day=document.pop("plans_by_day", {}))
         scenario = Scenario.model_validate(document | {"road_map": road_map})
     except ValidationError as error:
         raise UserError(listed([f"{source}: {line}." for line in findings(error, document)])) from error
-    if plan is not None and (fault := plan.fault_for(scenario)):
-        raise UserError(f"{source}: plan: {fault}.")
-    return Saved(scenario, plan)
+    if plans.plan is not None and not plans.plan.names_only_what_is_in(scenario):
+        raise UserError(f"{source}: plan: names a vehicle or request that is unknown.")
+    return Saved(scenario, plans.plan, plans.plans_by_day)
 
 
 def _parsed(text: bytes, source: str) -> Any:

@@ -1,10 +1,9 @@
 """A plan by ids, as a scenario file keeps it."""
 
-from collections import Counter
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.values import Id, Ref, Value
@@ -30,19 +29,23 @@ class SavedPlan(Value):
     is_out_of_date: bool = False
     """The scenario was edited after the plan was made."""
 
-    def fault_for(self, scenario: Scenario) -> str | None:
-        riders = [request for route in self.routes.values() for request in route]
-        vehicles, requests = {v.id for v in scenario.vehicles}, {r.id for r in scenario.requests}
-        if not (self.routes.keys() <= vehicles and set(riders) <= requests) or len(set(riders)) < len(riders):
-            return "names a vehicle or request that is unknown, or a request twice"
-        boarded: Counter[str] = Counter()
+    @model_validator(mode="after")
+    def _carries_each_once(self) -> Self:
+        boarded: list[str] = []
         for vehicle, visits in self.itineraries.items():
             aboard: set[str] = set()
             for visit in visits:
                 if not aboard.issuperset(visit.dropoffs) or len(set(visit.dropoffs)) < len(visit.dropoffs):
-                    return f"{vehicle} sets down someone who is not aboard"
+                    raise ValueError(f"{vehicle} sets down someone who is not aboard")
                 aboard = aboard.difference(visit.dropoffs).union(visit.pickups)
-                boarded.update(visit.pickups)
+                boarded += visit.pickups
             if aboard:
-                return f"{vehicle} never sets down {min(aboard)}"
-        return next((f"{request} is picked up twice" for request, count in boarded.items() if count > 1), None)
+                raise ValueError(f"{vehicle} never sets down {min(aboard)}")
+        for riders in (boarded, [request for route in self.routes.values() for request in route]):
+            if len(set(riders)) < len(riders):
+                raise ValueError("names a request twice")
+        return self
+
+    def names_only_what_is_in(self, scenario: Scenario) -> bool:
+        riders = {request for route in self.routes.values() for request in route}
+        return self.routes.keys() <= {v.id for v in scenario.vehicles} and riders <= {r.id for r in scenario.requests}

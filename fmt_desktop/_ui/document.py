@@ -1,7 +1,7 @@
 """The open scenario, the mode, its plan, the selection and the undo history. Every panel shows just this."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -9,35 +9,15 @@ from PySide6.QtCore import QObject, Signal
 
 from fmt_desktop._drawing.picture import Layout
 from fmt_desktop._errors import UserError
-from fmt_desktop._planning.earlier_plan import to_save
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import Mode, PassengerRow
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._scenario.saved_plan import SavedPlan
 from fmt_desktop._scenario.values import ItemKind, Ref
+from fmt_desktop._ui.state import State
 from fmt_desktop._validation import cause
 
 _UNDO_STEPS = 200
 _WAITING_PLACES: tuple[ItemKind, ...] = ("stop", "station")
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    scenario: Scenario
-    plan: Outcome | None = None
-    action: str = ""
-    """What led here, as the Undo menu names it."""
-    simulation: Outcome | None = None
-
-    def outcome(self, mode: Mode) -> Outcome | None:
-        return self.plan if mode == "plan" else self.simulation
-
-    def showing(self, outcome: Outcome) -> "State":
-        return replace(self, plan=outcome) if outcome.mode == "plan" else replace(self, simulation=outcome)
-
-    @property
-    def saved_plan(self) -> SavedPlan | None:
-        return None if self.plan is None else to_save(self.plan, self.scenario)
 
 
 class Document(QObject):
@@ -106,11 +86,6 @@ class Document(QObject):
             return True
         return state.plan is not None and state.plan.by_hand and state.plan is not saved.plan
 
-    @property
-    def is_demo(self) -> bool:
-        """Or anything else that nobody has saved or changed."""
-        return self.path is None and not self.is_modified
-
     def open(self, state: State, path: Path | None, *, is_saved: bool = True) -> None:
         self._states, self._index, self.path = [state], 0, path
         self._saved = state if is_saved else None
@@ -163,7 +138,7 @@ class Document(QObject):
             self.refused.emit(f"{subject or f'Cannot {action}'}: {why}.")
             return False
         if scenario != self.scenario:
-            self.push(replace(self.state, scenario=scenario, action=action))
+            self.push(replace(self.state.edited(scenario), action=action))
         return True
 
     @property
@@ -182,7 +157,7 @@ class Document(QObject):
     def amend(self, outcome: Outcome) -> None:
         """Give the last edit the plan that follows from it, so that the two undo together."""
         before, self._states[self._index] = self.state, self.state.showing(outcome)
-        if self._saved is before and not self._index:
+        if self._saved is before and (not self._index or before.waiting_plan):
             self._saved = self.state
         self._announce()
 

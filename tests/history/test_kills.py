@@ -55,7 +55,7 @@ def test_a_killed_save_leaves_the_old_file_or_the_new(tmp_path):
     random, whole = Random(1), file.load(resource(RUSH_HOUR))
     for _ in range(5):
         last = killed(SAVING, tmp_path / "mine.fmt", [random.uniform(0, 0.05)])[-1]
-        scenario, plan = file.load(tmp_path / "mine.fmt")
+        scenario, plan, _ = file.load(tmp_path / "mine.fmt")
         assert scenario.name == scenario.note and int(scenario.name) in (last, last + 1)
         assert (scenario.requests, scenario.road_map, plan) == (
             whole.scenario.requests,

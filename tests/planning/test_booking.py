@@ -125,7 +125,7 @@ def test_a_closed_stop_has_no_other_times():
 
 @pytest.mark.parametrize("by_hand", [False, True])
 def test_bookings_into_a_full_day_drop_nobody_and_keep_every_promise(by_hand):
-    scenario, saved = file.load(resource(WHOLE_DAY))
+    scenario, saved, _ = file.load(resource(WHOLE_DAY))
     ground, random = prepare(scenario), np.random.default_rng(3)
     plan = ground.outcome_of(plan_from(ground.named, saved), by_hand=by_hand)
     for number in range(6):
@@ -141,7 +141,7 @@ def test_bookings_into_a_full_day_drop_nobody_and_keep_every_promise(by_hand):
 
 
 def test_the_second_try_finds_room_that_takes_many_moves_and_drops_nobody():
-    scenario, saved = file.load(resource(WHOLE_DAY))
+    scenario, saved, _ = file.load(resource(WHOLE_DAY))
     ground = prepare(scenario)
     plan = ground.outcome_of_saved(saved)
     parties = (ready("N", stop.id, time, party=8) for time in ("7:40", "8:10", "17:30") for stop in scenario.stops)

@@ -32,11 +32,11 @@ INSTANCE = {
 def test_a_scenario_with_every_field_comes_back_the_same(tmp_path):
     scenario = everything_of_version_2(tmp_path)
     file.save(tmp_path / "one.fmt", scenario, PLAN)
-    assert file.load(tmp_path / "one.fmt") == (scenario, PLAN)
+    assert file.load(tmp_path / "one.fmt") == (scenario, PLAN, {})
 
 
 def test_format_1_opens_whole(tmp_path):
-    scenario, plan = file.load(FIXTURE)
+    scenario, plan, _ = file.load(FIXTURE)
     assert scenario.changed(road_map=None, disruptions=()) == everything(tmp_path).changed(
         road_map=None, disruptions=()
     )
@@ -52,7 +52,7 @@ def test_format_1_keeps_its_chargers_and_its_idle_rule():
 
 
 def test_format_2_opens_whole(tmp_path):
-    scenario, plan = file.load(FIXTURE.with_name("format-2.fmt"))
+    scenario, plan, _ = file.load(FIXTURE.with_name("format-2.fmt"))
     without_map = {"road_map": None, "disruptions": ()}
     assert scenario.changed(**without_map) == everything_of_version_2(tmp_path).changed(**without_map)
     assert prepare(scenario).outcome_of_saved(plan).report.totals.carried == 3
@@ -165,12 +165,12 @@ def mutate(document, data):
 def test_any_scenario_is_either_refused_or_can_be_planned_and_saved(data):
     member = data.draw(st.sampled_from(["scenario.json"] * 5 + ["timetable.json"]))
     try:
-        scenario, plan = file.from_bytes(altered(lambda document: mutate(document, data), member), "odd.fmt")
+        scenario, plan, _ = file.from_bytes(altered(lambda document: mutate(document, data), member), "odd.fmt")
         ground = prepare(scenario)
     except UserError as error:
         assert str(error).encode(errors="replace")
         return
-    assert file.from_json(file.to_json(scenario, plan), file.attachments(scenario), "again") == (scenario, plan)
+    assert file.from_json(file.to_json(scenario, plan), file.attachments(scenario), "again")[:2] == (scenario, plan)
     outcome = ground.outcome_of_run(solve_named(ground.named, Settings(iterations=1), prove=False))
     assert len(outcome.report.passengers) == len(scenario.requests)
 
@@ -198,7 +198,7 @@ def test_a_map_with_a_wrong_byte_is_refused_or_can_be_routed_on(data):
     spoilt = bytearray(parts[name])
     spoilt[data.draw(st.integers(0, len(spoilt) - 1))] = data.draw(st.sampled_from([0, 1, 57, 127, 255]))
     try:
-        scenario, _ = file.from_bytes(pack(members | {"map.zip": pack(parts | {name: bytes(spoilt)})}), "odd.fmt")
+        scenario, _, _ = file.from_bytes(pack(members | {"map.zip": pack(parts | {name: bytes(spoilt)})}), "odd.fmt")
     except UserError as error:
         assert "its map cannot be read" in str(error)
         return

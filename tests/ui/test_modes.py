@@ -87,7 +87,7 @@ def test_a_booking_for_a_train_is_planned_from_the_banner_stopped_mended_and_sav
     assert not me.document.is_out_of_date
     me.type(rules.numbers["km_price_s"], "0")
     me.type(parts.mode_bar.seconds, "0.1")
-    me.press("Mend")
+    me.press("Mend the plan")
     me.settle()
     mended = me.document.outcome.report
     assert mended.cost == 2 * first.report.passengers[0].travel_s < first.report.cost

@@ -1,18 +1,21 @@
+from datetime import date
+
 import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit, QPushButton
+from PySide6.QtWidgets import QLineEdit, QPushButton, QToolButton
 
 from fmt_desktop._history.log import Log
 from fmt_desktop._paths import RUSH_HOUR, resource
-from fmt_desktop._scenario import file
+from fmt_desktop._scenario import edits, file
 from fmt_desktop._scenario.model import Ref
 from fmt_desktop._ui.dialogs.compare import CompareDialog
 from fmt_desktop._ui.dialogs.fill import FillDialog
 from fmt_desktop._ui.dialogs.manual import ManualDialog
 from fmt_desktop._ui.dialogs.presentation import Presentation
 from fmt_desktop._ui.dialogs.search import SearchDialog
-from tests.towns import START_S, two_routes
+from fmt_desktop._ui.window.action_strip import ActionStrip
+from tests.towns import START_S, riders, two_routes
 from tests.ui.dispatcher import cells
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
@@ -301,3 +304,34 @@ def test_help_opens_the_manual_and_its_links_lead_on(me):
     assert manual.page.toPlainText().startswith("Formats and limits") and manual.page.verticalScrollBar().value()
     me.press("Contents", manual)
     assert "Plan tomorrow" in manual.page.toPlainText()
+
+
+def test_each_service_date_keeps_its_own_plan(open_window):
+    scenario, routes = two_routes()
+    me = open_window(scenario.changed(service_date=date(2031, 5, 2)), plan=routes | {"V2": (), "V3": ("R4",)})
+    friday = me.document.outcome.report
+    me.key("Alt+PgUp")
+    me.settle()
+    assert me.document.outcome is None
+    me.document.edit("book", lambda own: edits.add(own, "request", *riders(R9="S2")))
+    me.solve()
+    assert me.routes == {"V1": ("R9",)}
+    me.key("Ctrl+S")
+    me.settle()
+    path = me.document.path
+    me.leave()
+
+    me = open_window(path)
+    me.key("Alt+PgDown")
+    me.settle()
+    assert me.document.current_outcome.report == friday
+    me.undo()
+    assert me.routes == {"V1": ("R9",)}
+
+
+@pytest.mark.parametrize("width", [1366, 1250, 1100])
+def test_no_button_of_the_toolbar_disappears_in_a_narrow_window(me, width):
+    me.window.resize(width, 740)
+    me.settle()
+    buttons = me.window.findChild(ActionStrip).findChildren(QToolButton)
+    assert len(buttons) == 5 and all(b.isVisible() and b.width() >= b.sizeHint().width() for b in buttons)

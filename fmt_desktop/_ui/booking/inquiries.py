@@ -14,9 +14,9 @@ from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.requests import NO_PROMISE, Request
-from fmt_desktop._ui.document import State
 from fmt_desktop._ui.jobs import live
 from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.state import State
 from fmt_desktop._ui.workspace import Workspace
 
 

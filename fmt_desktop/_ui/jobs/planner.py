@@ -14,11 +14,13 @@ from fmt_desktop._planning.road_access import RoadAccess, access_of, routing_ser
 from fmt_desktop._planning.run import simulate_named, solve_named
 from fmt_desktop._results import SHIFT, Mode, Run, Sample, Settings, Start
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._ui.document import Document, State
+from fmt_desktop._scenario.saved_plan import SavedPlan
+from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.jobs.engine import Engine
 from fmt_desktop._ui.jobs.lines import LineFetcher
 from fmt_desktop._ui.jobs.logbook import Logbook
 from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.state import State
 
 _FOLLOWING_S = 0.06
 _FOLLOWING_A_SHIFT_S = 0.1
@@ -177,6 +179,9 @@ class Planner(QObject):
         if solving is not None and not _still_applies(solving, document.state):
             self._abandon()
         scenario, mode, outcome = document.scenario, document.mode, document.current_outcome
+        if mode == "plan" and self.solving is None and scenario.station and (saved := document.state.waiting_plan):
+            self._bring_back(document.state, saved)
+            return
         if self.solving is None and outcome is None and (document.outcome or scenario.due):
             self.follow_edit()
         if scenario.station is not None and (mode != "plan" or not scenario.rules.one_trip):
@@ -187,6 +192,18 @@ class Planner(QObject):
             elif self.access is None or self.access.service is not routing_service():
                 self._preparer.replace(lambda _: access_of(scenario, offline=True), self._snapped)
         self._lines.fetch(self.ground, outcome)
+
+    def _bring_back(self, state: State, saved: SavedPlan) -> None:
+        def work(job: Job) -> tuple[Ground, Outcome]:
+            ground = prepare_to_show(state.scenario, job.checkpoint)
+            return ground, ground.outcome_of_saved(saved)
+
+        def done(result: tuple[Ground, Outcome]) -> None:
+            if self._document.state is state:
+                self.adopt(result[0])
+                self._document.amend(result[1])
+
+        self._preparer.replace(work, done)
 
     def _snapped(self, access: RoadAccess) -> None:
         self._access = access

@@ -31,7 +31,7 @@ class Banner(QFrame):
         self.text = widgets.label(wrap=True)
         self._solve = button("Solve", planner.solve, "Plan afresh", "primary")
         self._mend = button(
-            "Mend", partial(planner.solve, "plan"), "Search on from what still fits of this plan", "primary"
+            "Mend the plan", partial(planner.solve, "plan"), "Search on from what still fits of this plan", "primary"
         )
         self._keep = button(
             "Keep routes",

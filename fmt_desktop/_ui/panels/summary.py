@@ -95,7 +95,7 @@ class Summary(QScrollArea):
         self.tiles.setEnabled(not self._planner.shows_out_of_date)
         is_planning = document.mode == "plan"
         self.one_trip.setVisible(is_planning)
-        self.demo.setVisible(is_planning and document.is_demo and document.scenario.rules.one_trip)
+        self.demo.setVisible(is_planning and document.path is None and document.scenario.rules.one_trip)
         self.chart.setVisible(is_planning)
         self.chart.refresh()
 

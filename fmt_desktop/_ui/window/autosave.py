@@ -15,8 +15,9 @@ from fmt_desktop._files import write_atomically
 from fmt_desktop._paths import data_folder
 from fmt_desktop._scenario import file
 from fmt_desktop._ui import widgets
-from fmt_desktop._ui.document import Document, State
+from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.jobs.workers import Job, Worker, lock_file
+from fmt_desktop._ui.state import State
 from fmt_desktop._ui.window.files import Files, read_scenario
 
 DELAY_MS = 1_500
@@ -35,7 +36,7 @@ class _Copy:
         if not self.lock.isLocked():
             self.lock.tryLock(0)
         write_atomically(self._note, bytes(home.absolute()) if home else b"")
-        file.save(self.path, state.scenario, state.saved_plan)
+        state.save(self.path)
 
     def home(self) -> Path | None:
         with suppress(OSError, ValueError):

@@ -14,8 +14,8 @@ from fmt_desktop._scenario import file
 from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import choose_file
-from fmt_desktop._ui.document import State
 from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.state import State
 from fmt_desktop._ui.workspace import Workspace
 
 _KINDS = f"FMT Desktop scenarios (*{file.SUFFIX});;All files (*)"
@@ -156,15 +156,16 @@ class Files(QObject):
             self.said.emit(f"Saved {path}")
             then()
 
-        self.writer.submit(lambda _: file.save(path, state.scenario, state.saved_plan), written)
+        self.writer.submit(lambda _: state.save(path), written)
 
 
 def read_scenario(path: Path, job: Job) -> Opening:
-    scenario, plan = file.load(path)
+    scenario, plan, plans_by_day = file.load(path)
+    state = State(scenario, plans_by_day=plans_by_day)
     if plan is None or scenario.station is None:
-        return State(scenario), None
+        return state, None
     try:
         ground = prepare_to_show(scenario, job.checkpoint)
     except UserError:  # too large to plan on, which it must still be possible to open and mend
-        return State(scenario), None
-    return State(scenario, ground.outcome_of_saved(plan)), ground
+        return state, None
+    return state.showing(ground.outcome_of_saved(plan)), ground

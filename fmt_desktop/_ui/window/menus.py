@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox
 
 from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, data_folder
 from fmt_desktop._reports.formats import FORMATS
@@ -14,6 +14,7 @@ from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.fill import FillDialog
 from fmt_desktop._ui.jobs.workers import Worker
 from fmt_desktop._ui.map.outline import ZoneTool
+from fmt_desktop._ui.window.action_strip import ActionStrip
 from fmt_desktop._ui.window.parts import Parts
 from fmt_desktop._ui.workspace import Workspace
 
@@ -176,11 +177,7 @@ class Menus:
         toolbar.addWidget(widgets.tool_button(self._parts.booking.book, with_text=True, role="book"))
         toolbar.addSeparator()
         toolbar.addWidget(self._parts.mode_bar)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        toolbar.addWidget(gap)
-        for action in (self.sweep, self.play, self.present, self.exports["report"], self.sheets):
-            toolbar.addWidget(widgets.tool_button(action, with_text=True))
+        toolbar.addWidget(ActionStrip([self.sweep, self.play, self.present, self.exports["report"], self.sheets]))
 
     def _refresh(self) -> None:
         document = self._document

@@ -10,6 +10,7 @@ from fmt_desktop._planning.figures import VehicleFigures
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._results import PassengerRow, Report, ViolationRow
 from fmt_desktop._scenario.model import STATION, Ref, Request
+from fmt_desktop._scenario.requests import dropoff_place
 from fmt_desktop._tables.results import plan_columns
 from fmt_desktop._tables.results.columns import Column, titled
 from fmt_desktop._ui import widgets
@@ -45,10 +46,13 @@ class ResultTabs(QTabWidget):
         super().__init__()
         self._workspace, self._document, self._theme = workspace, workspace.document, workspace.theme
         self._outcome: Outcome | None = None
-        every = [_ANSWER if column.title == _ANSWER.title else column for column in plan_columns.PASSENGERS]
+        own = {one.title: one for one in (_ANSWER, Column("Destination", self._destination))}
+        every = [own.get(column.title, column) for column in plan_columns.PASSENGERS]
         every += plan_columns.contact_columns(self._contacts)
         self.passengers = Table("Passengers", [*titled(every, *_FIRST), *(c for c in every if c.title not in _FIRST)])
-        self.refusals = Table("Refused", titled(every, *_FIRST[:2], "Phone", *_FIRST[2:6], "Why refused"))
+        self.refusals = Table(
+            "Refused", titled(every, *_FIRST[:3], *_FIRST[4:6], "Why refused", "Destination", "Phone")
+        )
         self.vehicles = Table("Vehicles", [c for c in plan_columns.VEHICLES if c.title != "Queueing (min)"])
         self.stops, self.violations = Table("Stops", plan_columns.STOPS), Table("Violations", plan_columns.VIOLATIONS)
         self._tables = self.passengers, self.refusals, self.violations, self.vehicles, self.stops
@@ -88,6 +92,13 @@ class ResultTabs(QTabWidget):
         self.currentChanged.connect(self._turned)
         document.changed.connect(self._refresh)
         document.mode_changed.connect(lambda: self._refresh(resize=True))
+
+    def _destination(self, row: PassengerRow) -> str | None:
+        """A plan of one trip names none."""
+        request = self._document.layout.requests.get(row.request)
+        if row.destination is not None or request is None:
+            return row.destination
+        return getattr(self._document.scenario.find(dropoff_place(request)), "label", None)
 
     def _contacts(self) -> Mapping[str, Request]:
         """As they are now: a name can be corrected without a new plan."""

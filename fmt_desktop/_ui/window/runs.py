@@ -9,8 +9,8 @@ from fmt_desktop._planning.ground import reopen
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._ui.dialogs.compare import CompareDialog, Comparison
 from fmt_desktop._ui.dialogs.matrix_run import MatrixRunDialog
-from fmt_desktop._ui.document import State
 from fmt_desktop._ui.jobs.workers import Job, Worker
+from fmt_desktop._ui.state import State
 from fmt_desktop._ui.window.files import Files, Opening
 from fmt_desktop._ui.workspace import Workspace
 
