@@ -1,7 +1,7 @@
 """The manual, as it is shipped with the program."""
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices, QImageReader, QTextCursor, QTextDocument
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
 from fmt_desktop._paths import manual_folder
@@ -44,6 +44,7 @@ class ManualDialog(Dialog):
         """Qt's Markdown gives headings no anchors, and shows pictures at full size."""
         document = self.page.document()
         _shrink_pictures(document)
+        _space_out(document)
         for block in map(document.findBlockByNumber, range(document.blockCount())):
             words = "".join(letter for letter in block.text().lower() if letter.isalnum() or letter in " -")
             if block.blockFormat().headingLevel() and words.replace(" ", "-") == url.fragment():
@@ -53,6 +54,18 @@ class ManualDialog(Dialog):
 def _shrink_pictures(document: QTextDocument) -> None:
     cursor = QTextCursor(document)
     while not (cursor := document.find("\ufffc", cursor)).isNull():
-        picture = cursor.charFormat().toImageFormat()
-        picture.setWidth(min(_WIDEST_PICTURE_PX, QImageReader(str(manual_folder() / picture.name())).size().width()))
-        cursor.setCharFormat(picture)
+        name = cursor.charFormat().toImageFormat().name()
+        picture = QImage(str(manual_folder() / name))
+        if picture.width() > _WIDEST_PICTURE_PX:
+            picture = picture.scaledToWidth(_WIDEST_PICTURE_PX, Qt.TransformationMode.SmoothTransformation)
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+    document.markContentsDirty(0, document.characterCount())
+
+
+def _space_out(document: QTextDocument) -> None:
+    for block in map(document.findBlockByNumber, range(1, document.blockCount())):
+        if not (cursor := QTextCursor(block)).currentTable():
+            look = block.blockFormat()
+            look.setTopMargin(22 if look.headingLevel() else 10)
+            look.setBottomMargin(8)
+            cursor.setBlockFormat(look)
