@@ -150,9 +150,8 @@ class HandMove:
             ground = ground.with_pins_of(scenario)
             outcome = by_hand(ground, plan)
         placed = self.outcome.placed | dict.fromkeys(self.requests, offer is not None and offer.is_timed)
-        return ground, replace(
-            outcome, placed={r: timed for r, timed in placed.items() if outcome.passengers[r].vehicle}
-        )
+        placed = {request: is_timed for request, is_timed in placed.items() if outcome.passengers[request].vehicle}
+        return ground, replace(outcome, placed=placed, charged_by_hand=self.outcome.charged_by_hand)
 
 
 def by_hand(ground: Ground, plan: solver.Plan | Routes) -> Outcome:

@@ -56,7 +56,8 @@ class HandPause:
         outcome = by_hand(ground, self._pauses.plan_with(option))
         if self.kind == "charge" and outcome.report.events == self.outcome.report.events:
             raise UserError(f"{self.vehicle} cannot get to a charger in time for that.")
-        return ground, replace(outcome, placed=self.outcome.placed)
+        charged = self.outcome.charged_by_hand.union([self.vehicle] * (self.kind == "charge"))
+        return ground, replace(outcome, placed=self.outcome.placed, charged_by_hand=charged)
 
     def _swapped(self, spans: list[Span], new: Span | None) -> list[Span]:
         if self.old in spans:

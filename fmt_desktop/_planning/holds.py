@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from fmt_desktop._planning.doings import joined, minute
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Scenario
@@ -64,6 +65,34 @@ def pinning(scenario: Scenario, outcome: Outcome, requests: Mapping[str, bool]) 
     if not outcome.is_shift:
         return edits.pin(scenario, {ref.id: own["vehicle"] for ref, own in changes.items()})
     return edits.update(_without_held_routes(scenario), changes)
+
+
+def pinning_placed(scenario: Scenario, outcome: Outcome) -> Scenario:
+    """Those who were moved by hand. Not to a time that breaks a limit, which would only have them refused."""
+    placed = {r: is_timed and Ref("request", r) not in outcome.in_breach for r, is_timed in outcome.placed.items()}
+    return pinning(scenario, outcome, placed)
+
+
+def not_kept(edited: Outcome, solved: Outcome) -> str:
+    """What planning around the edits has changed of them, in sentences."""
+
+    def charges(outcome: Outcome, vehicle: str) -> list[tuple[int, int]]:
+        return [(one.start_s, one.end_s) for one in outcome.events.get(vehicle, ()) if one.kind == "charging"]
+
+    rows = [(edited.passengers[request], solved.passengers[request]) for request in edited.placed]
+    refused = [new.request for _, new in rows if new.pickup_s is None]
+    retimed = [
+        f"{new.request} from {minute(old.pickup_s)} to {minute(new.pickup_s)}"
+        for old, new in rows
+        if solved.is_shift and old.pickup_s and new.pickup_s and abs(new.pickup_s - old.pickup_s) > 60
+    ]
+    vehicles = [v for v in sorted(edited.charged_by_hand) if charges(edited, v) != charges(solved, v)]
+    sentences = (
+        (vehicles, "The charges of {} were planned anew, not kept as you set them."),
+        (retimed, "Pinned to the vehicle only, and so moved: {}."),
+        (refused, "Refused, to keep within the limits: {}."),
+    )
+    return " ".join(sentence.format(joined(names, 3)) for names, sentence in sentences if names)
 
 
 def following(scenario: Scenario, before: Outcome, after: Outcome, moved: Collection[str]) -> Scenario:

@@ -43,9 +43,15 @@ class Offer:
         return ", ".join(shortfalls(self.option.violations, self.request_ids))
 
     @property
+    def _is_false_gain(self) -> bool:
+        """One who misses their time to arrive by counts fewer minutes."""
+        return self.option.change_s < 0 and any(violation.kind == "window" for violation in self.option.violations)
+
+    @property
     def cost(self) -> str:
         """In the passengers' travel time, and in driving."""
-        return signed_minutes(self.option.change_s) + f", {signed(self.option.change_m / 1000)} km" * self.is_shift
+        minutes, km = signed_minutes(self.option.change_s), f"{signed(self.option.change_m / 1000)} km"
+        return "" if self._is_false_gain else minutes + f", {km}" * self.is_shift
 
     @cached_property
     def text(self) -> str:
@@ -56,7 +62,7 @@ class Offer:
         """Minutes, and one word for the first limit that would break."""
         kinds = [_LIMITS[violation.kind][0] for violation in self.option.violations[:1]]
         change = f"{signed(self.option.change_s / 60, 0 if kinds else 1)} min"
-        return " · ".join([change, *kinds]) if self.option.has_road else "no road"
+        return " · ".join(kinds if self._is_false_gain else [change, *kinds]) if self.option.has_road else "no road"
 
 
 def shortfalls(violations: Collection[solver.Violation], request_ids: Sequence[str] = ()) -> list[str]:

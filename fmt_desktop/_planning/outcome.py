@@ -54,6 +54,8 @@ class Outcome:
     by_hand: bool = False
     placed: dict[str, bool] = field(default_factory=dict)
     """The requests that were moved by hand since the solver's plan, and whether to a chosen time."""
+    charged_by_hand: frozenset[str] = frozenset()
+    """The vehicles whose charges were edited since then."""
     is_stale: bool = False
     """It was out of date when it was saved."""
     timed_by: Literal["roads", "service", "log"] = "roads"

@@ -11,7 +11,7 @@ from fmt_desktop._scenario.requests import Request
 from fmt_desktop._scenario.shift import Break
 from fmt_desktop._scenario.stations import MAIN
 from fmt_desktop._scenario.values import Ref
-from fmt_desktop._units import clock, parse_clock
+from fmt_desktop._units import clock, counted, parse_clock
 
 # Each field's name and unit. "clock" stands for a time of day.
 _FIELDS = {
@@ -107,7 +107,8 @@ def field_text(field: str, value: Any) -> str:
 def things(refs: Collection[Ref]) -> str:
     """As an undo step names them."""
     if len(refs) != 1:
-        return f"{len(refs)} things"
+        kinds = {ref.kind for ref in refs} - {"dropoff"}
+        return counted(len(refs), min(kinds) if len(kinds) == 1 else "thing")
     ref = min(refs)
     return "the station" if ref == STATION else f"the destination of {ref.id}" if ref.kind == "dropoff" else ref.id
 

@@ -26,6 +26,8 @@ class Document(QObject):
     selection_changed = Signal()
     file_changed = Signal()
     refused = Signal(str)
+    said = Signal(str)
+    """What an edit did, for the status bar."""
     reveal_asked = Signal()
     mode_changed = Signal()
     span_changed = Signal()

@@ -90,7 +90,7 @@ def test_dragging_trips_and_requests(me, timeline, monkeypatch, most_at_once):
     timeline.drag(refused, QPointF(refused.x(), timeline.name("V1").y()))
     assert rides(me)["R4"] == ("V1", at("8:00"))
     said = timeline.drag(timeline.at("V1", at("8:56"), 0.2), timeline.at("V2", at("9:06")))
-    assert said.endswith("R3 10 min late") and Ref("request", "R3") in me.document.outcome.in_breach
+    assert said == "R3 → V2 at 09:03: R3 10 min late" and Ref("request", "R3") in me.document.outcome.in_breach
     assert [call.is_missed for call in timeline.layout.lanes.trains] == [True]
     timeline.drag(timeline.at("V2", at("9:06"), 0.2), timeline.at(None, at("9:06")))
     assert rides(me)["R3"] == (None, None) and not me.document.outcome.in_breach
@@ -102,12 +102,53 @@ def test_what_was_placed_by_hand_is_kept_by_planning_around_it(me, timeline):
     me.choose("V2")
     me.key("Ctrl+Right")
     assert rides(me)["R4"] == ("V2", at("8:05"))
-    me.press("Re-plan around my edits")
-    me.settle()
+    with one_undo_step(me):
+        me.press("Re-plan around my edits")
     assert not me.document.outcome.by_hand and rides(me)["R4"] == ("V2", at("8:05"))
+    assert "R4: Pinned to V2 and to 08:05" in timeline.tip(timeline.at("V2", at("8:07"), 0.2))
     me.key("Ctrl+K")
     me.solve()
     assert rides(me)["R4"][1] == at("8:00")
+
+
+def test_planning_around_edits_says_what_it_did_not_keep(me, timeline):
+    timeline.drag(timeline.at("V1", at("9:25"), 0.8), timeline.at("V1", at("8:15"), 0.8))
+    timeline.drag(timeline.at("V1", at("8:56"), 0.2), timeline.at("V2", at("9:06")))
+    me.press("Re-plan around my edits")
+    me.settle()
+    assert me.banner == (
+        "The charges of V1 were planned anew, not kept as you set them."
+        " Pinned to the vehicle only, and so moved: R3 from 09:03 to 08:53."
+    )
+    assert "R3: Pinned to V2 only: the time may change" in timeline.tip(timeline.at("V2", at("8:56"), 0.2))
+
+
+def test_del_deletes_only_what_was_clicked(me, timeline):
+    before, status = me.document.state, me.window.statusBar().currentMessage
+    for spot in (timeline.at("V1", at("7:33"), 0.2), timeline.at("V1", at("8:20"))):
+        timeline.click(spot)
+        me.key("Del")
+        assert me.document.state is before and me.banner.startswith("Nothing was deleted")
+    timeline.click(timeline.at("V1", at("10:05"), 0.2))
+    me.key("Del")
+    assert not me.scenario.vehicles[0].breaks and status().startswith("Deleted a break of V1")
+    timeline.click(timeline.at("V1", at("9:25"), 0.8))
+    me.key("Del")
+    me.key("Del")
+    assert not charges(me) and len(me.scenario.vehicles) == 2 and status().startswith("Deleted a charge of V1")
+    timeline.menu(timeline.at("V1", at("7:33"), 0.2), "Delete 2 requests")
+    assert [one.id for one in me.scenario.requests] == ["R3", "R4"] and status().startswith("Deleted 2 requests.")
+    timeline.click(timeline.name("V2"))
+    me.key("Del")
+    assert [one.id for one in me.scenario.vehicles] == ["V1"] and status().startswith("Deleted V2.")
+
+
+def test_the_plan_can_be_edited_after_a_quick_undo_and_redo(me, timeline):
+    timeline.menu(timeline.at("V1", at("7:33"), 0.2), "Hold trip")
+    me.document.undo()
+    me.document.redo()
+    me.settle()
+    assert me.workspace.hand_edits.footing()
 
 
 def test_holding_and_pinning_keep_the_times(me, timeline):
@@ -132,7 +173,7 @@ def test_moving_resizing_removing_and_adding_a_charge_and_moving_a_break(me, tim
         timeline.at("V1", at("8:30"), 0.8) - QPointF(1, 0), timeline.at("V1", at("8:40"), 0.8) - QPointF(1, 0)
     )
     assert charges(me) == [(at("8:00"), at("8:40"))]
-    timeline.menu(timeline.at("V1", at("8:20"), 0.8), "Remove this charge")
+    timeline.menu(timeline.at("V1", at("8:20"), 0.8), "Delete this charge")
     timeline.menu(timeline.at("V1", at("10:10:30")), "Add a charge at 10:10")
     assert charges(me) == [(at("10:10"), at("10:40"))]
     with one_undo_step(me):

@@ -15,7 +15,7 @@ from fmt_desktop._planning.offers import Offer
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Scenario
-from fmt_desktop._ui.document import Document
+from fmt_desktop._ui.document import Document, State
 from fmt_desktop._ui.jobs.logbook import Logbook
 from fmt_desktop._ui.jobs.planner import Planner
 from fmt_desktop._ui.jobs.workers import Job, Worker
@@ -91,10 +91,20 @@ class HandEdits:
 
         self._edit(move.outcome, partial(move.put_down, offer), land)
 
+    def change_pause(self, vehicle: str, kind: str, old: Span | None, new: Span | None) -> None:
+        if pause := self.lift_pause(vehicle, kind, old):
+            self.put_down_pause(pause, new)
+
     def put_down_pause(self, pause: HandPause, new: Span | None) -> None:
-        verb = "add" if pause.old is None else "remove" if new is None else "move"
+        verb = "add" if pause.old is None else "delete" if new is None else "move"
         action = f"{verb} a {pause.kind} of {pause.vehicle}"
-        self._edit(pause.outcome, partial(pause.put_down, new), partial(self.adopt, action))
+
+        def land(ground: Ground, outcome: Outcome) -> None:
+            self.adopt(action, ground, outcome)
+            if new is None:
+                self._document.said.emit(f"Deleted a {pause.kind} of {pause.vehicle}. Undo takes it back.")
+
+        self._edit(pause.outcome, partial(pause.put_down, new), land)
 
     def _edit(self, outcome: Outcome, work: Callable[[], _Edited], land: Callable[[Ground, Outcome], object]) -> None:
         state = self._document.state
@@ -191,13 +201,21 @@ class HandEdits:
 
     def plan_around(self) -> None:
         """Pin what was placed by hand, and let the solver improve the rest."""
-        if outcome := self._document.current_outcome:
-            # A time that breaks a limit would only have them refused.
-            placed = {
-                r: is_timed and Ref("request", r) not in outcome.in_breach for r, is_timed in outcome.placed.items()
-            }
-            pin = partial(holds.pinning, requests=placed)
-            self._tighten("pin what was moved", pin, then=partial(self._planner.solve, "plan"))
+        document, action, before = self._document, "re-plan around my edits", self._document.state
+        if (edited := document.current_outcome) is None:
+            return
+
+        def land(pinned: State, outcome: Outcome) -> None:
+            if document.state is pinned and pinned is not before:
+                document.amend(outcome)
+            else:
+                document.adopt(action, outcome)
+            if changes := holds.not_kept(edited, outcome):
+                document.refused.emit(changes)
+
+        self._tighten(
+            action, holds.pinning_placed, then=lambda: self._planner.solve("plan", partial(land, document.state))
+        )
 
     def riders(self, vehicles: Collection[str], requests: Collection[str]) -> list[str]:
         """All on these vehicles, and those of the requests that are carried. Held ones count without a plan."""
@@ -255,7 +273,7 @@ class HandEdits:
             # With fewer pins, or on other travel times, a better plan may exist.
             if run is not None and (tightened is None or pinned.source != outcome.source):
                 run = replace(run, lower_bound_s=None, optimal=False)
-            return new, replace(pinned, run=run, placed=outcome.placed)
+            return new, replace(pinned, run=run, placed=outcome.placed, charged_by_hand=outcome.charged_by_hand)
 
         def land(new: Ground, pinned: Outcome) -> None:
             if pinned.scenario != scenario:

@@ -1,5 +1,6 @@
 """Solves or simulates the document's scenario in the background, and lets a result land only where it belongs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
 from time import monotonic
@@ -37,6 +38,8 @@ class Solving:
     is_following: bool
     """It follows an edit at once, and undoes with it."""
     mode: Mode = "plan"
+    land: Callable[[Outcome], object] | None = None
+    """Gives the document the result, in place of an undo step of its own."""
     share: float | None = None
     """That is done, once that is known."""
     stop: Event = field(default_factory=Event)
@@ -109,7 +112,7 @@ class Planner(QObject):
         self.follows_edits = follows_edits
         self._follow()
 
-    def solve(self, start: Start = "fresh") -> None:
+    def solve(self, start: Start = "fresh", land: Callable[[Outcome], object] | None = None) -> None:
         self._document.set_mode("plan")
         if self._is_ready_for("solve", has_requests=bool(self._document.scenario.due)):
             self._begin(
@@ -117,6 +120,7 @@ class Planner(QObject):
                     self._document.state,
                     replace(self.settings, start=start if self._document.outcome else "fresh"),
                     False,
+                    land=land,
                 )
             )
 
@@ -154,7 +158,7 @@ class Planner(QObject):
         """After a change of routing service, or to try it again: repeat the solve that is under way or has failed."""
         solving = self.solving or self._unfinished
         if solving is not None and solving.began_on is self._document.state:
-            self._begin(Solving(solving.began_on, solving.settings, solving.is_following, solving.mode))
+            self._begin(Solving(solving.began_on, solving.settings, solving.is_following, solving.mode, solving.land))
         else:
             self._abandon()
             self._grounds.clear()
@@ -186,6 +190,7 @@ class Planner(QObject):
             self.follow_edit()
         if scenario.station is not None and (mode != "plan" or not scenario.rules.one_trip):
             self.engine.want_shifts()
+        self._preparer.cancel()  # or the tables of a state that was left would take the place of this one's
         if self.at_work is None and scenario.station is not None and self.ground is None:
             if outcome is not None:  # it can be edited and questioned, which needs the tables
                 self._preparer.replace(lambda job: prepare_to_show(scenario, job.checkpoint, mode), self._prepared)
@@ -301,6 +306,8 @@ class Planner(QObject):
             self.adopt(ground)
             if solving.is_following:
                 self._document.amend(outcome)
+            elif solving.land is not None:
+                solving.land(outcome)
             else:
                 self._document.adopt(
                     _ACTIONS[solving.settings.start] if solving.mode == "plan" else "simulate", outcome

@@ -5,6 +5,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar
 
 from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.wording import things
 from fmt_desktop._ui.timeline.drags import Drag, PauseDrag, RideDrag, SpanDrag
 from fmt_desktop._ui.timeline.layout import Hit, Layout
 from fmt_desktop._ui.timeline.tips import tip_for
@@ -20,6 +21,7 @@ _ARROWS: dict[int, tuple[int, int]] = {
 }
 _PAGES: dict[int, int] = {_Key.Key_PageUp: -1, _Key.Key_PageDown: 1}
 _OWN_KEYS = (_Key.Key_Home, _Key.Key_Plus, _Key.Key_Equal, _Key.Key_Minus, _Key.Key_Escape, _Key.Key_Return)
+_DELETE_KEYS = (_Key.Key_Delete, _Key.Key_Backspace)
 _SLIP_PX, _EDGE_PX = 4, 6
 
 
@@ -38,6 +40,7 @@ class TimelineEditor(TimelineView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._end_drag()
         self.setFocus()
+        self._pick(None)
         self._at, self._is_panning = event.position(), event.button() == Qt.MouseButton.MiddleButton
         if self.layout_now is not None and event.button() == Qt.MouseButton.LeftButton:
             self._grip = self._at, self.layout_now.hit(self._at)
@@ -122,6 +125,11 @@ class TimelineEditor(TimelineView):
             document.select(document.selection - refs if is_chosen else document.selection | refs, reveal=True)
         else:
             document.select(refs, reveal=True)
+            self._pick(hit)
+
+    def _pick(self, hit: Hit | None) -> None:
+        self.picked = hit
+        self.marks.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         hit = self.layout_now.hit(event.position()) if self.layout_now else Hit("nothing")
@@ -150,13 +158,21 @@ class TimelineEditor(TimelineView):
         self._end_drag()
         layout, at = self.layout_now, QPointF(event.pos())
         hit = layout.hit(at) if layout and event.reason() == QContextMenuEvent.Reason.Mouse else Hit("nothing")
-        if not self.document.selection.issuperset(_refs_of(hit)):
+        if hit.span is not None or not self.document.selection.issuperset(_refs_of(hit)):
             self.document.select(_refs_of(hit))
+        self._pick(hit if hit.span else None)
         self.menu_asked.emit(event.globalPos(), hit, layout.time_at(at.x()) if layout else 0)
+
+    @property
+    def _own_keys(self) -> tuple[int, ...]:
+        """Del reaches the window only for a vehicle or a request that was clicked by its name."""
+        hit = self.picked
+        is_named = hit is not None and (hit.kind == "request" or (hit.kind == "name" and hit.vehicle is not None))
+        return _OWN_KEYS if is_named else _OWN_KEYS + _DELETE_KEYS
 
     def event(self, event: QEvent) -> bool:
         is_override = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-        if is_override and event.key() in _OWN_KEYS and not event.modifiers() & _Modifier.ControlModifier:  # type: ignore[attr-defined]
+        if is_override and event.key() in self._own_keys and not event.modifiers() & _Modifier.ControlModifier:  # type: ignore[attr-defined]
             event.accept()  # or the map would take them
             return True
         return super().event(event)
@@ -167,6 +183,8 @@ class TimelineEditor(TimelineView):
             event.ignore()
         elif key == _Key.Key_Escape:
             self._escape()
+        elif key in _DELETE_KEYS:
+            self._delete()
         elif key in _ARROWS and not event.modifiers() & _Modifier.ShiftModifier:
             self._step(layout, *_ARROWS[key])
         elif key in _PAGES:
@@ -178,7 +196,17 @@ class TimelineEditor(TimelineView):
         else:
             super().keyPressEvent(event)
 
+    def _delete(self) -> None:
+        if (hit := self.picked) and hit.vehicle and hit.span:
+            self.workspace.hand_edits.change_pause(hit.vehicle, hit.kind, hit.span, None)
+        elif refs := self.document.selected_items:
+            self.document.refused.emit(
+                f"Nothing was deleted. To delete {things(refs)} from the scenario, use the Edit menu."
+                + " To take riders off their vehicle, press Ctrl+U." * bool(self.document.selected_rows)
+            )
+
     def _escape(self) -> None:
+        self._pick(None)
         if self.drag is not None or self._grip is not None:
             self._end_drag()
         elif self.document.span_s is not None:
@@ -205,6 +233,7 @@ class TimelineEditor(TimelineView):
 
 
 def _refs_of(hit: Hit) -> set[Ref]:
-    if hit.requests or hit.vehicle is None:
+    """A charge or a break does not stand for its vehicle."""
+    if hit.requests or hit.span or hit.vehicle is None:
         return {Ref("request", request) for request in hit.requests}
     return {Ref("vehicle", hit.vehicle)}

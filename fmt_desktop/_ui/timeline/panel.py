@@ -81,17 +81,14 @@ class Timeline(QWidget):
             start_s = max(0, int(time_s) // 60 * 60)
             span = start_s, start_s + _NEW_PAUSE_S
             if hit.span is not None:
-                choices.append((f"Remove this {hit.kind}", hit.kind, hit.span, None))
+                choices.append((f"Delete this {hit.kind}\tDel", hit.kind, hit.span, None))
             kinds = {"row": ("charge", "break"), "break": ("charge",), "charge": ("break",)}.get(hit.kind, ())
             choices += ((f"Add a {kind} at {clock(start_s)}", kind, None, span) for kind in kinds)
         for stale in self.findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly):
             stale.deleteLater()
         for text, kind, old, new in choices:
             self._entries.append(entry := QAction(text, self))
-            entry.triggered.connect(partial(self._change_pause, hit.vehicle or "", kind, old, new))
+            change = partial(self._workspace.hand_edits.change_pause, hit.vehicle or "", kind, old, new)
+            entry.triggered.connect(lambda _=False, change=change: change())
         self.menu_asked.emit(at)
         self._entries = []
-
-    def _change_pause(self, vehicle: str, kind: str, old: Span | None, new: Span | None, *_: object) -> None:
-        if pause := self._workspace.hand_edits.lift_pause(vehicle, kind, old):
-            self._workspace.hand_edits.put_down_pause(pause, new)

@@ -3,6 +3,7 @@
 from textwrap import fill
 
 from fmt_desktop._drawing.shift_timeline import Call
+from fmt_desktop._scenario.requests import Request
 from fmt_desktop._ui.timeline.lanes import Lane, Lanes, Trip
 from fmt_desktop._ui.timeline.layout import Hit
 from fmt_desktop._units import clock, counted, distance, minutes
@@ -73,7 +74,13 @@ def _of_trip(lanes: Lanes, lane: Lane, trip: Trip) -> list[str]:
         )
         lines.append(f"{_minute(stop.time_s)}  {stop.place}: {'; '.join(doors)}")
     lines += [f"and {counted(len(trip.stops) - _MOST_LINES, 'more stop')}"] * (len(trip.stops) > _MOST_LINES)
-    return lines + _faults(lanes, trip.requests)
+    pins = [f"{request}: {_pin(lanes.pinned[request])}" for request in trip.requests if request in lanes.pinned]
+    return lines + pins[:_MOST_NAMES] + _faults(lanes, trip.requests)
+
+
+def _pin(pin: Request) -> str:
+    when = "only: the time may change" if pin.pinned_s is None else f"and to {_minute(pin.pinned_s)}"
+    return f"Pinned to {pin.vehicle} {when}"
 
 
 def _of_request(lanes: Lanes, request: str) -> list[str]:
@@ -89,7 +96,7 @@ def _of_request(lanes: Lanes, request: str) -> list[str]:
     ]
     lines.append(f"Waits {minutes(row.wait_s or 0)}, rides {minutes(row.ride_s or 0)}")
     if pin := lanes.pinned.get(request):
-        lines.append(f"Pinned to {pin.vehicle}" + ("" if pin.pinned_s is None else f", at {_minute(pin.pinned_s)}"))
+        lines.append(_pin(pin))
     return lines + ["Its trip is held"] * (request in lanes.held) + _faults(lanes, (request,))
 
 

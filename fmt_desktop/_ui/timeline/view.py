@@ -10,7 +10,7 @@ from fmt_desktop._drawing import ink, symbols
 from fmt_desktop._ui.charts.plotting import Plot, pg
 from fmt_desktop._ui.timeline.drags import Drag, paint_span
 from fmt_desktop._ui.timeline.lanes import NOTHING_YET, Lanes
-from fmt_desktop._ui.timeline.layout import LOWEST_ROW_PX, Layout
+from fmt_desktop._ui.timeline.layout import LOWEST_ROW_PX, Hit, Layout
 from fmt_desktop._ui.timeline.painting import RowPainter
 from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import clock
@@ -49,6 +49,8 @@ class TimelineView(Plot):
         self.workspace, self.document, self.scroll_bar = workspace, workspace.document, scroll_bar
         self.lanes: Lanes | None = None
         self.drag: Drag | None = None
+        self.picked: Hit | None = None
+        """What was clicked, until the plan or the selection changes."""
         self.layout_now: Layout | None = None
         self._opening: tuple[int, bool, bool] | None = None
         """What the zoom was chosen for."""
@@ -80,6 +82,7 @@ class TimelineView(Plot):
 
     def follow_document(self) -> None:
         document, outcome, before = self.document, self.document.outcome, self.lanes
+        self.picked = None
         if before is None or before.outcome is not outcome or document.is_out_of_date:
             self.drag = None
         if outcome is None or not self.isVisible():
@@ -124,6 +127,7 @@ class TimelineView(Plot):
 
     def _follow_selection(self) -> None:
         """Brings the first of it into view, unless some of it is there already."""
+        self.picked = None
         self._lay_out()
         if (layout := self.layout_now) is None:
             return
@@ -156,6 +160,9 @@ class TimelineView(Plot):
             return
         if self.document.span_s is not None:
             paint_span(painter, layout, self.document.span_s, colours)
+        if (hit := self.picked) and hit.vehicle and hit.span:
+            bar = (layout.charge_bar if hit.kind == "charge" else layout.bar)(hit.vehicle, *hit.span)
+            ink.box(painter, bar & layout.rows & layout.box, None, ink.pen(colours.text, 2), 2)
         if time_s is not None and layout.sees(time_s, time_s):
             x, text = layout.x_of(time_s), "Now " * (self.document.mode == "live") + clock(int(time_s) // 60 * 60)
             ink.line(painter, x, layout.box.top() - 4, x, layout.box.bottom(), ink.pen(colours.accent, 1.6))

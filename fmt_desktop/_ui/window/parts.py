@@ -42,6 +42,7 @@ class Parts:
         self.importer.open_asked.connect(self.files.open)
         self.importer.new_area_asked.connect(self.files.new_area)
         self.exports.said.connect(self.files.said)
+        workspace.document.said.connect(self.files.said)
         self.selection_actions.sheets.triggered.connect(self.exports.driver_sheets)
         self.importer.said.connect(self.files.said)
         self.importer.fit_asked.connect(self.map.view.fit)

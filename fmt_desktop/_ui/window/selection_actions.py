@@ -111,6 +111,8 @@ class SelectionActions:
         self.close.setEnabled(bool(stops))
         self.ride_back.setEnabled(bool(document.selected("request")))
         self.delete.setEnabled(bool(document.selection))
+        what = f" {widgets.menu_text(things(document.selected_items))}" if document.selection else ""
+        self.delete.setText(f"&Delete{what}")
 
     def _refresh_holds(self, vehicles: list[str]) -> None:
         document, is_shift = self._document, not self._document.scenario.rules.one_trip
@@ -188,5 +190,8 @@ class SelectionActions:
             self._document.refused.emit("Place a station first: choose the train on the left, and click the map.")
 
     def _delete(self) -> None:
-        refs = self._document.selected_items
-        self._document.edit(f"delete {things(refs)}", lambda scenario: edits.remove(scenario, refs))
+        document, refs, before = self._document, self._document.selected_items, self._document.scenario
+        document.edit(f"delete {things(refs)}", lambda scenario: edits.remove(scenario, refs))
+        if document.scenario is not before:
+            gone = {Ref("request", one.id) for one in before.requests if one.id not in document.layout.requests} - refs
+            document.said.emit(f"Deleted {things(refs)}{f' and {things(gone)}' * bool(gone)}. Undo takes it back.")
