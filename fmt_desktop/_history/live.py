@@ -20,7 +20,9 @@ class OpenShift(NamedTuple):
     id: int
     started: datetime
     scenario: Scenario
-    """With the bookings so far as its requests."""
+    """Its requests are those that it began with, and then the bookings so far."""
+    taken_along: int
+    """How many it began with."""
     watched_file: Path | None = None
 
 
@@ -31,7 +33,8 @@ class LiveLog:
     def begin(self, scenario: Scenario, started: datetime) -> OpenShift:
         with self._database.transaction(writing=True) as connection:
             values = {"started": started.astimezone(UTC), "input_digest": store_input(connection, scenario)}
-            return OpenShift(connection.execute(insert(live_shifts), values).lastrowid, started, scenario)
+            live_id = connection.execute(insert(live_shifts), values).lastrowid
+        return OpenShift(live_id, started, scenario, len(scenario.requests))
 
     def book(self, live_id: int, known: int, requests: Sequence[Request]) -> None:
         """`known` is how many bookings the caller has seen."""
@@ -60,4 +63,5 @@ class LiveLog:
             requests = [Request(**booking) for booking in connection.execute(booked).mappings()]
         assert scenario is not None
         watched = Path(row.watched_file) if row.watched_file else None
-        return OpenShift(row.id, row.started.replace(tzinfo=UTC), scenario.changed(requests=requests), watched)
+        so_far = scenario.changed(requests=(*scenario.requests, *requests))
+        return OpenShift(row.id, row.started.replace(tzinfo=UTC), so_far, len(scenario.requests), watched)

@@ -22,26 +22,15 @@ from fmt_desktop._scenario.model import Request, Scenario, dropoff_place, pickup
 from fmt_desktop._scenario.requests import DROPOFF_FIELDS, PICKUP_FIELDS, TIME_FIELDS
 from fmt_desktop._units import DAY_S, LATEST_CLOCK_S
 
-_FIXED = (*PICKUP_FIELDS, *DROPOFF_FIELDS, "party", "wheelchairs")
+_FIXED = (*PICKUP_FIELDS, *DROPOFF_FIELDS, "party", "wheelchairs", "from_train", "to_train")
 _CLOCK_TIMES = ("time_s", "arrive_by_s", "earliest_pickup_s", "latest_pickup_s")
 _SOON_S = 900
 _AHEAD_S = 5  # how far the dispatcher may run ahead of the clock, to answer a booking at once
 
 
-def clock_of(moment: datetime) -> int:
-    return moment.hour * 3600 + moment.minute * 60 + moment.second
-
-
-def starting_now(scenario: Scenario, now: datetime) -> Scenario:
-    """With no requests: they come as they are booked."""
-    emptied = edits.hold_routes(scenario, {vehicle.id: None for vehicle in scenario.vehicles})
-    rules, shift = scenario.rules.changed(start_s=clock_of(now)), scenario.shift.changed(demand="table")
-    return emptied.changed(requests=(), service_date=now.date(), rules=rules, shift=shift)
-
-
 class LiveShift:
     def __init__(self, scenario: Scenario, started: datetime) -> None:
-        """The scenario's requests are those booked so far, in the order in which they came."""
+        """The scenario's requests are those taken along, then those booked so far, in the order in which they came."""
         from solver._dispatch import Dispatcher  # compiles the kernels, or loads them
 
         self.started, self.setup = started, set_up(scenario, offline=True)
@@ -76,8 +65,11 @@ class LiveShift:
 
         return list(map(stamp, requests))
 
-    def read_bookings(self, path: Path, now: datetime) -> tuple[list[Request], list[str]]:
-        """The file's new rows, and a sentence for each bad one. Of dated rows, today's and the next 12 hours' count."""
+    def read_bookings(self, path: Path, now: datetime, own_prefix: str = "") -> tuple[list[Request], list[str]]:
+        """The file's new rows, and a sentence for each bad one. Of dated rows, today's and the next 12 hours' count.
+
+        Ids that begin with `own_prefix` are kept for the bookings that are made in the window.
+        """
         from fmt_desktop._tables.items import read_appended_requests  # not needed to start
 
         today, first_day = now.date(), self.started.astimezone(now.tzinfo).date()
@@ -88,14 +80,16 @@ class LiveShift:
             faults += own_faults
             for row in rows:  # one without a date comes on both days; the first counts
                 moved = _moved(row, (day - first_day).days)
+                if own_prefix and row.id.startswith(own_prefix):
+                    moved = moved.changed(id=f"File {row.id}"[:200])
                 is_timed = bool(row.from_train or row.to_train or _clock_times(row))
                 if day == today or not is_timed or self._is_tonight(moved, now):
-                    requests.setdefault(row.id, moved)
+                    requests.setdefault(moved.id, moved)
         known = {request.id: request for request in self.scenario.requests}
         faults += (
-            f"{path}: “{row.id}” is booked already, with another place or party. A booking cannot be changed."
+            f"{path}: “{row.id}” is booked already, with another place, time or party. A booking cannot be changed."
             for row in requests.values()
-            if row.id in known and any(getattr(row, name) != getattr(known[row.id], name) for name in _FIXED)
+            if row.id in known and _differs(row, known[row.id])
         )
         return [request for request in requests.values() if request.id not in known], list(dict.fromkeys(faults))
 
@@ -217,6 +211,13 @@ class LiveShift:
 
 def _clock_times(request: Request) -> dict[str, int]:
     return {name: time_s for name in _CLOCK_TIMES if (time_s := getattr(request, name)) is not None}
+
+
+def _differs(row: Request, booked: Request) -> bool:
+    """Booking fills in an empty time, and may move one across midnight."""
+    own_s = _clock_times(booked)
+    is_retimed = any((time_s - own_s.get(name, -1)) % DAY_S for name, time_s in _clock_times(row).items())
+    return is_retimed or any(getattr(row, name) != getattr(booked, name) for name in _FIXED)
 
 
 def _moved(request: Request, days: int) -> Request:

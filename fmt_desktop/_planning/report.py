@@ -26,16 +26,16 @@ def report_on(
     evaluation, is_one_trip = evaluation or solver.evaluate(named.problem, plan), named.problem.one_trip
     rows, heard_s = _passenger_rows(named, evaluation), {one.request: one.answered_s for one in answers or ()}
     for answer in answers or ():
-        from_s, until_s = answer.pickup_window_s or (None, None)
-        row = rows[answer.request]
-        rows[answer.request] = replace(
-            row, answered_s=answer.answered_s, promised_from_s=from_s, promised_until_s=until_s
-        )
+        row = rows[answer.request] = replace(rows[answer.request], answered_s=answer.answered_s)
+        if row.promised_until_s is None and (window_s := answer.pickup_window_s):  # an earlier promise stands
+            rows[answer.request] = replace(row, promised_from_s=window_s[0], promised_until_s=window_s[1])
     refused = replace(evaluation, unserved=tuple(i for i in evaluation.unserved if answers is None or i in heard_s))
     reasons = explain_unserved(named.problem, plan, refused, heard_s) if refused.unserved else {}
     for index, reason in reasons.items():
         row = rows[index]
-        rows[index] = replace(row, refused_s=row.answered_s, reason=reason_text(named, index, row, reason, heard_s))
+        broken_promise = "Its promise is broken. " * (answers is not None and row.breaks_promise)
+        text = broken_promise + reason_text(named, index, row, reason, heard_s)
+        rows[index] = replace(row, refused_s=row.answered_s, reason=text)
     # In a shift, a pinned request that is refused breaks no limit: its reason names the pin.
     broken = (
         v for v in evaluation.violations if is_one_trip or v.kind != "pin" or v.request not in evaluation.unserved

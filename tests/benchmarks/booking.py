@@ -9,8 +9,9 @@ import numpy as np
 
 from fmt_desktop._paths import RUSH_HOUR, WHOLE_DAY, resource
 from fmt_desktop._planning.booking import reply_to
+from fmt_desktop._planning.going_live import starting_now
 from fmt_desktop._planning.ground import prepare
-from fmt_desktop._planning.live import LiveShift, starting_now
+from fmt_desktop._planning.live import LiveShift
 from fmt_desktop._planning.run import solve_named
 from fmt_desktop._results import Settings
 from fmt_desktop._scenario import edits, file

@@ -2,13 +2,15 @@
 
 import shutil
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history.log import Log
-from fmt_desktop._planning.live import LiveShift, starting_now
+from fmt_desktop._planning.going_live import due_today, starting_now
+from fmt_desktop._planning.live import LiveShift
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Depot, Ref, Request
 from fmt_desktop._units import clock, parse_clock
@@ -46,6 +48,48 @@ def test_each_booking_is_answered_at_once_and_a_restart_keeps_every_promise():
     for promised, row in zip(answers, report.passengers, strict=False):
         assert promised.promised_from_s <= row.pickup_s <= promised.promised_until_s
     assert report.passengers[2].makes_connection
+
+
+def test_the_requests_taken_along_keep_promises_and_pins_and_are_replayed_from_the_log(tmp_path):
+    def promised(name, time, **fields):
+        from_s = parse_clock(time)
+        return Request(
+            id=name, stop="S1", time_s=from_s, promised_from_s=from_s, promised_until_s=from_s + 600, **fields
+        )
+
+    requests = [
+        promised("Past", "6:45"),
+        promised("Begun", "6:59"),
+        promised("Dora", "7:30", vehicle="V3", pinned_s=parse_clock("7:33"), phone="079").changed(name="Dora"),
+        promised("Chair", "7:40", wheelchairs=1),
+        Request(id="Walk-in", stop="S2", time_s=parse_clock("7:20"), weekdays=[0]),
+        Request(id="Tomorrow", stop="S2", time_s=parse_clock("7:20"), day=MORNING.date() + timedelta(1)),
+    ]
+    scenario, log = busy_hour().changed(requests=requests), Log(tmp_path / "log.sqlite")
+    begun = log.live.begin(starting_now(scenario, MORNING, due_today(scenario, MORNING)), MORNING)
+    live = LiveShift(begun.scenario, MORNING)
+    rows = live.shown()[1].passengers
+    assert list(rows) == ["Begun", "Dora", "Chair", "Walk-in"] and {r.answered_s for r in rows.values()} == {START_S}
+    dora = rows["Dora"]
+    assert (dora.vehicle, dora.pickup_s // 60, clock(dora.promised_until_s)) == ("V3", 7 * 60 + 33, "07:40")
+    assert rows["Chair"].reason.startswith("Its promise is broken.")
+    live.catch_up(later := MORNING + timedelta(minutes=3))
+    live.book(live.stamped([Request(id="New", **at(500, 900))], later), partial(log.live.book, begun.id, 0))
+    restarted = LiveShift(log.live.unfinished().scenario, MORNING)
+    for shift in (live, restarted):
+        shift.catch_up(MORNING + timedelta(minutes=10))
+    outcome = restarted.shown()[1]
+    assert outcome.report == live.shown()[1].report and outcome.contacts["Dora"].name == "Dora"
+    assert [(row.kind, row.request) for row in outcome.report.violations] == [("promise", "Chair")]
+
+
+def test_a_watched_row_is_never_mistaken_for_another_booking(tmp_path):
+    scenario = busy_hour().changed(requests=[Request(id="R1", stop="S1", time_s=parse_clock("8:00"))])
+    live, path = LiveShift(starting_now(scenario, MORNING, scenario.requests), MORNING), tmp_path / "bookings.csv"
+    book(live, MORNING, Request(id="L1-1", stop="S1"))
+    path.write_text("id,stop,time\nL1-1,S1,\nR1,S1,9:00\n")
+    requests, (fault,) = live.read_bookings(path, MORNING, "L1-")
+    assert [request.id for request in requests] == ["File L1-1"] and "“R1” is booked already" in fault
 
 
 def test_a_live_shift_crosses_midnight_but_not_twice():
@@ -94,7 +138,7 @@ def test_a_watched_file_gives_the_rows_of_today_and_of_the_coming_night(tmp_path
     path.write_text("id,stop\nB1,S2\nB2,S1\n")
     assert live.read_bookings(path, started) == (
         [],
-        [f"{path}: “B1” is booked already, with another place or party. A booking cannot be changed."],
+        [f"{path}: “B1” is booked already, with another place, time or party. A booking cannot be changed."],
     )
 
 

@@ -163,17 +163,34 @@ def test_live_bookings_are_logged_with_their_caller_and_promise(me):
     me.press("Go live")
     me.wait_until(lambda: me.workspace.live.session)
     form_of(me).fields.name.setFocus()
-    assert enter(me, "Ada") == "Pickup 07:00–07:06" and not me.scenario.requests
+    assert enter(me, "Ada") == "Pickup 07:00–07:06" and [r.id for r in me.scenario.requests] == ["R1"]
+    assert me.window.parts.summary.answer.text() == "Took 1 request along from the table."
     form_of(me).fields.weekdays[0].click()
     enter(me, ENTER)
-    (logged,) = Log(me.workspace.logbook.path).live.unfinished().scenario.requests
-    row = me.document.outcome.passengers["R2"]
-    assert (logged.id, logged.name) == (
-        "R2",
-        "Ada",
-    ) and logged.promised_from_s <= row.pickup_s <= logged.promised_until_s
+    _, logged = Log(me.workspace.logbook.path).live.unfinished().scenario.requests
+    row = me.document.outcome.passengers["L1-1"]
+    assert (logged.id, logged.name) == ("L1-1", "Ada")
+    assert logged.promised_from_s <= row.pickup_s <= logged.promised_until_s
     repeat = me.document.state.scenario.requests[-1]
     assert (repeat.name, repeat.weekdays, repeat.day) == ("Ada", (0,), date(2026, 12, 22))
+
+
+@pytest.mark.parametrize(
+    ("choice", "ids", "words"),
+    [
+        ("Take them along", ["R1", "R2"], "Took 2 requests along from the table; 1 lay in the past."),
+        ("Take only today's", ["R2"], "Took 1 request along from the table; 1 lay in the past."),
+        ("Start empty", [], "Took 0 requests along from the table."),
+    ],
+)
+def test_going_live_from_another_date_asks_what_to_take_along(open_window, choice, ids, words):
+    todays = (Request(id=f"R{n}", stop="S2", time_s=hour * 3600, day=MONDAY) for n, hour in ((2, 9), (3, 6)))
+    me = open_window(edits.add(village(), "request", *todays).changed(service_date=date(2026, 12, 22)))
+    me.press("Live")
+    me.press("Go live")
+    me.answer(choice)
+    me.wait_until(lambda: me.workspace.live.session)
+    assert list(me.document.outcome.passengers) == ids and me.window.parts.summary.answer.text() == words
 
 
 def test_several_days_are_imported_and_names_are_exported_only_on_request(me, tmp_path):

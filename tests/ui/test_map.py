@@ -172,6 +172,7 @@ def test_live_the_map_follows_the_clock_and_a_click_books(open_window, wall_cloc
     panel, booking = me.window.parts.map, me.window.parts.booking
     me.press("Live")
     me.press("Go live")
+    me.answer("Start empty")
     me.wait_until(panel.player.isVisible)
     wall_clock(seconds=120)
     later_s = me.workspace.live.clock_s

@@ -196,6 +196,7 @@ def test_live_bookings_are_answered_and_outlast_a_restart(open_window, wall_cloc
     edited, summary = me.scenario, me.window.parts.summary
     me.press("Live")
     me.press("Go live")
+    me.answer("Start empty")
     me.settle()
     (bookings := tmp_path / "bookings.csv").write_text("id,stop\nB1,S3\nB2,Nowhere\nB3,S")
     me.press("Watch a file")

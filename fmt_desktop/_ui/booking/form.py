@@ -135,9 +135,13 @@ class BookingForm(QScrollArea):
         for box in (self.fields.origin, self.fields.destination):
             if isinstance(box.value, Ref) and box.value not in document.layout.index:  # deleted meanwhile
                 box.put(box.text())
-        fresh = (islice(edits.fresh_ids(one, "request"), 2) for one in (document.scenario, document.state.scenario))
+        in_use = [document.state.scenario, *([document.live.scenario] if document.live else ())]
+        fresh = (islice(edits.fresh_ids(one, "request"), 2) for one in in_use)
         first, second = max(map(list, fresh), key=lambda ids: (len(ids[0]), ids[0]))
-        return self.fields.rides((first, first if self.fields.edited else second))
+        rides = self.fields.rides((first, first if self.fields.edited else second))
+        if self._is_live and rides[0].is_due(live.now().date()):
+            return [ride.changed(id=own) for ride, own in zip(rides, self._workspace.live.fresh_ids(), strict=False)]
+        return rides
 
     def _ask(self) -> None:
         self._timer.stop()
@@ -164,8 +168,11 @@ class BookingForm(QScrollArea):
     def _answered(self, inquiry: Inquiry) -> None:
         self._inquiry = inquiry
         self.cards[1].say("")
+        note = note_on(inquiry)
+        if self._workspace.live.session and inquiry.of != "live" and inquiry.rides[0].is_due(live.now().date()):
+            note = f"{note} The live shift will not hear of it: book today's rides in Live.".strip()
         for card, reply, title in zip(self.cards, inquiry.replies, _TITLES, strict=False):
-            card.show_reply(reply, title, note_on(inquiry) * (card is self.cards[0]), self.suggestions().time_text)
+            card.show_reply(reply, title, note * (card is self.cards[0]), self.suggestions().time_text)
         self.book_button.setEnabled(bool(inquiry.offered))
         self.add_button.setVisible(not inquiry.offered and inquiry.of != "live")
         if self._is_wanted:

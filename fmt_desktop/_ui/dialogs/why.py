@@ -13,7 +13,6 @@ from fmt_desktop._planning.why.answers import Question, Why, next_best, why
 from fmt_desktop._planning.why.change import another_time, uncapitalised
 from fmt_desktop._planning.why.remedies import Remedy, remedies
 from fmt_desktop._results import PassengerRow
-from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.requests import NO_PROMISE, Request
 from fmt_desktop._scenario.values import Ref
 from fmt_desktop._tables.results.columns import MINUTES_CHANGE, Column
@@ -163,10 +162,12 @@ class WhyDialog(Dialog):
             self._workspace.hand_edits.adopt(uncapitalised(remedy.text), remedy.ground, remedy.outcome)
 
     def _ask_live(self) -> None:
-        new_id = next(edits.fresh_ids(self._workspace.document.scenario, "request"))
-        again = self._question.request.changed(id=new_id, **NO_PROMISE)
-        self._asking = self._workspace.live.ask([again], self._show_replies, self.status.setText)
-        self.status.setText("Asking for other times…" if self._asking else "The live shift has ended.")
+        if (live := self._workspace.live).session is None:
+            self.status.setText("The live shift has ended.")
+            return
+        again = self._question.request.changed(id=next(live.fresh_ids()), **NO_PROMISE)
+        self._asking = live.ask([again], self._show_replies, self.status.setText)
+        self.status.setText("Asking for other times…")
 
     def _show_replies(self, replies: list[Reply]) -> None:
         reply, scenario = replies[0], self._question.ground.scenario

@@ -1,6 +1,6 @@
 """Runs the live shift: follows the clock, takes bookings, and logs each before it counts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -10,10 +10,12 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from fmt_desktop._errors import UserError, file_errors, listed
 from fmt_desktop._planning.booking import Reply
+from fmt_desktop._planning.going_live import starting_now, taken_text
 from fmt_desktop._planning.ground import Ground
-from fmt_desktop._planning.live import LiveShift, starting_now
+from fmt_desktop._planning.live import LiveShift
 from fmt_desktop._planning.outcome import Outcome
 from fmt_desktop._planning.shift.setup import set_up
+from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Request
 from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.jobs.logbook import Logbook
@@ -37,15 +39,19 @@ def now() -> datetime:
 class _Session:
     """Belongs to the worker's thread."""
 
-    def __init__(self, log: "Log", logged: "OpenShift", job: Job) -> None:
+    def __init__(self, log: "Log", logged: "OpenShift", past: int, job: Job) -> None:
         self.log, self.id, self.watched = log, logged.id, logged.watched_file
+        self.taken_along, self.opening = logged.taken_along, taken_text(logged.taken_along, past)
+        self.prefix = f"L{logged.id}-"
+        """Of the ids that it gives. The log never gives a shift's number twice."""
         self.shift = LiveShift(logged.scenario, logged.started)
         self.shift.catch_up(now(), job.checkpoint)
         self.faults = ""
         self._read: tuple[Path, int, int, int] | None = None
 
     def book(self, requests: list[Request]) -> None:
-        self.shift.book(requests, partial(self.log.live.book, self.id, len(self.shift.scenario.requests)))
+        known = len(self.shift.scenario.requests) - self.taken_along
+        self.shift.book(requests, partial(self.log.live.book, self.id, known))
 
     def read_watched_file(self) -> bool:
         """Returns whether it had new bookings. A fault is reported, and the file is tried again."""
@@ -57,7 +63,7 @@ class _Session:
                 status = self.watched.stat()
             if self._read == (state := (self.watched, status.st_mtime_ns, status.st_size, now().hour)):
                 return False
-            requests, faults = self.shift.read_bookings(self.watched, now())
+            requests, faults = self.shift.read_bookings(self.watched, now(), self.prefix)
             if requests:
                 self.book(self.shift.stamped(requests, now()))
         except UserError as error:
@@ -87,8 +93,13 @@ class Live(QObject):
         assert self.session is not None
         return self.session.shift.clock(now())
 
-    def start(self) -> None:
-        """Go on with the log's unfinished live shift, or else begin one with the document's fleet."""
+    def fresh_ids(self) -> Iterator[str]:
+        """Such as L3-1, which neither the table nor a watched file is given."""
+        assert self.session is not None and self._document.live is not None
+        return edits.fresh_ids(self._document.live.scenario, "request", self.session.prefix)
+
+    def start(self, along: Sequence[Request] = ()) -> None:
+        """Go on with the log's unfinished live shift, or else begin one with the document's fleet and `along`."""
         scenario = self._document.state.scenario
 
         def work(job: Job) -> tuple[_Session, Shown]:
@@ -103,11 +114,12 @@ class Live(QObject):
                     raise UserError("Another copy of FMT Desktop runs a live shift with this log.")
                 raise UserError(f"{self._logbook.path}: its folder is read-only or full, so bookings would be lost.")
             try:
-                if (logged := log.live.unfinished()) is None:
+                logged, past = log.live.unfinished(), 0
+                if logged is None:
                     started = now().replace(microsecond=0)
-                    fresh = set_up(starting_now(scenario, started), job.checkpoint, offline=True).scenario
-                    logged = log.live.begin(fresh, started)
-                session = _Session(log, logged, job)
+                    fresh = set_up(starting_now(scenario, started, along), job.checkpoint, offline=True).scenario
+                    logged, past = log.live.begin(fresh, started), len(along) - len(fresh.requests)
+                session = _Session(log, logged, past, job)
                 return session, session.shift.shown()
             except BaseException:
                 self._lock.unlock()

@@ -105,11 +105,14 @@ class Summary(QScrollArea):
         self.heading.setText(heading)
         self.standing.setText(standing)
         widgets.set_role(self.standing, role)
-        newest = outcome.report.passengers[-1:] if outcome and session else ()
-        self.answer.setText("".join(map(_answer, newest)))
-        self.answer.setVisible(bool(newest))
+        newest = outcome.report.passengers[session.taken_along :][-1:] if outcome and session else ()
+        self.answer.setText("".join(map(_answer, newest)) or (session.opening if session else ""))
+        self.answer.setVisible(session is not None)
         widgets.set_role(self.answer, "bad" if any(row.reason for row in newest) else "good")
-        warnings = list(filter(None, [session.faults if session else "", *(outcome.warnings if outcome else ())]))
+        broken = [row.message for row in outcome.report.violations if row.kind == "promise"] if outcome else []
+        warnings = list(
+            filter(None, [*([session.faults, *broken] if session else ()), *(outcome.warnings if outcome else ())])
+        )
         self.warnings.setText(listed(warnings))
         self.warnings.setVisible(bool(warnings))
 

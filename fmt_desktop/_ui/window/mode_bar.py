@@ -5,11 +5,15 @@ from functools import partial
 from PySide6.QtGui import QActionGroup, QIcon
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
 
+from fmt_desktop._planning.going_live import due_today, still_to_come
 from fmt_desktop._results import Mode, Settings
+from fmt_desktop._scenario.days import day_text
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.dialogs.base import choose_file
 from fmt_desktop._ui.dialogs.search import SearchDialog
+from fmt_desktop._ui.jobs import live as wall
 from fmt_desktop._ui.workspace import Workspace
+from fmt_desktop._units import counted
 
 _MODES: dict[Mode, tuple[str, str]] = {
     "plan": ("&Plan", "Every request is known. Solve, and edit by hand"),
@@ -42,7 +46,7 @@ class ModeBar(QWidget):
             "Keep everyone on their vehicle, and only add the rest",
         )
         self.simulate = action("&Run the day", planner.simulate, tip="Answer each booking when it is made (F5)")
-        self.go_live = action("&Go live", live.start, tip="With this fleet and these rules, from now")
+        self.go_live = action("&Go live", self._go_live, tip="From now, with today's requests that are still to come")
         self.watch = action("&Watch a file…", self._choose_watched, tip="A CSV file to which a booking app adds rows")
         self.end_live = action("&End the live shift", self._ask_to_end, tip="Keep it in the history")
         self.stop = action(
@@ -92,6 +96,20 @@ class ModeBar(QWidget):
     def _choose_watched(self) -> None:
         kinds, workspace = "CSV files (*.csv *.tsv *.txt);;All files (*)", self._workspace
         choose_file(self._window, workspace.settings, "Watch a file of bookings", kinds, workspace.live.watch)
+
+    def _go_live(self) -> None:
+        scenario, start, now = self._workspace.document.state.scenario, self._workspace.live.start, wall.now()
+        due, day = due_today(scenario, now), scenario.service_date
+        if day == now.date() or not (coming := still_to_come(scenario, due, now)):
+            start(due)
+            return
+        question = f"The service date is {day_text(day)}, not today." if day else "The scenario has no service date."
+        question += f" The table has {counted(len(coming), 'request')} that could still be driven today"
+        choices = {"Take them along": partial(start, due)}
+        if 0 < (dated := sum(bool(one.day or one.weekdays) for one in coming)) < len(coming):
+            question += f": {dated:,} booked for today, and {len(coming) - dated:,} without a date"
+            choices["Take only today's"] = partial(start, [one for one in due if one.day or one.weekdays])
+        widgets.ask(self._window, "Go live", f"{question}.", choices | {"Start empty": partial(start, ())})
 
     def _ask_to_end(self) -> None:
         question = "End the live shift? Trips that are still open are taken as planned, and it goes into the history."
