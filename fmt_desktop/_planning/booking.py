@@ -48,6 +48,8 @@ class Offer:
     """How many others change vehicle for it."""
     booked: Callable[[], Footing] | None = None
     """Gives the mended plan, whose scenario has the request. Too slow for the GUI thread. A live shift has none."""
+    takes_a_vehicle: bool = False
+    """It rides alone, though another vehicle is done by then: the rule “One trip for each vehicle” bars that one."""
 
 
 @dataclass(frozen=True)
@@ -177,7 +179,8 @@ class _Trial:
 
     def _offer(self, request: Request, number: int, plan: solver.Plan) -> Offer:
         problem, own = self._problem, self._problem.requests[number]
-        trip = next(trip for trip in solver.evaluate(problem, plan).trips if trip.request == number)
+        evaluation = solver.evaluate(problem, plan)
+        trip = next(trip for trip in evaluation.trips if trip.request == number)
         if number != self._index:
             request = at_its_pickup(request, trip.pickup_s, trip.dropoff_s)
             own = at_time_of(self._ground.scenario, request, own)
@@ -186,7 +189,10 @@ class _Trial:
         request = request.changed(promised_from_s=from_s, promised_until_s=until_s)
         moved = sum(len({*before} - {*after}) for before, after in zip(self._plan.routes, plan.routes, strict=True))
         booked = partial(self._booked, request, _renumbered(plan, number, self._index))
-        return Offer(request, self.named.vehicle_ids[trip.vehicle], trip.pickup_s, trip.dropoff_s, moved, booked)
+        is_alone = problem.one_trip and len(plan.routes[trip.vehicle]) == 1
+        takes_a_vehicle = is_alone and any(one.load and one.arrival_s < trip.pickup_s for one in evaluation.routes)
+        vehicle = self.named.vehicle_ids[trip.vehicle]
+        return Offer(request, vehicle, trip.pickup_s, trip.dropoff_s, moved, booked, takes_a_vehicle)
 
     def _booked(self, request: Request, plan: solver.Plan) -> Footing:
         ground = _with(request, self._ground)

@@ -36,7 +36,7 @@ class LiveShift:
         self.started, self.setup = started, set_up(scenario, offline=True)
         self._dispatcher = Dispatcher(self.setup.problem(scenario.requests), self.setup.policy)
         self._dispatcher.step()
-        self._is_finished = False
+        self._ended_s: int | None = None
         self._last_booked_s = max((request.booked_s or 0 for request in scenario.requests), default=0)
 
     @property
@@ -111,11 +111,17 @@ class LiveShift:
             return self.setup.for_rules_of(scenario)
         return set_up(scenario, offline=True)
 
-    def replies_to(self, requests: list[Request], now: datetime) -> list[Reply]:
-        """What booking these in turn would give. Nothing changes, so a replay need not know of it."""
+    def replies_to(
+        self, requests: list[Request], now: datetime, refused: Callable[[list[Reply]], None] = lambda _: None
+    ) -> list[Reply]:
+        """What booking these in turn would give. Nothing changes, so a replay need not know of it.
+
+        `refused` gets the replies so far at each refusal, before other times are looked for.
+        """
         replies: list[Reply] = []
         for request in self.stamped(requests, now):
-            replies.append(self._reply_to(request, [reply.offer.request for reply in replies if reply.offer]))
+            before = [reply.offer.request for reply in replies if reply.offer]
+            replies.append(self._reply_to(request, before, lambda refusal: refused([*replies, refusal])))
         return replies
 
     def would_accept(self, requests: list[Request]) -> bool:
@@ -124,7 +130,7 @@ class LiveShift:
         answers = self._dispatcher.trial(setup.problem(setup.scenario.requests)).shift().answers
         return all(answer.pickup_window_s for answer in answers[-len(requests) :])
 
-    def _reply_to(self, request: Request, before: list[Request]) -> Reply:
+    def _reply_to(self, request: Request, before: list[Request], tell: Callable[[Reply], None]) -> Reply:
         setup = self._with([*before, request])
         problem = setup.problem(setup.scenario.requests)
         shift, index = self._dispatcher.trial(problem).shift(), len(problem.requests) - 1
@@ -135,6 +141,7 @@ class LiveShift:
             replace(shift.evaluation, unserved=(index,)),
         )
         reason = report_on(named, shift.plan, refused, shift.answers).passengers[index].reason or ""
+        tell(Reply(None, reason))
         earlier, later = rides.other_times(setup.scenario, request)
         others = [request, *earlier, *later]
         retimed = [at_time_of(setup.scenario, other, problem.requests[index]) for other in others]
@@ -177,7 +184,7 @@ class LiveShift:
     def finish(self, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> None:
         """Answer every booking. The trips that are still open stay as they are planned."""
         self.catch_up(now, checkpoint)
-        self._is_finished = True
+        self._ended_s = self.clock(now)
         while self._dispatcher.now_s < self._last_booked_s:
             checkpoint()
             self._dispatcher.step()
@@ -187,9 +194,11 @@ class LiveShift:
         shift, named = self._dispatcher.shift(), self.setup.named(self.scenario.requests)
         visits = map(self._without_a_long_wait, shift.plan.itineraries or (), shift.evaluation.itineraries)
         evaluation = solver.evaluate(named.problem, plan := solver.Plan.of(visits))
-        broken = tuple(one for one in evaluation.violations if self._is_finished or one.kind != "depot")
+        broken = tuple(one for one in evaluation.violations if self._ended_s is not None or one.kind != "depot")
         report = report_on(named, plan, replace(evaluation, violations=broken), shift.answers)
-        run = Run(started=self.started, scenario_name=self.scenario.name, settings=Settings(method=LIVE), report=report)
+        ran_s = max(1, (self._ended_s or self._dispatcher.now_s) - self.scenario.rules.start_s)
+        name, settings = self.scenario.name, Settings(method=LIVE)
+        run = Run(started=self.started, scenario_name=name, settings=settings, report=report, elapsed_s=ran_s)
         ground = Ground(self.setup.access, named, self.setup, "live")
         return ground, ground.outcome_of_run(run)
 
@@ -203,7 +212,7 @@ class LiveShift:
         *earlier, last = visits
         if last.pickups or last.dropoffs or last.charge_until_s is not None:
             return visits
-        if not self._is_finished:
+        if self._ended_s is None:
             return earlier
         is_idle = max(times[-2].free_s, times[-2].charge_until_s or 0) < now_s
         return [*earlier, *[solver.Visit(times[-2].location, now_s)] * is_idle, solver.Visit(last.location)]

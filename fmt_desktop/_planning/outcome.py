@@ -131,6 +131,18 @@ class Outcome:
             start_s = self.given.problem.start_s
         return start_s, max([start_s + 60, *ends_s])
 
+    @property
+    def title_span_s(self) -> tuple[int, int]:
+        """A live shift's lasts until it was ended, or until now. Older logs do not say when that was."""
+        start_s, ran_s = self.span_s[0], self.run.elapsed_s if self.run and self.mode == "live" else 0
+        return (start_s, start_s + int(ran_s)) if ran_s else self.span_s
+
+    @cached_property
+    def paid_span_s(self) -> tuple[int, int]:
+        """Live, a ride that is booked makes it longer, but not a charge that is planned."""
+        start_s, end_s = self.title_span_s
+        return start_s, max([end_s, *(event.end_s for event in self.report.events if event.kind == "unloading")])
+
     @cached_property
     def events(self) -> dict[str, list[EventRow]]:
         events: dict[str, list[EventRow]] = {row.vehicle: [] for row in self.report.vehicles}
@@ -140,7 +152,7 @@ class Outcome:
 
     @cached_property
     def vehicles(self) -> list[VehicleFigures]:
-        duties = {vehicle: hours.stints(self.span_s) for vehicle, hours in self.hours.items()}
+        duties = {vehicle: hours.stints(self.paid_span_s) for vehicle, hours in self.hours.items()}
         kwh_per_km = self.given.shift.kwh_per_km if isinstance(self.given, Scenario) else None
         return vehicle_figures(self.report, duties, kwh_per_km, is_shift=self.is_shift)
 

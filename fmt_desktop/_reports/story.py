@@ -32,7 +32,7 @@ def day_of(outcome: Outcome) -> date | None:
 def subtitle(outcome: Outcome) -> str:
     kind = kind_name(outcome.mode, is_shift=True) if outcome.is_shift else "One trip for each vehicle"
     day, is_proved = day_of(outcome), outcome.standing.startswith("Proved")
-    parts = [kind, day_text(day) if day else "", " to ".join(map(MINUTE.text, outcome.span_s))]
+    parts = [kind, day_text(day) if day else "", " to ".join(map(MINUTE.text, outcome.title_span_s))]
     return " · ".join(filter(None, [*parts, outcome.standing * (is_proved or outcome.by_hand)]))
 
 

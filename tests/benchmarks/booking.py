@@ -82,7 +82,14 @@ def main():
     live = LiveShift(starting_now(day, _DAWN), _DAWN)
     live.book(live.stamped(day.requests, _DAWN))
     live.catch_up(_DAWN)
-    report_replies("Live", [timed(lambda request: live.replies_to([request], _DAWN)[0], r) for r in requests])
+    refusals = []
+
+    def live_reply(request):
+        began = perf_counter()
+        return live.replies_to([request], _DAWN, lambda _: refusals.append((None, 1000 * (perf_counter() - began))))[0]
+
+    report_replies("Live", [timed(live_reply, request) for request in requests])
+    report("Live: a refusal, as first shown", refusals)
 
     still = [request for request, offer in refused.items() if offer is None]
     again = (planned(edits.add(day, "request", request), options.seconds)[1] for request in still)

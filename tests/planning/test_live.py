@@ -9,6 +9,7 @@ import pytest
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._history.log import Log
+from fmt_desktop._planning.booking import Reply
 from fmt_desktop._planning.going_live import due_today, starting_now
 from fmt_desktop._planning.live import LiveShift
 from fmt_desktop._scenario import edits
@@ -113,6 +114,18 @@ def test_vehicles_drive_to_their_depot_when_the_shift_is_ended_and_not_before():
     assert ended.span_s[1] < START_S + 1200 and not ended.report.violations
 
 
+def test_paid_hours_follow_the_clock_and_the_bookings_but_not_a_planned_charge():
+    town = busy_hour()
+    low = town.vehicles[0].changed(range_km=10, battery_km=200)
+    live = LiveShift(starting_now(town.changed(vehicles=[low]), MORNING), MORNING)
+    shown = live.shown()[1]
+    assert shown.span_s[1] > START_S + 600 and shown.figures.paid_s == 1
+    row = book(live, MORNING, Request(id="A", stop="S1", time_s=START_S + 7200))
+    live.finish(MORNING + timedelta(seconds=90))
+    ended = live.shown()[1]
+    assert ended.title_span_s == (START_S, START_S + 90) and 0 <= ended.paid_span_s[1] - row.dropoff_s <= 120
+
+
 def test_a_live_shift_left_open_by_the_first_release_goes_on(tmp_path):
     logged = Log(Path(shutil.copy(Path(__file__).parents[1] / "fixtures/log-0001.sqlite", tmp_path))).live.unfinished()
     live = LiveShift(logged.scenario, logged.started)
@@ -150,7 +163,9 @@ def test_asking_changes_nothing_and_the_booking_gets_the_window_that_was_offered
         Request(id="A", stop="S1", time_s=START_S + 1800),
         Request(id="B", **at(-5000), time_s=START_S + 1800),
     )
-    accepted, refused = live.replies_to([first, second], MORNING)
+    told = []
+    accepted, refused = live.replies_to([first, second], MORNING, told.append)
+    assert told == [[accepted, Reply(None, refused.reason)]]
     assert clock(accepted.offer.pickup_s) == "07:30" and refused.offer is None and refused.reason
     assert refused.earlier.pickup_s < second.time_s < refused.later.pickup_s
     later = MORNING + timedelta(seconds=40)

@@ -73,7 +73,10 @@ def test_two_people_for_the_train_and_back_by_keyboard_alone_in_one_undo_step(me
         "17:41",
     )
     assert me.document.current_outcome.figures.carried == 5
-    assert form_of(me).done.text() == "Booked R2 and R3 for Ada <b>, Mon 21 Dec: pickup 08:30–08:35, back 17:41–17:46."
+    assert form_of(me).done.text() == (
+        "Booked R2 and R3 for Ada <b>, 2 passengers, Mon 21 Dec: "
+        "pickup 08:30–08:35 for the train 08:42 S2; back 17:41–17:46 from the train 17:39 S2."
+    )
     assert form_of(me).fields.name.hasFocus() and not form_of(me).fields.origin.text()
 
     enter(me, "ad", DOWN, ENTER)
@@ -153,7 +156,19 @@ def test_without_a_plan_booking_makes_one_and_in_simulate_it_only_adds(open_wind
     assert me.document.current_outcome.figures.carried == 2
     me.key("Ctrl+2")
     enter(me, TAB, TAB, "post", TAB, TAB, "10", ENTER)
-    assert me.scenario.requests[-1].promise_s is None and form_of(me).done.text().startswith("Added R3 to the table")
+    assert me.scenario.requests[-1].promise_s is None and form_of(me).done.text().startswith("Added to the table: R3")
+
+
+def test_a_booking_that_takes_a_whole_vehicle_names_the_rule_and_offers_to_lift_it(open_window):
+    town = village(one_trip=True, max_travel_min=30).changed(requests=[Request(id="R1", stop="S1")])
+    me = open_window(edits.add(town, "vehicle", town.vehicles[0].changed(id="V2")))
+    me.solve()
+    me.key("Ctrl+B")
+    card = form_of(me).cards[0]
+    assert enter(me, TAB, TAB, "alte", TAB, TAB, "752").startswith("Pickup 07:52")
+    assert "because each vehicle may make only one trip" in card.detail.text()
+    me.press("Allow many trips", card)
+    assert enter(me).startswith("Pickup 07:52") and not card.lift.isVisible() and not me.scenario.rules.one_trip
 
 
 def test_live_bookings_are_logged_with_their_caller_and_promise(me):
@@ -167,6 +182,7 @@ def test_live_bookings_are_logged_with_their_caller_and_promise(me):
     assert me.window.parts.summary.answer.text() == "Took 1 request along from the table."
     form_of(me).fields.weekdays[0].click()
     enter(me, ENTER)
+    assert me.window.parts.summary.tiles.values["Carried"].parent().name.text() == "Accepted"
     _, logged = Log(me.workspace.logbook.path).live.unfinished().scenario.requests
     row = me.document.outcome.passengers["L1-1"]
     assert (logged.id, logged.name) == ("L1-1", "Ada")

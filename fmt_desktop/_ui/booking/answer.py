@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from fmt_desktop._planning.booking import Offer, Reply
 from fmt_desktop._scenario.days import day_text, weekdays_text
+from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.requests import Request
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.booking.inquiries import Inquiry
@@ -71,7 +72,8 @@ class AnswerCard(QFrame):
         self.headline.setText(headline)
         self.detail.setText(detail)
         widgets.set_role(self, role)
-        shown = headline, reply.earlier, reply.later, reply.needs_many_trips
+        can_be_lifted = reply.needs_many_trips or (reply.offer and reply.offer.takes_a_vehicle)
+        shown = headline, reply.earlier, reply.later, can_be_lifted
         for widget, content in zip((self.headline, self.earlier, self.later, self.lift), shown, strict=True):
             widget.setVisible(bool(content))
         self.setAccessibleName(f"{headline} {detail}")
@@ -85,7 +87,8 @@ class AnswerCard(QFrame):
 
 def _planned(offer: Offer) -> str:
     moved = f" {counted(offer.moved, 'other booking')} would change vehicle." if offer.moved else ""
-    return f"{offer.vehicle} comes at {_minute(offer.pickup_s)} and arrives at {_minute(offer.dropoff_s)}.{moved}"
+    rule = f" It takes all of {offer.vehicle}, because each vehicle may make only one trip." * offer.takes_a_vehicle
+    return f"{offer.vehicle} comes at {_minute(offer.pickup_s)} and arrives at {_minute(offer.dropoff_s)}.{rule}{moved}"
 
 
 def note_on(inquiry: Inquiry) -> str:
@@ -102,9 +105,17 @@ def note_on(inquiry: Inquiry) -> str:
     return "Booking also plans the day." * (inquiry.of == "plan" and not has_plan and bool(inquiry.offered))
 
 
-def confirmation(inquiry: Inquiry, requests: list[Request]) -> str:
+def confirmation(inquiry: Inquiry, requests: list[Request], scenario: Scenario) -> str:
+    def pickup(request: Request) -> str:
+        if (call := scenario.train_of(request)) is None:
+            return window_text(request) + f" to arrive by {clock(request.arrive_by_s or 0)}" * bool(request.arrive_by_s)
+        is_met = request.from_train is not None
+        return f"{window_text(request)} {'from' if is_met else 'for'} the train {call[1].label(arriving=is_met)}"
+
     first = requests[0]
     who = " and ".join(request.id for request in requests) + f" for {first.name}" * bool(first.name)
+    who += f", {counted(first.party, 'passenger')}"
+    who += f" with {counted(first.wheelchairs, 'wheelchair')}" * bool(first.wheelchairs)
     weekdays = inquiry.rides[0].weekdays
     days = (
         f", {weekdays_text(weekdays)}"
@@ -114,5 +125,5 @@ def confirmation(inquiry: Inquiry, requests: list[Request]) -> str:
         else ""
     )
     if not first.promise_s:
-        return f"Added {who} to the table{days}."
-    return f"Booked {who}{days}: pickup {', back '.join(map(window_text, requests))}."
+        return f"Added to the table: {who}{days}."
+    return f"Booked {who}{days}: pickup {'; back '.join(map(pickup, requests))}."

@@ -211,7 +211,7 @@ class BookingForm(QScrollArea):
             self.closed.emit()
         elif self.isVisible():
             self.begin()
-            self.done.setText(confirmation(inquiry, requests))
+            self.done.setText(confirmation(inquiry, requests, self._document.scenario))
 
     def _overtaken(self) -> None:
         self._is_booking = False

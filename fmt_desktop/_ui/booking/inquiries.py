@@ -64,7 +64,7 @@ class Inquiries(QObject):
             self.answered.emit(replace(inquiry, replies=tuple(replies)))
 
         if inquiry.of == "live":
-            self._job = self._workspace.live.ask(rides, done, self.failed.emit)
+            self._job = self._workspace.live.ask(rides, done, self.failed.emit, early=True)
             return
         find_footing = self._footing(inquiry)
 

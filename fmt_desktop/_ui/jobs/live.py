@@ -171,11 +171,22 @@ class Live(QObject):
         self._timer.stop()
         self._lock.unlock()
 
-    def ask(self, requests: list[Request], done: Callable[[list[Reply]], None], failed: _Failed) -> Job | None:
-        """What they would be promised. Nothing is booked or logged."""
+    def ask(
+        self, requests: list[Request], done: Callable[[list[Reply]], None], failed: _Failed, *, early: bool = False
+    ) -> Job | None:
+        """What they would be promised. Nothing is booked. If `early`, a refusal comes before its other times too."""
         if (session := self.session) is None:
             return None
-        return self.worker.submit(lambda _: session.shift.replies_to(requests, now()), done, failed)
+
+        def work(job: Job) -> list[Reply]:
+            def refused(replies: list[Reply]) -> None:
+                job.checkpoint()
+                if early:
+                    job.tell(done, replies)
+
+            return session.shift.replies_to(requests, now(), refused)
+
+        return self.worker.submit(work, done, failed)
 
     def book(self, requests: list[Request], done: Callable[[list[Request]], None], failed: _Failed) -> None:
         """With the windows that they were offered. `done` gets none of them, if any can no longer be kept."""

@@ -26,9 +26,9 @@ class _Tile(QWidget):
         self.setLayout(widgets.column(self.name, self.value, self.change, spacing=0))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
-    def show_figure(self, figure: Figure, figures: Figures, earlier: Figures | None) -> None:
+    def show_figure(self, figure: Figure, name: str, figures: Figures, earlier: Figures | None) -> None:
         """Where the unit has no room beside the number, it goes with the name or into the tip."""
-        text, name, unit = figure.text(figures), figure.name, figure.unit_of(figures).strip()
+        text, unit = figure.text(figures), figure.unit_of(figures).strip()
         widgets.set_role(self.value, "figure-bad" if figure.is_alarming(figures) else "figure")
         self.setToolTip(widgets.tooltip(figure.tip, heading=f"{name}: {text}"))
         advance = self.value.fontMetrics().horizontalAdvance
@@ -50,6 +50,8 @@ class FigureTiles(QWidget):
         self._tiles = [_Tile() for _ in range(_TILES)]
         self.values: dict[str, QLabel] = {}
         self.changes: dict[str, QLabel] = {}
+        self.names: dict[str, str] = {}
+        """In place of the figures' own."""
         self.list: FigureList | None = None
         grid = QGridLayout()
         grid.setSpacing(4)
@@ -71,17 +73,20 @@ class FigureTiles(QWidget):
         for tile in self._tiles:
             tile.setVisible(tile in shown)
             if figures and tile in shown:
-                tile.show_figure(shown[tile], figures, earlier)
+                self._fill(tile, shown[tile], figures)
         self._more.setVisible(figures is not None)
         self._unpriced.setVisible(_lacks_prices(figures))
         if self.list is not None and self.list.isVisible():
             self.list.show_figures(figures, earlier)
 
+    def _fill(self, tile: _Tile, figure: Figure, figures: Figures) -> None:
+        tile.show_figure(figure, self.names.get(figure.name, figure.name), figures, self._earlier)
+
     def event(self, event: QEvent) -> bool:
         is_handled = super().event(event)
         if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest) and self._figures is not None:
             for tile, figure in zip(self._tiles, headline(self._figures, _TILES), strict=False):
-                tile.show_figure(figure, self._figures, self._earlier)
+                self._fill(tile, figure, self._figures)
         return is_handled
 
     def _open_list(self) -> None:

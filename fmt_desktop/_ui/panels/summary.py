@@ -91,6 +91,7 @@ class Summary(QScrollArea):
         self.progress.setValue(round(_STEPS * (share or 0)))
         earlier = document.earlier_outcome if shown is document.outcome else document.outcome
         prices = document.scenario.prices
+        self.tiles.names = {"Carried": "Accepted"} if document.mode == "live" and self._live.session else {}
         self.tiles.show_figures(*(one.figures.at(prices) if one else None for one in (shown, earlier)))
         self.tiles.setEnabled(not self._planner.shows_out_of_date)
         is_planning = document.mode == "plan"
@@ -121,7 +122,7 @@ class Summary(QScrollArea):
         is_starting = document.mode == "live" and live.is_starting
         if document.mode == "live" and live.session is not None:
             watched = f" Watching {live.session.watched.name}." if live.session.watched else ""
-            return f"Live · {clock(live.clock_s, exact=True)}", f"Figures include what is planned.{watched}", "quiet"
+            return f"Live · {clock(live.clock_s, exact=True)}", _counted_until(document.live) + watched, "quiet"
         if self._planner.engine.notice and (is_starting or (solving and not solving.is_searching)):
             return "Waiting for the solver…", "It is being compiled, this once. That can take a minute.", "quiet"
         if is_starting:
@@ -151,7 +152,7 @@ def _standing(outcome: Outcome) -> Words:
     if outcome.run is not None and outcome.run.stopped:
         heading += ", stopped early"
     elif outcome.is_shift:
-        heading += ", " + " to ".join(clock(time_s - time_s % 60) for time_s in outcome.span_s)
+        heading += ", " + " to ".join(clock(time_s - time_s % 60) for time_s in outcome.title_span_s)
     if broken := sum(row.is_broken_limit for row in outcome.report.violations):
         return (
             heading,
@@ -164,7 +165,16 @@ def _standing(outcome: Outcome) -> Words:
             f"{counted(len(outcome.report.passengers), 'invented request')}, not those of the table",
             "quiet",
         )
+    if outcome.mode == "live" and outcome.paid_span_s != outcome.title_span_s:
+        return heading, _counted_until(outcome), "quiet"
     return heading, outcome.standing, "good" if outcome.standing.startswith("Proved") else "quiet"
+
+
+def _counted_until(live: Outcome | None) -> str:
+    if live is None or live.paid_span_s == live.title_span_s:
+        return "Figures so far."
+    end_s = live.paid_span_s[1]
+    return f"Figures and paid hours include the rides booked until {clock(end_s + -end_s % 60)}."
 
 
 def _answer(row: PassengerRow) -> str:

@@ -125,6 +125,11 @@ class InputTabs(QTabWidget):
 
     def _refresh(self, *, resize: bool = False) -> None:
         scenario = self._document.scenario
+        for kind, table in self.tables.items():
+            text = _TABLES[kind][1]
+            if self._document.mode == "live":  # it has none of the map's tools
+                text = "No bookings yet. Press Book." if kind == "request" else f"{text.partition('.')[0]}."
+            table.empty_text = text
         if scenario is not self._scenario or resize:
             self._scenario = scenario
             for kind, table in self.tables.items():
