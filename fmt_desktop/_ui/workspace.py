@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QSettings
 from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._paths import data_folder
 from fmt_desktop._ui.document import Document
+from fmt_desktop._ui.jobs import right_of_way
 from fmt_desktop._ui.jobs.hand_edits import HandEdits
 from fmt_desktop._ui.jobs.live import Live
 from fmt_desktop._ui.jobs.logbook import Logbook
@@ -18,7 +19,9 @@ class Workspace:
     def __init__(self, parent: QObject, log: Path) -> None:
         self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat, parent)
         self.theme = Theme(parent, self.settings)
-        self.document = Document(parent)
+        self.document = document = Document(parent)
+        for signal in (document.changed, document.selection_changed, document.span_changed):
+            signal.connect(right_of_way.claim)  # ahead of all that might set a worker going
         self.logbook = Logbook(parent, log)
         self.planner = Planner(parent, self.document, self.logbook)
         self.hand_edits = HandEdits(self.document, self.planner, self.logbook)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection
 from functools import cached_property
 from pathlib import Path
-from time import sleep
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, Signal
@@ -15,7 +14,6 @@ from fmt_desktop._ui.jobs.workers import Result, Worker, lock_file
 if TYPE_CHECKING:
     from fmt_desktop._history.log import Log
 
-_HEAD_START_S = 0.1  # for painting the new plan, which would otherwise share Python's lock with the log
 
 
 class Logbook(QObject):
@@ -48,7 +46,6 @@ class Logbook(QObject):
         newest = self.summaries[0].id if self.summaries else 0
 
         def record(log: "Log") -> list[RunSummary]:
-            sleep(_HEAD_START_S)
             run_id = log.record(run, scenario)
             return log.summaries(after=newest if run_id > newest else 0)  # a new log counts from 1 again
 

@@ -12,8 +12,10 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QCoreApplication, QEvent, QLockFile, QObject, Qt, Signal, Slot
 
 from fmt_desktop._errors import UserError, note_crash
+from fmt_desktop._ui.jobs import right_of_way
 
 Result = TypeVar("Result")
+_PATIENCE_S = 0.4  # of a job in all, so that a window that never rests cannot starve it
 
 
 def lock_file(path: Path | str) -> QLockFile:
@@ -33,6 +35,7 @@ class Job:
     def __init__(self, deliver: Callable[["Job", Callable[[], object]], None]) -> None:
         self._deliver = deliver
         self._cancelled = Event()
+        self._patience_s = _PATIENCE_S
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -41,6 +44,9 @@ class Job:
         return self._cancelled.is_set()
 
     def checkpoint(self) -> None:
+        """Waits here while the window is showing a change."""
+        if not self._cancelled.is_set():
+            self._patience_s -= right_of_way.give_way(self._patience_s)
         if self._cancelled.is_set():
             raise Cancelled
 
@@ -115,6 +121,7 @@ class Worker(QObject):
         self._closed = True
         if not finish:
             self.cancel()
+        right_of_way.release()
         self._pool.shutdown()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.MetaCall)
         self.cancel()
