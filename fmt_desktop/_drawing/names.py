@@ -1,6 +1,6 @@
 """The names and times beside the markers. What matters most is placed first, and what finds no room is left out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -63,11 +63,12 @@ class NamePainter:
             if ref.kind == "charger" and ref not in picture.timed_calls:
                 self._name(self._scenario.find(ref).label, spots[ref], colours.good)
 
-    def park(self, vehicles: Sequence[Ref]) -> None:
+    def park(self, vehicles: Sequence[Ref], checkpoint: Callable[[], None]) -> None:
         """Those that would hide something go to the nearest room for them and their names."""
         painter, placement = self._painter, self._placement
         painter.setFont(ink.font(11, bold=True))
         for ref in vehicles:
+            checkpoint()
             width, height = label_size(painter.fontMetrics(), ref.id)
             gap, is_named = HALO_PX * (ref in placement.selected), self._is_named_vehicle(ref)
             if placement.park_aside(ref, (width + gap) * is_named) and is_named:

@@ -33,7 +33,7 @@ def paint_overlay(
     """`margin` pixels at each edge lie outside the view. Names keep off what is `covered` of the view."""
     _paint_areas(painter, camera, picture.layout.scenario, colours)
     paint_lines(painter, camera, picture, colours)
-    paint_routes(painter, camera, picture, colours)
+    paint_routes(painter, camera, picture, colours, checkpoint)
     checkpoint()
     placement = Placement(camera, picture, margin, covered)
     _paint_connectors(painter, placement, colours)
@@ -43,7 +43,7 @@ def paint_overlay(
     in_the_way = placement.park()
     checkpoint()
     names.paint_others()
-    names.park(in_the_way)
+    names.park(in_the_way, checkpoint)
     names.paint_place_names()
     markers.paint_all(checkpoint)
     return placement

@@ -1,6 +1,6 @@
 """Route lines, with their direction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -31,7 +31,9 @@ def route_colour(picture: Picture, vehicle: str, colours: Colours) -> QColor:
     return QColor(colours.quiet) if number is None else colours.route(number)
 
 
-def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: Colours) -> None:
+def paint_routes(
+    painter: QPainter, camera: Camera, picture: Picture, colours: Colours, checkpoint: Callable[[], None]
+) -> None:
     """Solid with passengers aboard, and dashed when empty."""
     if (excerpt := picture.excerpt) is None:
         return
@@ -46,6 +48,7 @@ def paint_routes(painter: QPainter, camera: Camera, picture: Picture, colours: C
     in_breach = set() if outcome.is_shift else {ref.id for ref in outcome.in_breach if ref.kind == "vehicle"}
     # Routes that share a street run side by side, as far as there is room.
     for vehicle in sorted(drives, key=lambda v: (v in picture.focus, v in in_breach)):
+        checkpoint()
         lane = 1 if picture.rival else picture.layout.vehicle_number.get(vehicle, 0) % _LANES - 1
         offset = lane * width * (0.6 if picture.rival else len(drives) > 1 or excerpt.subject == "moment")
         own_width = 5.5 if vehicle in picture.focus and (is_few or not outcome.is_shift) else width

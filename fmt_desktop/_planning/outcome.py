@@ -89,6 +89,11 @@ class Outcome:
         """Whether its requests are invented, and not those of the table."""
         return isinstance(self.given, Scenario) and self.mode == "simulate" and self.given.shift.demand == "generator"
 
+    def worked_out(self) -> "Outcome":
+        """With all that showing it needs, which is too slow for the GUI thread."""
+        _ = self.figures, self.stops, self.passengers, self.events, self.contacts, self.in_breach, self.report.trips
+        return self
+
     def is_for(self, scenario: Scenario) -> bool:
         is_alike = self.scenario.plans_like if self.mode == "plan" else self.scenario.simulates_like
         return not self.is_stale and is_alike(scenario)

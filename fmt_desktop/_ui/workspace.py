@@ -24,6 +24,7 @@ class Workspace:
             signal.connect(right_of_way.claim)  # ahead of all that might set a worker going
         self.logbook = Logbook(parent, log)
         self.planner = Planner(parent, self.document, self.logbook)
+        self.planner.preview_changed.connect(right_of_way.claim)
         self.hand_edits = HandEdits(self.document, self.planner, self.logbook)
         self.live = Live(parent, self.document, self.planner, self.logbook)
 

@@ -110,9 +110,7 @@ class HandEdits:
         state = self._document.state
 
         def ready(job: Job) -> _Edited:
-            if edited := work():
-                _ = edited[1].figures, edited[1].stops, edited[1].report.trips  # too slow for the GUI thread
-            return edited
+            return (edited := work()) and (edited[0], edited[1].worked_out())
 
         def done(edited: _Edited) -> None:
             if edited is not None and self._document.state is state:
@@ -170,9 +168,7 @@ class HandEdits:
 
         def work(job: Job) -> tuple[Ground, Outcome]:
             ground = prepare(scenario, job.checkpoint)
-            outcome = outcome_on(ground.until(job.is_cancelled))
-            _ = outcome.figures  # too slow for the GUI thread
-            return ground, outcome
+            return ground, outcome_on(ground.until(job.is_cancelled)).worked_out()
 
         def done(result: tuple[Ground, Outcome]) -> None:
             if self._document.state is state:

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from fmt_desktop._history.log import Log
 
 
-
 class Logbook(QObject):
     changed = Signal()
     warned = Signal(str)

@@ -243,8 +243,7 @@ class Planner(QObject):
             self.engine.wait(job, shift=ground.setup is not None)
             job.tell(self._searching, solving, ground)
             outcome = ground.outcome_of_run((self._search if mode == "plan" else self._dispatch)(job, solving, ground))
-            _ = outcome.figures  # too slow for the GUI thread
-            return ground, outcome
+            return ground, outcome.worked_out()
 
         solving.job = self._solver.submit(
             work, lambda result: self._solved(solving, *result), lambda message: self._failed(solving, message)
@@ -284,15 +283,17 @@ class Planner(QObject):
         solving.samples, solving.share = samples, min(1, result.elapsed_s / (solving.settings.seconds or 1))
         every_s = _PREVIEW_EVERY_S if ground.setup is None else _SHIFT_PREVIEW_EVERY_S
         self.progressed.emit()
-        is_new = solving.preview is None or solving.preview.report.routes != ground.named.routes_of(result.plan)
-        if is_new and not self._previewer.is_busy and result.elapsed_s >= solving.previewed_s + every_s:
+        if self._previewer.is_busy or result.elapsed_s < solving.previewed_s + every_s:
+            return
+
+        def preview(job: Job) -> Outcome:
+            report = report_on(ground.named, result.plan, result.evaluation)
+            job.checkpoint()
+            return ground.until(job.is_cancelled).outcome(report).worked_out()
+
+        if solving.preview is None or solving.preview.report.routes != ground.named.routes_of(result.plan):
             solving.previewed_s = result.elapsed_s
-            self._previewer.submit(
-                lambda job: ground.until(job.is_cancelled).outcome(
-                    report_on(ground.named, result.plan, result.evaluation)
-                ),
-                lambda outcome: self._previewed(solving, outcome),
-            )
+            self._previewer.submit(preview, lambda outcome: self._previewed(solving, outcome))
 
     def _previewed(self, solving: Solving, outcome: Outcome) -> None:
         solving.preview = outcome
