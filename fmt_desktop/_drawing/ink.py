@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
@@ -12,6 +13,7 @@ from fmt_desktop._roads.projection import Points
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_ELIDE = Qt.TextElideMode.ElideRight
 _ELEMENT = np.dtype([("is_line", ">i4"), ("x", ">f8"), ("y", ">f8")])
 
 
@@ -73,8 +75,14 @@ def line(painter: QPainter, x1: float, y1: float, x2: float, y2: float, stroke: 
 def write(painter: QPainter, rect: QRectF, text: str, colour: str | QColor, align: Qt.AlignmentFlag = CENTRE) -> None:
     """One line in the painter's font, cut short if it does not fit."""
     painter.setPen(QColor(colour))
-    shown = painter.fontMetrics().elidedText(one_line(text), Qt.TextElideMode.ElideRight, round(rect.width()) + 1)
-    painter.drawText(rect, align | Qt.TextFlag.TextDontClip, shown)
+    shown = painter.fontMetrics().elidedText(one_line(text), _ELIDE, round(rect.width()) + 1)
+    painter.drawText(rect, _unclipped(align), shown)
+
+
+@cache
+def _unclipped(align: Qt.AlignmentFlag) -> int:
+    """Joining Qt's flags takes as long as drawing the text."""
+    return int(align | Qt.TextFlag.TextDontClip)
 
 
 def one_line(text: str) -> str:

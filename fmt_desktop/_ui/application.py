@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from fmt_desktop._errors import UserError
+from fmt_desktop._ui.jobs import right_of_way
 from fmt_desktop._ui.window.frame import Window
 
 
@@ -40,5 +41,5 @@ def start_application() -> QApplication:
 
 def _collect_garbage() -> None:
     young, middle, old = gc.get_count()
-    if young > 700:
+    if young > 700 and not right_of_way.is_claimed():
         gc.collect(2 if old > 10 else 1 if middle > 10 else 0)

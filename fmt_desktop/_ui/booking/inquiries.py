@@ -134,7 +134,7 @@ class Inquiries(QObject):
 
             def work(_: Job) -> Footing:
                 footing = booked()
-                _ = footing.outcome.figures  # type: ignore[assignment]  # too slow for the GUI thread
+                footing.outcome.worked_out()
                 return footing
 
             self._worker.submit(work, partial(self._planned, inquiry), self.failed.emit)

@@ -120,7 +120,7 @@ class WhyDialog(Dialog):
         for remedy in remedies(
             question, job.checkpoint, on_trial, partial(engine.wait, job, shift=True), in_vain.append
         ):
-            _ = remedy.outcome and remedy.outcome.figures  # too slow for the GUI thread
+            _ = remedy.outcome and remedy.outcome.worked_out()
             job.tell(self._offer, remedy.text, remedy.effect, "Apply", remedy.outcome and partial(self._apply, remedy))
         return f"Tried in vain: {'; '.join(map(uncapitalised, in_vain))}." if in_vain else ""
 

@@ -3,16 +3,19 @@
 from collections.abc import Callable, Collection
 from functools import cached_property
 from pathlib import Path
+from time import sleep
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, Signal
 
 from fmt_desktop._results import Run, RunSummary
 from fmt_desktop._scenario.model import Scenario
-from fmt_desktop._ui.jobs.workers import Result, Worker, lock_file
+from fmt_desktop._ui.jobs.workers import Job, Result, Worker, lock_file
 
 if TYPE_CHECKING:
     from fmt_desktop._history.log import Log
+
+_HEAD_START_S = 0.1  # for the map's painter, which would otherwise share Python's lock with the log
 
 
 class Logbook(QObject):
@@ -44,9 +47,11 @@ class Logbook(QObject):
     def record(self, run: Run, scenario: Scenario) -> None:
         newest = self.summaries[0].id if self.summaries else 0
 
-        def record(log: "Log") -> list[RunSummary]:
-            run_id = log.record(run, scenario)
-            return log.summaries(after=newest if run_id > newest else 0)  # a new log counts from 1 again
+        def record(job: Job) -> list[RunSummary]:
+            sleep(_HEAD_START_S)
+            job.checkpoint()
+            run_id = self._log.record(run, scenario)
+            return self._log.summaries(after=newest if run_id > newest else 0)  # a new log counts from 1 again
 
         def failed(message: str) -> None:
             self.worker.failed.emit(
@@ -56,7 +61,7 @@ class Logbook(QObject):
         def done(new: list[RunSummary]) -> None:
             self._show(new + [old for old in self.summaries if old.id <= newest and new and old.id < new[-1].id])
 
-        self.worker.submit(lambda _: record(self._log), done, failed)
+        self.worker.submit(record, done, failed)
 
     def rename(self, run_id: int, name: str) -> None:
         self.ask(lambda log: log.rename(run_id, name), lambda _: self.refresh())

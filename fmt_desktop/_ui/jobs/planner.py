@@ -25,6 +25,7 @@ from fmt_desktop._ui.state import State
 
 _FOLLOWING_S = 0.06
 _FOLLOWING_A_SHIFT_S = 0.1
+_MOST_FOLLOWED_AT_ONCE = 500  # requests; with more, the window shows the edit first
 _PREVIEW_EVERY_S = 0.2
 _SHIFT_PREVIEW_EVERY_S = 1
 _PROGRESS_EVERY_S = 0.05
@@ -246,7 +247,10 @@ class Planner(QObject):
             return ground, outcome.worked_out()
 
         solving.job = self._solver.submit(
-            work, lambda result: self._solved(solving, *result), lambda message: self._failed(solving, message)
+            work,
+            lambda result: self._solved(solving, *result),
+            lambda message: self._failed(solving, message),
+            is_urgent=solving.is_following and len(state.scenario.due) <= _MOST_FOLLOWED_AT_ONCE,
         )
         self.progressed.emit()
 

@@ -31,6 +31,10 @@ def claim() -> None:
     count_down(_claims, _TURNS)
 
 
+def is_claimed() -> bool:
+    return not _clear.is_set()
+
+
 def release() -> None:
     """Before the GUI thread waits for a worker."""
     _clear.set()

@@ -32,10 +32,11 @@ class Cancelled(Exception):
 class Job:
     """Once a job is cancelled, none of its answers is delivered."""
 
-    def __init__(self, deliver: Callable[["Job", Callable[[], object]], None]) -> None:
+    def __init__(self, deliver: Callable[["Job", Callable[[], object]], None], *, is_urgent: bool = False) -> None:
+        """An urgent one does not give way to the window."""
         self._deliver = deliver
         self._cancelled = Event()
-        self._patience_s = _PATIENCE_S
+        self._patience_s = 0 if is_urgent else _PATIENCE_S
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -95,8 +96,10 @@ class Worker(QObject):
         work: Callable[[Job], Result],
         done: Callable[[Result], object] = lambda _: None,
         failed: Callable[[str], object] | None = None,
+        *,
+        is_urgent: bool = False,
     ) -> Job:
-        job = Job(self._answered.emit)
+        job = Job(self._answered.emit, is_urgent=is_urgent)
         if not self._closed:
             self._jobs.append(job)
             self._pool.submit(self._run, job, work, done, failed or self.failed.emit)

@@ -66,6 +66,8 @@ class FigureTiles(QWidget):
         self.show_figures(None)
 
     def show_figures(self, figures: Figures | None, earlier: Figures | None = None) -> None:
+        if figures is not None and figures is self._figures and earlier is self._earlier:
+            return
         self._figures, self._earlier = figures, earlier
         shown = dict(zip(self._tiles, headline(figures, _TILES) if figures else (), strict=False))
         self.values = {figure.name: tile.value for tile, figure in shown.items()}

@@ -58,10 +58,9 @@ class TableModel(QAbstractTableModel):
         shown = [row for row in rows if self._matches(row)] if self._words else list(rows)
         if self._order is not None:
             value, descending = self.columns[self._order[0]].value, self._order[1]
-            filled = sorted(
-                (r for r in shown if value(r) is not None), key=lambda r: _natural(value(r)), reverse=descending
-            )
-            shown = filled + [row for row in shown if value(row) is None]
+            pairs = [(value(row), row) for row in shown]
+            filled = sorted((p for p in pairs if p[0] is not None), key=lambda p: _natural(p[0]), reverse=descending)
+            shown = [row for _, row in filled] + [row for own, row in pairs if own is None]
         if shown and len(shown) == len(self.rows):  # keeps the current cell, so that Tab goes on from it
             self.rows = shown
             self.dataChanged.emit(self.index(0, 0), self.index(len(shown) - 1, len(self.columns) - 1))
@@ -73,8 +72,9 @@ class TableModel(QAbstractTableModel):
         self.rearranged.emit()
 
     def filter(self, text: str) -> None:
-        self._words = text.casefold().split()
-        self.show(self.all_rows)
+        if (words := text.casefold().split()) != self._words:
+            self._words = words
+            self.show(self.all_rows)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = None if column < 0 else (column, order == Qt.SortOrder.DescendingOrder)

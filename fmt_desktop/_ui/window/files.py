@@ -168,4 +168,4 @@ def read_scenario(path: Path, job: Job) -> Opening:
         ground = prepare_to_show(scenario, job.checkpoint)
     except UserError:  # too large to plan on, which it must still be possible to open and mend
         return state, None
-    return state.showing(ground.outcome_of_saved(plan)), ground
+    return state.showing(ground.outcome_of_saved(plan).worked_out()), ground
