@@ -200,7 +200,7 @@ class LiveShift:
         name, settings = self.scenario.name, Settings(method=LIVE)
         run = Run(started=self.started, scenario_name=name, settings=settings, report=report, elapsed_s=ran_s)
         ground = Ground(self.setup.access, named, self.setup, "live")
-        return ground, ground.outcome_of_run(run)
+        return ground, ground.outcome_of_run(run).worked_out()
 
     def _without_a_long_wait(
         self, visits: Sequence[solver.Visit], times: Sequence[solver.VisitTimes]

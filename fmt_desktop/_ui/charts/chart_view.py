@@ -45,7 +45,7 @@ class ChartView(QWidget):
         self.plot: ChartPlot | None = None
         self._is_stale = True
         self._soon = QTimer(self, singleShot=True, interval=0)
-        self._soon.timeout.connect(self._draw)
+        self._soon.timeout.connect(lambda: self._draw(in_steps=True))
         self.legend, self._x_title = widgets.label(role="quiet", wrap=True), widgets.label(role="quiet")
         self.legend.setTextFormat(Qt.TextFormat.RichText)
         self.legend.setContentsMargins(8, 4, 4, 0)
@@ -74,10 +74,14 @@ class ChartView(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
 
-    def _draw(self) -> None:
+    def _draw(self, *, in_steps: bool = False) -> None:
         if not (self._is_stale and self.isVisible()):
             return
         self._is_stale, chart = False, self.chart(self._theme.colours)
+        if chart is not None and self.plot is None and in_steps:  # beside a solve, both at once would be a stall
+            self._add_plot(chart).hide()
+            self.refresh()
+            return
         if chart is not None:
             plot = self.plot or self._add_plot(chart)
             plot.show_chart(chart, self._chosen())

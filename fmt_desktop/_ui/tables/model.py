@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 
 from fmt_desktop._drawing.ink import LEFT, RIGHT, one_line
@@ -14,6 +14,7 @@ from fmt_desktop._ui import widgets
 
 Index = QModelIndex | QPersistentModelIndex
 _Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
+_ROWS_READ_AT_ONCE = 500
 _ROOT = QModelIndex()
 _PLAIN = _Flag.ItemIsEnabled | _Flag.ItemIsSelectable
 # Plain numbers: Qt's enums are slow to compare.
@@ -51,11 +52,22 @@ class TableModel(QAbstractTableModel):
         self.note: Callable[[Any], str | None] = lambda _: None
         self.swatch: tuple[int, Callable[[Any], QColor | None]] | None = None
         self._words: list[str] = []
+        self._texts: list[str] = []
+        """Of the first of `all_rows`, for the filter."""
+        self._read_on = QTimer(self, singleShot=True, interval=0)
+        self._read_on.timeout.connect(self._filter_when_read)
         self._order: tuple[int, bool] | None = None
 
     def show(self, rows: Sequence[Any]) -> None:
-        self.all_rows = rows
-        shown = [row for row in rows if self._matches(row)] if self._words else list(rows)
+        self.all_rows, self._texts = rows, []
+        self._arrange()
+
+    def _arrange(self) -> None:
+        self._read_on.stop()
+        shown = list(self.all_rows)
+        if self._words:
+            self._read(len(shown))
+            shown = [row for row, text in zip(shown, self._texts, strict=True) if all(w in text for w in self._words)]
         if self._order is not None:
             value, descending = self.columns[self._order[0]].value, self._order[1]
             pairs = [(value(row), row) for row in shown]
@@ -73,16 +85,26 @@ class TableModel(QAbstractTableModel):
 
     def filter(self, text: str) -> None:
         if (words := text.casefold().split()) != self._words:
-            self._words = words
-            self.show(self.all_rows)
+            self._words, self._texts = words, self._texts if self._words else []
+            self._filter_when_read()
+
+    def _filter_when_read(self) -> None:
+        """A long table is read over several turns, so that typing goes on."""
+        if self._words:
+            self._read(_ROWS_READ_AT_ONCE)
+        if self._words and len(self._texts) < len(self.all_rows):
+            self._read_on.start()
+        else:
+            self._arrange()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = None if column < 0 else (column, order == Qt.SortOrder.DescendingOrder)
-        self.show(self.all_rows)
+        self._arrange()
 
-    def _matches(self, row: Any) -> bool:
-        text = " ".join(column.text(row) for column in self.columns if not is_switch(column)).casefold()
-        return all(word in text for word in self._words)
+    def _read(self, count: int) -> None:
+        columns, first = [column for column in self.columns if not is_switch(column)], len(self._texts)
+        for row in self.all_rows[first : first + count]:
+            self._texts.append(" ".join(column.text(row) for column in columns).casefold())
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
