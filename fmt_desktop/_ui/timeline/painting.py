@@ -115,7 +115,8 @@ class RowPainter:
             symbols.alarm(painter, name.right() - 9, text.center().y(), colours)
         if self._layout.is_tall:
             riders = sum(self._lanes.row(request).party for trip in lane.trips for request in trip.requests)
-            note = f"{riders} carried" if self._lanes.outcome.is_shift else f"{riders} of {lane.seats} seats"
+            done = "accepted" if self._lanes.outcome.mode == "live" else "carried"
+            note = f"{riders} {done}" if self._lanes.outcome.is_shift else f"{riders} of {lane.seats} seats"
             painter.setFont(ink.font(10))
             below = QRectF(6, text.center().y() + 7, name.width() - 8, 14)
             ink.write(painter, below, note if riders else "not used", colours.quiet, ink.LEFT)
