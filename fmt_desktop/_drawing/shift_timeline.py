@@ -29,13 +29,13 @@ class Call(NamedTuple):
     is_missed: bool
 
 
-def calls_of(outcome: Outcome) -> list[Call]:
-    """The trains during the shift, and any other that someone has named."""
+def calls_of(outcome: Outcome, until_s: int = 0) -> list[Call]:
+    """The trains during the shift or up to `until_s`, and any other that someone has named."""
     riders = defaultdict(list)
     for row in outcome.report.passengers:
         is_met = row.arrive_by_s is None
         riders[is_met, row.place if is_met else row.destination, row.train].append(row)
-    calls, (start_s, end_s) = [], outcome.span_s
+    calls, start_s, end_s = [], outcome.span_s[0], max(outcome.span_s[1], until_s)
     for station in outcome.scenario.stations:
         for train in station.trains:
             own = [r for met in (False, True) for r in riders.get((met, station.label, train.label(arriving=met)), ())]

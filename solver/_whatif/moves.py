@@ -13,7 +13,8 @@ from solver._whatif.options import Option, Pricing, badness
 from solver._whatif.timing import Call, Timing
 from solver._whatif.topping_up import topped_up
 
-_PLACES_DRIVEN = 3
+_PLACES_DRIVEN, _PLACES_DRIVEN_FOR_RANGE = 3, 10
+"""Places are ranked without a look at the battery."""
 _Load = int | list[Call]
 """What is put down in one go: a request, or a whole trip."""
 
@@ -154,10 +155,12 @@ class Move:
                 )
             insertion = Insertion(timing, calls, self._pricing.aboard[vehicle])
         options, broken = [], len(self._pricing.driven(vehicle).violations)
-        for calls in islice(places(loads[-1]), _PLACES_DRIVEN if at_s is None else 1):
+        for calls in islice(places(loads[-1]), _PLACES_DRIVEN_FOR_RANGE if at_s is None else 1):
             option = self._pricing.option(vehicle, timing.visits(calls), self._others(vehicle))
             options.append(topped_up(self._pricing, timing, calls, option))
-            if len(options[-1].violations) <= broken:
+            violations = options[-1].violations
+            lacks_range = any(violation.kind == "range" for violation in violations)
+            if len(violations) <= broken or (len(options) >= _PLACES_DRIVEN and not lacks_range):
                 break
         return min(options, key=badness)
 

@@ -56,6 +56,13 @@ def test_one_who_is_taken_out_of_a_sound_plan_nearly_always_finds_a_sound_way_ba
     assert len(found) > 40 and sum(found) >= 0.97 * len(found)
 
 
+@pytest.mark.parametrize(("seed", "index", "vehicle"), [(264, 2, 1), (442, 1, 0), (769, 2, 0)])
+def test_a_dearer_place_is_found_when_the_cheapest_run_the_battery_down(seed, index, vehicle):
+    problem = random_shift(seed, most_requests=12)[0]
+    without = Move(problem, solve(problem, iterations=0, threads=1).plan, [index]).plan_with(None)
+    assert not Move(problem, without, [index]).best_option(vehicle).violations
+
+
 def two_trips(*more, **rules):
     """One is ready at 1,000 s, and the other must arrive by 3,000 s."""
     requests = [Request(location=2, requested_s=1000), Request(location=2, arrive_by_s=3000), *more]

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 
 from fmt_desktop._scenario import edits, file
 from fmt_desktop._scenario.model import Ref
+from fmt_desktop._scenario.shift import Break
 from fmt_desktop._ui.jobs import hand_edits
 from fmt_desktop._units import parse_clock as at
 from tests.towns import small_shift, vehicle
@@ -59,6 +60,18 @@ def test_looking_selecting_and_zooming(me, timeline):
     assert me.document.span_s == pytest.approx((at("7:20"), at("8:00")), abs=20)
     timeline.click(timeline.on_axis(at("7:32")))
     assert me.document.span_s is None and me.document.time_s == pytest.approx(at("7:32"), abs=20)
+
+
+def test_a_short_trip_is_captioned_and_a_break_long_after_the_work_is_left_out(me, timeline):
+    timeline.editor.box.setXRange(at("7:00"), at("10:00"), padding=0)
+    layout = timeline.layout
+    assert all(chip.rect.right() <= layout.x_of(at("7:35")) for chip in layout.chips("V1")[:2])
+    assert next(layout.captions("V1"))[1] == "R1, R2"
+    late = {Ref("vehicle", "V2"): {"breaks": [Break(start_s=at("15:00"), end_s=at("15:30"))]}}
+    me.document.edit("rest", lambda scenario: edits.update(scenario, late))
+    me.press("Keep routes")
+    me.settle()
+    assert at("10:30") < timeline.layout.lanes.span_s[1] < at("11:00")
 
 
 def test_many_vehicles_scroll_to_the_selected_one(me, timeline):
@@ -201,6 +214,7 @@ def test_a_live_shift_marks_the_present_and_cannot_be_dragged(me, timeline, wall
     me.wait_until(lambda: me.document.time_s >= at("12:00"))
     me.settle()
     assert timeline.layout.sees(at("12:00"), at("12:00"))
+    assert [call.time_s for call in timeline.layout.lanes.trains] == [at("9:00")]
     timeline.click(timeline.on_axis(at("8:00")))
     assert me.document.time_s >= at("12:00")
     assert timeline.drag(timeline.at("V1", at("10:15"), 0.2), timeline.at("V1", at("11:15"))) is None

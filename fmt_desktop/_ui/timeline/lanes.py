@@ -84,14 +84,15 @@ class Lanes:
         if self._now_s is not None:  # in steps, so that the view seldom changes by itself
             end_s = (int(max(end_s, self._now_s)) // 1800 + 2) * 1800
         elif self.outcome.is_shift:
-            breaks_s = (pause.end_s for vehicle in self._fleet.values() for pause in vehicle.breaks)
+            near_s = end_s + max(1800, end_s - start_s)  # a break long after the work would squeeze it
+            breaks_s = (one.end_s for vehicle in self._fleet.values() for one in vehicle.breaks if one.start_s < near_s)
             end_s = max([end_s, *breaks_s]) + 900
         margin_s = (end_s - start_s) // 100
         return start_s - margin_s, end_s + 3 * margin_s
 
     @cached_property
     def trains(self) -> list[Call]:
-        return sorted(calls_of(self.outcome), key=lambda call: call.time_s)
+        return sorted(calls_of(self.outcome, self.span_s[1]), key=lambda call: call.time_s)
 
     @cached_property
     def faults(self) -> dict[str, list[str]]:

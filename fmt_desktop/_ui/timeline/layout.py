@@ -1,6 +1,7 @@
 """Where everything stands in the timeline as it is zoomed and scrolled, and what is under the pointer."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -15,6 +16,7 @@ LOWEST_ROW_PX, HIGHEST_ROW_PX = 27, 84
 _TRAINS_PX, _REFUSED_PX = 15, 19
 _DETAIL_PX_PER_MIN = 4
 """From this zoom on, a trip shows its stops and riders."""
+_NARROWEST_CAPTION_PX = 24
 _BEAD_PX, _WIDEST_CHIP_PX, _EDGE_PX, _NARROWEST_PX, _BEYOND_PX = 8, 150, 4, 4, 200
 
 
@@ -120,8 +122,6 @@ class Layout:
             if not self.is_detailed and self.selected.isdisjoint(trip.requests):
                 continue
             left, right = self.x_of(trip.start_s) + 1, self.x_of(trip.end_s) - 1
-            if not self.lanes.outcome.is_shift:  # nothing follows it
-                right = max(right, self.box.right())
             room = QRectF(left, self.bar(vehicle, 0, 0).bottom() - height - 1, right - left, height)
             if self.is_detailed and (own := self._lined_up(trip.requests, room)):
                 chips += own
@@ -129,6 +129,18 @@ class Layout:
                 chosen = [request for request in trip.requests if request in self.selected]
                 chips += self._lined_up(chosen[:3], room.adjusted(0, 0, 3 * _WIDEST_CHIP_PX, 0))
         return chips
+
+    def captions(self, vehicle: str) -> Iterator[tuple[QRectF, str]]:
+        """The riders of each trip that is too short for their labels, in the free time after it."""
+        lane, labelled = self.lanes[vehicle], {chip.request for chip in self.chips(vehicle) if chip.text}
+        for trip in self.trips(vehicle) if self.is_detailed else ():
+            if labelled.isdisjoint(trip.requests):
+                starts_s = [*(one.start_s for one in (*lane.trips, *lane.charges)), *(span[0] for span in lane.breaks)]
+                next_s = min((start_s for start_s in starts_s if start_s >= trip.end_s), default=self.end_s)
+                bar = self.bar(vehicle, trip.end_s, next_s).adjusted(3, 0, -2, 0)
+                if bar.width() >= _NARROWEST_CAPTION_PX:
+                    room = QRectF(bar.left(), bar.bottom() - 15, bar.width(), 13)
+                    yield room, ", ".join(map(self.lanes.label, trip.requests))
 
     def _refused_chips(self) -> list[Chip]:
         """In a shift, only those near one another give way, so that each stays near its time."""
@@ -157,9 +169,9 @@ class Layout:
         if room.width() < len(requests) * _BEAD_PX:
             return []
         texts, widths = [""] * len(requests), [_BEAD_PX] * len(requests)
-        for with_name in (True, False):
-            labels = [self.lanes.label(request, with_name=with_name) for request in requests]
-            needed = [min(self._advance(label) + 8, _WIDEST_CHIP_PX) for label in labels]
+        for label_of, margin_px in ((partial(self.lanes.label, with_name=True), 8), (self.lanes.label, 8), (str, 3)):
+            labels = [label_of(request) for request in requests]
+            needed = [min(self._advance(label) + margin_px, _WIDEST_CHIP_PX) for label in labels]
             if sum(needed) <= room.width():
                 texts, widths = labels, needed
                 break

@@ -15,7 +15,7 @@ from fmt_desktop._ui.document import Document
 from fmt_desktop._ui.timeline.lanes import Lane, Trip
 from fmt_desktop._ui.timeline.layout import Chip, Layout
 
-TICK_PX, _TRAIN_PX = 60, 5
+TICK_PX, _TRAIN_PX, _TRAIN_TIME_PX = 60, 5, 40
 
 
 def paint_break(painter: QPainter, rect: QRectF, colours: Colours) -> None:
@@ -93,8 +93,10 @@ class RowPainter:
         xs = [layout.x_of(call.time_s) for call in calls]
         painter.setFont(ink.font(10))
         for call, x, next_x in zip(calls, xs, [*xs[1:], layout.box.right()], strict=False):
-            if next_x - x > TICK_PX and next_x - x > painter.fontMetrics().horizontalAdvance(call.train) + 16:
-                ink.write(painter, QRectF(x + 7, y - 7, next_x - x, 14), call.train, self._colours.quiet, ink.LEFT)
+            if next_x - x > _TRAIN_TIME_PX:
+                text = call.train if next_x - x > 2 * _TRAIN_TIME_PX else call.train.partition(" ")[0]
+                colour = self._colours.text if call.riders else self._colours.quiet
+                ink.write(painter, QRectF(x + 6, y - 7, next_x - x - 11, 14), text, colour, ink.LEFT)
         # Of those that would cover one another, the one that matters most.
         marks = sorted((bool(call.riders), call.is_missed, x) for call, x in zip(calls, xs, strict=True))
         for has_riders, is_missed, x in sorted({mark[2] // _TRAIN_PX: mark for mark in marks}.values()):
@@ -132,13 +134,17 @@ class RowPainter:
 
     def _paint_lane(self, lane: Lane) -> None:
         painter, layout, colours, vehicle = self._painter, self._layout, self._colours, lane.vehicle
-        for span in lane.breaks:
-            if layout.sees(*span):
-                paint_break(painter, bar := layout.bar(vehicle, *span), colours)
-                painter.setFont(ink.font(10))
-                if bar.width() > 36:
-                    ink.write(painter, QRectF(bar.left(), bar.top(), bar.width(), 11), "Break", colours.text)
+        breaks = [layout.bar(vehicle, *span) for span in lane.breaks if layout.sees(*span)]
+        for bar in breaks:
+            paint_break(painter, bar, colours)
         self._paint_battery(lane)
+        painter.setFont(ink.font(10))
+        for bar in (bar & layout.box for bar in breaks):
+            if bar.width() > 36:
+                painter.fillRect(word := QRectF(bar.center().x() - 17, bar.top() + 1, 34, 11), QColor(colours.window))
+                ink.write(painter, word, "Break", colours.text)
+        for room, text in layout.captions(vehicle):
+            ink.write(painter, room, text, colours.text, ink.LEFT)
         drives = (
             layout.between(one.start_s, one.end_s) for one in lane.empty_drives if layout.sees(one.start_s, one.end_s)
         )

@@ -7,11 +7,12 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem, QScrollBar
 
 from fmt_desktop._drawing import ink, symbols
+from fmt_desktop._drawing.chart import clock_ticks
 from fmt_desktop._ui.charts.plotting import Plot, pg
 from fmt_desktop._ui.timeline.drags import Drag, paint_span
 from fmt_desktop._ui.timeline.lanes import NOTHING_YET, Lanes
 from fmt_desktop._ui.timeline.layout import LOWEST_ROW_PX, Hit, Layout
-from fmt_desktop._ui.timeline.painting import RowPainter
+from fmt_desktop._ui.timeline.painting import TICK_PX, RowPainter
 from fmt_desktop._ui.workspace import Workspace
 from fmt_desktop._units import clock
 
@@ -169,6 +170,9 @@ class TimelineView(Plot):
             painter.setFont(ink.font(11, bold=True))
             rect = symbols.tag_rect(painter, text)
             rect.moveTo(min(x - rect.width() / 2, layout.box.right() - rect.width()), 3)
+            for tick_s in clock_ticks((layout.start_s, layout.end_s), layout.box.width() / TICK_PX):
+                if (label := QRectF(layout.x_of(tick_s) - 17, 1, 34, layout.box.top() - 5)).intersects(rect):
+                    painter.fillRect(label, colours.paper)  # rather none than half of it
             symbols.tag(painter, rect, text, colours.accent, colours)
         if self.drag is not None:
             self.drag.paint(painter, layout, colours)
