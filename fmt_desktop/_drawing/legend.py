@@ -10,7 +10,7 @@ from fmt_desktop._drawing.picture import Picture
 from fmt_desktop._drawing.placement import Placement
 from fmt_desktop._drawing.road_use import road_use_colour
 from fmt_desktop._drawing.routes import EMPTY_DASHES, route_colour
-from fmt_desktop._drawing.waits import WAIT_COLOURS, WAIT_RADII
+from fmt_desktop._drawing.waits import WAIT_COLOURS, WAIT_NAMES, WAIT_RADII
 
 _HEIGHT_PX, _SIGN_PX, _GAP_PX, _FOOT_PX = 20, 19, 8, 20
 
@@ -23,7 +23,7 @@ def legend_entries(picture: Picture, *, is_crowded: bool = False) -> list[tuple[
     if excerpt is None or picture.out_of_date:
         return [*small]
     if waits is not None:
-        entries += [(None, "Mean wait"), *enumerate(waits.class_names())] * bool(waits.mean_s)
+        entries += [(None, "Mean wait"), *enumerate(WAIT_NAMES)] * bool(waits.mean_s)
         return (
             entries + [("ring", "Refusals")] * bool(waits.refused) + [("road", "Roads by use")] * bool(excerpt.drives)
         )

@@ -20,6 +20,7 @@ from fmt_desktop._units import clock
 _MOST_LABELS = 120
 _GAPS_PX = (1.5, 6, 11)
 _ROUTE_STEP_PX = 9
+_PLACE_REACH_PX = 20
 _LINE_PX, _WIDEST_CARD_PX, _CARD_REACH_PX = 17, 170, 150
 # A place's type size, and the metres to a pixel up to which it is named.
 _PLACES = {"town": (15, 400), "village": (13, 60), "station": (11, 12), "quarter": (11, 9)}
@@ -202,10 +203,16 @@ class NamePainter:
             self._painter.setFont(ink.font(size, bold=size > 11))
             for index in np.flatnonzero(self._camera.sees(pixels))[:_MOST_LABELS]:
                 name, (x, y) = places[index].name, pixels[index].tolist()
-                if name not in named and self._labeller.in_view.contains(x, y):  # else the view's edge might cut it
+                if name not in named:
                     named.add(name)
-                    text = f"{name} station" if kind == "station" else name
-                    self._labeller.label(self._painter, self._colours.land, text, x, y, 12, self._colours.quiet)
+                    self._name_place(f"{name} station" if kind == "station" else name, x, y)
+
+    def _name_place(self, text: str, x: float, y: float) -> None:
+        """No marker shows where it is, so its name stands on it or is left out."""
+        labeller, (width, height) = self._labeller, label_size(self._painter.fontMetrics(), text)
+        is_uncut = labeller.in_view.contains(QRectF(x - width / 2, y - height / 2, width, height))
+        if is_uncut and (rect := labeller.nearest_room(width, height, x, y, _PLACE_REACH_PX)):
+            labeller.write(self._painter, self._colours.land, text, rect, self._colours.quiet)
 
 
 def _call_text(call: Call, *, with_vehicle: bool) -> str:

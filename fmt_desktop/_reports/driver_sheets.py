@@ -42,12 +42,17 @@ class _Order(NamedTuple):
     range_m: int | None = None
     leave_s: int | None = None
     has_wheelchair: bool = False
+    train: str | None = None
+    is_pickup: bool = False
+    ends_part: bool = False
+    """A trip ends with it, or begins after it."""
 
 
 _COLUMNS = (
     Column("Time", attrgetter("time_s"), MINUTE),
     Column("Place", attrgetter("place")),
     Column("What", attrgetter("what")),
+    Column("Train", attrgetter("train")),
     Column("Promised, phone", lambda order: "\n".join(filter(None, [order.promise, order.phone])) or None),
     Column("Aboard", attrgetter("aboard"), COUNT),
     Column("Range", attrgetter("range_m"), Form(lambda metres: f"{metres // 1000:,} km", int)),
@@ -111,7 +116,8 @@ def _sheet(pages: Pages, outcome: Outcome, itineraries: Itineraries, vehicle: Ve
     pages.block(8)
     if orders := _orders(outcome, itineraries, vehicle.vehicle):
         size = 10 if vehicle.trips > 1 else 12
-        pages.table(filled(_COLUMNS, orders), orders, size, is_bold=attrgetter("has_wheelchair"))
+        bold, shaded, last = map(attrgetter, ("has_wheelchair", "is_pickup", "ends_part"))
+        pages.table(filled(_COLUMNS, orders), orders, size, is_bold=bold, is_shaded=shaded, ends_group=last)
     else:
         pages.text("It has nothing to do.", 12)
 
@@ -141,7 +147,18 @@ def _orders(outcome: Outcome, itineraries: Itineraries, vehicle_id: str) -> list
         if pause.end_s > outcome.span_s[0] and pause.start_s < outcome.span_s[1]:
             place = next((visit.place for visit in reversed(visits) if visit.time_s <= pause.start_s), start)
             orders.append(_Order(pause.start_s, itineraries.name(place), f"Break until {clock(pause.end_s)}"))
-    return sorted(orders, key=attrgetter("time_s"))
+    return _in_sequence(orders)
+
+
+def _in_sequence(orders: list[_Order]) -> list[_Order]:
+    """The time to leave goes with the last thing to do before it, which may be a break."""
+    orders = sorted(orders, key=attrgetter("time_s"))
+    for number in range(len(orders) - 1):
+        one, following = orders[number : number + 2]
+        if one.leave_s is not None and following.time_s < one.leave_s:
+            one, orders[number + 1] = one._replace(leave_s=None), following._replace(leave_s=one.leave_s)
+        orders[number] = one._replace(ends_part=one.aboard == 0 or (one.aboard is None and following.is_pickup))
+    return orders
 
 
 def _orders_at(visit: NamedVisit, contacts: Mapping[str, Request]) -> Iterator[_Order]:
@@ -155,13 +172,21 @@ def _orders_at(visit: NamedVisit, contacts: Mapping[str, Request]) -> Iterator[_
         by_train[None if row.arrive_by_s is None else row.train].append(row)
     for train, riders in by_train.items():
         aboard -= sum(row.party for row in riders)
-        what = f"Set down {', '.join(map(who, riders))}" + f" for the {train}" * bool(train)
-        yield order(what, aboard=aboard, has_wheelchair=any(row.wheelchairs for row in riders))
+        what, has_wheelchair = f"▼ Set down {', '.join(map(who, riders))}", any(row.wheelchairs for row in riders)
+        yield order(what, aboard=aboard, has_wheelchair=has_wheelchair, train=train and f"for {train}")
     for row in visit.pickups:
         aboard += row.party
-        origin = f" from the {row.train}" if row.train and row.arrive_by_s is None else ""
-        what = f"Pick up {who(row)}{origin}" + f" → {row.destination}" * bool(row.destination)
+        train = f"off {row.train}" if row.train and row.arrive_by_s is None else None
+        what = f"▲ Pick up {who(row)}" + f" → {row.destination}" * bool(row.destination)
         phone = contacts[row.request].phone if row.request in contacts else ""
-        yield order(what, promise_text(row), phone or None, aboard, has_wheelchair=bool(row.wheelchairs))
+        yield order(
+            what,
+            promise_text(row),
+            phone or None,
+            aboard,
+            has_wheelchair=bool(row.wheelchairs),
+            train=train,
+            is_pickup=True,
+        )
     if visit.charge_until_s is not None:
         yield order(f"Charge until {MINUTE.text(visit.charge_until_s)}")

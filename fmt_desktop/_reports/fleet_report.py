@@ -18,9 +18,11 @@ def fleet_pdf(name: str, services: Sequence[Service], target: Target, now: int, 
     """There is at least one service. `now` is the size of today's fleet. An instance has no `scenario`."""
 
     def fill(pages: Pages) -> None:
-        draws = counted(len(services[0].draws), "draw")
+        days = len(services[0].draws)
         pages.text("How many vehicles?", 24, bold=True)
-        pages.text(f"{name} · {counted(now, 'vehicle')} now · {draws} of the demand", 12, LIGHT.quiet)
+        pages.text(f"{name} · {counted(now, 'vehicle')} now · {counted(days, 'day')} tried", 12, LIGHT.quiet)
+        if scenario is not None:
+            pages.text(demand_in_words(scenario, days), 12)
         pages.text(verdict(services, target), 14, bold=True, gap=12)
         if (chart := charts.service_by_fleet(services, target, LIGHT)) is not None:
             ChartPainting(pages.painter, pages.block(260, gap=10), chart, LIGHT).paint()
@@ -34,11 +36,11 @@ def fleet_pdf(name: str, services: Sequence[Service], target: Target, now: int, 
         pages.text(
             "Each fleet was simulated on the same requests, with each request known from when it is"
             " booked. A larger fleet repeats today's vehicles in turn. A refused passenger counts as late, and the"
-            " target must be met in every draw. Passengers and money are means for one shift, in which every vehicle"
+            " target must be met on every day. Passengers and money are means for one shift, in which every vehicle"
             " is paid for its duty."
         )
         if scenario is not None:
-            pages.text(f"{demand_in_words(scenario)} {HOW_TO_PRICE * (services[0].money is None)}", gap=3)
+            pages.text(HOW_TO_PRICE * (services[0].money is None), gap=3)
             pages.text(scenario.note, 10, LIGHT.quiet, gap=3)
 
     return pdf(f"{name}: how many vehicles?", name, fill)

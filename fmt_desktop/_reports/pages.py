@@ -19,6 +19,7 @@ _LEFT, _TOP, _BOTTOM = 52, 50, 1060
 _HEAD = 42
 _PAD = 5
 _NARROW = 110
+_SHADE = "#e6eaf0"  # dark enough to show in a grey print
 _WRAP = Qt.TextFlag.TextWordWrap
 
 
@@ -137,6 +138,8 @@ class Pages:
         size: int = 10,
         is_bad: Callable[[Any], bool] = lambda _: False,
         is_bold: Callable[[Any], bool] = lambda _: False,
+        is_shaded: Callable[[Any], bool] = lambda _: False,
+        ends_group: Callable[[Any], bool] = lambda _: False,
     ) -> None:
         """The header comes again on each page."""
         titles, cells = [column.title for column in columns], [[c.text(row) for c in columns] for row in rows]
@@ -146,15 +149,19 @@ class Pages:
             self.set_font(size, bold=bold)
             return max(self._height(text, width - 2 * _PAD) for text, width in zip(texts, widths, strict=True)) + _PAD
 
-        def line(texts: Sequence[str], colour: str, rule: str, keep: float = 0, bold: bool = False) -> None:
+        def line(texts: Sequence[str], colour: str, rule: str, keep: float = 0, row: Any = None) -> None:
+            bold, shaded, is_last = (row is not None and test(row) for test in (is_bold, is_shaded, ends_group))
             rect = self.block(height(texts, bold), keep=keep)
+            if shaded:
+                self.painter.fillRect(rect.adjusted(0, 0.7, 0, 0), QColor(_SHADE))
             self.set_font(size, bold=bold)
             x = rect.left()
             for column, text, width in zip(columns, texts, widths, strict=True):
                 side = Qt.AlignmentFlag.AlignRight if column.form.is_number else Qt.AlignmentFlag.AlignLeft
                 self._draw(QRectF(x + _PAD, rect.top() + _PAD / 2, width - 2 * _PAD, rect.height()), text, colour, side)
                 x += width
-            ink.line(self.painter, rect.left(), rect.bottom(), rect.right(), rect.bottom(), ink.pen(rule, 0.6))
+            pen = ink.pen(LIGHT.text, 1.3) if is_last else ink.pen(rule, 0.6)
+            ink.line(self.painter, rect.left(), rect.bottom(), rect.right(), rect.bottom(), pen)
 
         if any(titles):
             line(titles, LIGHT.quiet, LIGHT.quiet, keep=30)
@@ -162,7 +169,7 @@ class Pages:
             if any(titles) and self._y + height(texts, is_bold(row)) > _BOTTOM:
                 self.new_page()
                 line(titles, LIGHT.quiet, LIGHT.quiet)
-            line(texts, LIGHT.bad if is_bad(row) else LIGHT.text, LIGHT.rule, bold=is_bold(row))
+            line(texts, LIGHT.bad if is_bad(row) else LIGHT.text, LIGHT.rule, row=row)
 
     def _widths(self, titles: list[str], cells: list[list[str]], are_bold: list[bool], size: int) -> list[float]:
         """Narrow columns get what they need, and wide ones share the rest. Titles wrap where room is short."""

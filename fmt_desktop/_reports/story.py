@@ -12,7 +12,7 @@ from fmt_desktop._planning.yardstick import has_transit
 from fmt_desktop._results import kind_name
 from fmt_desktop._scenario.days import day_text
 from fmt_desktop._tables.results.columns import MINUTE
-from fmt_desktop._tables.results.figures import FIGURE
+from fmt_desktop._tables.results.figures import FIGURE, paid_text
 from fmt_desktop._units import amount, counted, difference_s, minutes, nth
 
 
@@ -103,6 +103,7 @@ def _cost(figures: Figures) -> Point:
         sentences.append(f"Fares bring {FIGURE['Fares'].text(figures)}, which leaves {rest}.")
     else:
         sentences.append("No fares are taken, so all of it is subsidy.")
+    sentences += [f"{paid_text(figures)}."] * bool(money.for_hours)
     return Point("Cost of the shift" if figures.is_shift else "Cost", FIGURE["Cost"].text(figures), " ".join(sentences))
 
 

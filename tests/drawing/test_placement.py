@@ -1,5 +1,6 @@
 """Nothing on the demos' maps hides anything else, at the size of the map in a 1366×768 window."""
 
+from dataclasses import replace
 from functools import cache, partial
 from itertools import combinations
 from math import dist
@@ -15,6 +16,7 @@ from fmt_desktop._drawing.map_image import map_furniture
 from fmt_desktop._drawing.moment import Frame, paint_moment
 from fmt_desktop._drawing.overlay import paint_overlay
 from fmt_desktop._drawing.picture import Layout, Picture
+from fmt_desktop._drawing.waits import Waits
 from fmt_desktop._paths import DEMO, RUSH_HOUR, WHOLE_DAY, resource
 from fmt_desktop._planning.ground import prepare
 from fmt_desktop._planning.playback import Playback
@@ -122,3 +124,17 @@ def test_the_ground_fades_out_before_the_edge_of_the_map():
     )
     inland, inside, outside = np.percentile(reds, 25, axis=0)
     assert outside - inland > 20 and abs(outside - inside) <= 2
+
+
+def test_a_village_is_named_where_it_lies():
+    placement = place(picture_of(demo(WHOLE_DAY)))
+    scenario, written = demo(WHOLE_DAY).scenario, dict(placement.labeller.written)
+    village = next(one for one in scenario.road_map.about.places if one.name == "Gamprin-Bendern")
+    (pixel,) = placement.camera.to_screen(scenario.projection.to_metres([(village.lon, village.lat)]))
+    assert dist(written[village.name].center().toTuple(), pixel) <= 20
+
+
+def test_a_wait_has_the_same_class_in_every_plan():
+    row = next(row for row in demo(WHOLE_DAY).report.passengers if row.stop)
+    levels = [Waits([replace(row, wait_s=wait_s)]).level(Ref("stop", row.stop)) for wait_s in (119, 120, 300, 3000)]
+    assert levels == [0, 1, 2, 3]

@@ -10,6 +10,8 @@ from fmt_desktop._reports.export import export
 from fmt_desktop._reports.formats import FORMATS
 from fmt_desktop._scenario.days import day_text
 from fmt_desktop._scenario.model import Request
+from fmt_desktop._scenario.shift import Break
+from fmt_desktop._tables.results.columns import MINUTE
 from tests.reports.outcomes import KINDS, outcome_of, pdf_pages, pdf_text, workbook
 from tests.towns import START_S, busy_hour, sketch, stop, vehicle
 
@@ -38,7 +40,7 @@ def test_only_the_sheets_have_names_and_phones(kind, qapp):
     outcome = outcome_of(town(), kind)
     texts = {name: readable(name, outcome) for name in FORMATS if name != "map"}
     assert [name for name, text in texts.items() if "Meier" in text or "555 01" in text] == ["sheets"]
-    assert f"Post Pick up {NAME} (R1)" in texts["sheets"] and PHONE in texts["sheets"]
+    assert f"Post ▲ Pick up {NAME} (R1)" in texts["sheets"] and PHONE in texts["sheets"]
 
 
 @pytest.mark.parametrize("name", [name for name, kind in FORMATS.items() if kind.can_name])
@@ -69,6 +71,14 @@ def test_every_page_has_the_vehicle_and_the_date_and_counts_from_one(qapp):
     assert len(pages) > 2
     for page, (name, number) in zip(pages, heads, strict=True):
         assert f"Page {number} Vehicle {name} Tue 4 Mar 2031" in page
+
+
+def test_the_time_to_leave_follows_the_break(qapp):
+    requests = [Request(id=f"R{n}", stop="S1", time_s=START_S + 7200 * n) for n in range(2)]
+    fleet = [vehicle("V1", 0, breaks=[Break(start_s=START_S + 1800, end_s=START_S + 3600)])]
+    outcome = outcome_of(town().changed(requests=requests, vehicles=fleet), "planned")
+    leave_s = max(event.start_s for event in outcome.events["V1"] if event.kind == "empty")
+    assert f"Break until 08:00 {MINUTE.text(leave_s)} 09:00 Post ▲ Pick up R1" in pdf_text(export("sheets", outcome))
 
 
 def test_a_date_is_never_guessed(qapp):

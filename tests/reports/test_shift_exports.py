@@ -89,7 +89,7 @@ def test_the_workbook_has_the_visits_the_charges_and_the_score(planned):
     assert float(charge["Energy (kWh)"]) == pytest.approx(50 * float(charge["Length (min)"]) / 60, abs=0.02)
     figures = {row["Figure"]: (row.get("Value"), row.get("Unit")) for row in book["Figures"]}
     assert figures["Trains met"] == ("3", "of 15")
-    assert int(figures["Search score"][0]) == 2 * 300 + 260 + 30 * 9
+    assert float(figures["Search score"][0]) == round((2 * 300 + 260 + 30 * 9) / 60, 2)
 
 
 def test_the_report_tells_of_trains_charges_and_promises(planned, simulated):
@@ -97,7 +97,7 @@ def test_the_report_tells_of_trains_charges_and_promises(planned, simulated):
     for part in (
         "Planned shift",
         "Trains met 3 of 15",
-        "Search score 1,130",
+        "Search score 19 min",
         "V1 Yard 07:",
         "08:42 RE Station 12 1 Crowd",
     ):
@@ -112,11 +112,11 @@ def test_a_driver_s_sheet_says_who_gets_on_and_off_and_where_to_charge(planned):
     assert in_order(
         pdf_text(export("sheets", planned)),
         "Yard Charge until",
-        f"08:05 {MARKUP} Pick up Anna (party of 2, 1 wheelchair) → Station 2",
-        "08:10 Station Set down Anna (party of 2, 1 wheelchair) for the 08:12 S2 0",
+        f"08:05 {MARKUP} ▲ Pick up Anna (party of 2, 1 wheelchair) → Station 2",
+        "08:10 Station ▼ Set down Anna (party of 2, 1 wheelchair) for 08:12 S2 0",
         "08:20 Station Break until 08:30",
-        f"08:44 Station Pick up Ben from the 08:42 RE → {FORMULA} 1",
-        f"08:48 {FORMULA} Set down Ben 0",
+        f"08:44 Station ▲ Pick up Ben → {FORMULA} off 08:42 RE 1",
+        f"08:48 {FORMULA} ▼ Set down Ben 0",
         "Station End of the shift",
     )
 

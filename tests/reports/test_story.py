@@ -71,7 +71,7 @@ def test_a_difference_is_that_of_the_numbers_as_written():
     shown = titled(PASSENGERS, *(f"{name} (min)" for name in ("Wait", "Ride", "Total", "Transit", "Saved")))
     assert [column.text(row) for column in shown] == ["4.2", "6.0", "10.2", "16.3", "+6.1"]
     figures = figures_of(Report((row,), (), ()), is_shift=False)
-    names = "Mean wait", "Mean ride", "Mean time", "Saved"
+    names = "Mean wait", "Mean ride", "Mean time", "Saved vs bus"
     assert [FIGURE[name].number(figures) for name in names] == ["4.2", "6.0", "10.2", "6.1"]
     assert "save 6.1 min" in saving_in_words([row])
 

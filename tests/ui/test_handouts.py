@@ -56,6 +56,18 @@ def test_present_plays_the_plan_and_tells_the_story_of_the_report(me):
     assert all(point in text for point in told) and "Meier" not in text
 
 
+def test_the_story_shrinks_to_fit_a_low_screen(me):
+    me.press("Present")
+    stage = me.dialog(Presentation)
+    me.settle()
+    stage.showNormal()
+    stage.resize(1366, 2000)
+    page = stage.story.widget()
+    stage.resize(1366, page.heightForWidth(stage.story.viewport().width()) - 40)
+    me.settle()
+    assert stage.story.verticalScrollBar().maximum() == 0
+
+
 def test_names_are_in_the_window_and_in_an_export_that_asks_for_them(me):
     table = me.tab(me.window.parts.results, "Passengers")
     assert (cells(table, "Name"), cells(table, "Phone")[3]) == (["", "", "", "Anna Meier"], "555 01 23")
@@ -113,6 +125,37 @@ def test_how_many_vehicles_says_what_the_next_buys_and_is_exported(me):
     rows = csv.DictReader((me.folder / "fleets.csv").read_text("utf-8-sig").splitlines())
     assert [round(float(row["Cost"])) for row in rows] == costs
     assert words in pdf_text((me.folder / "fleets.pdf").read_bytes())
+
+
+def test_how_many_vehicles_runs_on_the_table_of_the_plan_and_says_so(open_window):
+    scenario, plan = two_routes()
+    me = open_window(scenario.changed(shift=scenario.shift.changed(demand="generator")), plan=plan)
+    me.press("How many vehicles?")
+    dialog = me.dialog(FleetDialog)
+    dialog.source.setCurrentText("Invented")
+    assert dialog.basis.text().startswith("Runs on 5 days of invented requests")
+    dialog.reject()
+    me.press("How many vehicles?")
+    dialog = me.dialog(FleetDialog)
+    for box in (dialog.fewest, dialog.most):
+        box.setValue(3)
+    me.press("Run", dialog)
+    me.settle()
+    dialog.draws.setValue(3)
+    assert dialog.basis.text() == "Runs on the 4 passengers in the Requests table."
+    assert cells(dialog.table, "Carried") == ["4.0"] and "one trip for each vehicle" in dialog.method.text()
+
+
+def test_a_cost_names_its_hours_and_the_vehicles_that_are_paid_unused(me):
+    tiles = me.window.parts.summary.tiles
+    assert tiles.about_cost.text() == f"Paid: {me.document.outcome.figures.paid_s / 3600:.1f} h, only the trips"
+    dear = PRICES.changed(per_vehicle_hour=1000, per_km=1000)
+    me.document.edit("reprice", lambda s: s.changed(prices=dear, requests=s.requests[:1]))
+    me.workspace.planner.lift_one_trip()
+    me.settle()
+    assert tiles.about_cost.text().endswith("h on duty, with 2 unused vehicles")
+    assert "with 2 unused vehicles" in tiles.values["Cost"].parent().toolTip()
+    assert "CHF" in tiles.values["Per passenger"].text() + tiles.changes["Per passenger"].text()
 
 
 def test_a_plan_is_compared_with_a_simulation(me):

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from fmt_desktop._scenario import edits
 from fmt_desktop._scenario.model import Ref, Request
 from fmt_desktop._scenario.shift import Break
+from fmt_desktop._scenario.trains import parse_trains
 from fmt_desktop._ui.dialogs.why import WhyDialog
 from tests.towns import START_S, busy_hour, sketch, stop, vehicle, with_trains
 from tests.ui.dispatcher import LEFT, cells
@@ -40,6 +41,21 @@ def test_a_remedy_and_its_plan_are_one_undo_step(open_window):
     assert me.document.current_outcome.report.totals.carried == 9
     me.undo()
     assert me.document.state is before
+
+
+def test_keeping_the_train_is_offered_before_another_train_and_another_vehicle(open_window):
+    scenario = sketch(
+        [stop("S1", 3000)], [vehicle("V1", 0, available_s=START_S + 600)], [], one_trip=False, max_travel_min=10
+    )
+    scenario = scenario.changed(station=scenario.station.changed(trains=parse_trains("07:00, 07:30")))
+    request = Request(id="R1", from_station=scenario.station.id, to_stop="S1", from_train="T1")
+    me = open_window(scenario.changed(requests=[request]))
+    me.solve()
+    me.tab(me.window.parts.results, "Refused")
+    me.press("Why?")
+    buttons = answered(me).buttons
+    assert [text.split()[0] for text in buttons] == ["Allow", "Offer", "Put", "Add"]
+    assert [button.property("role") for button in buttons.values()] == ["primary", "", "", ""]
 
 
 def test_the_refused_table_leads_to_many_trips(open_window):

@@ -39,7 +39,7 @@ def service_by_fleet(services: Sequence[Service], target: Target, colours: Colou
         sizes = sizes + (number - (len(variants) - 1) / 2) * 2 * half
         spread = np.column_stack([sizes - half, sizes + half, low, high])
         series += [
-            Series("" if number else "Worst to best draw", colour, "bars", spread, partial(words, name), opacity=0.35),
+            Series("" if number else "Worst to best day", colour, "bars", spread, partial(words, name), opacity=0.35),
             Series(name or "Mean", colour, "line", np.column_stack([sizes, mean])),
             Series("", colour, "dots", np.column_stack([sizes, mean])),
         ]

@@ -154,10 +154,26 @@ def verdict(services: Sequence[Service], target: Target) -> str:
     return f"{fleet}: the smallest fleet tried that gets {goal}.{' Fewer may do.' * is_first}{caveat}"
 
 
-def demand_in_words(scenario: Scenario) -> str:
-    is_generated = scenario.shift.demand == "generator"
-    drawn = "invented by the generator of the Rules tab" if is_generated else "the table's, and then days like it"
-    return f"Each fleet drives the whole shift, over many trips. The requests are {drawn}."
+def demand_in_words(scenario: Scenario, days: int) -> str:
+    means = f" The figures are means of the {days:,} days." * (days > 1)
+    if scenario.shift.demand == "generator":
+        return f"Runs on {counted(days, 'day')} of invented requests, at the rates in Rules, not on the table.{means}"
+    passengers = counted(sum(request.party for request in scenario.due), "passenger")
+    others = f", and on {counted(days - 1, 'invented day')} with similar requests" * (days > 1)
+    return f"Runs on the {passengers} in the Requests table{others}.{means}"
+
+
+def method_in_words(scenario: Scenario) -> str:
+    """Why today's fleet has other figures here than in a plan."""
+    plan = (
+        "has one trip for each vehicle, and pays only for those trips"
+        if scenario.rules.one_trip
+        else "knows every booking in advance"
+    )
+    return (
+        "Every vehicle is paid for its duty, used or not, and bookings are answered as they come, as in Simulate."
+        f" So “as now” can differ from Plan, which {plan}."
+    )
 
 
 def steps_in_words(services: Sequence[Service]) -> dict[Fleet, str]:

@@ -19,7 +19,7 @@ class Change(NamedTuple):
 
 
 FIT_IN = Change(-0.5, "fit", "Change nothing, and fit them in", lambda scenario: scenario)
-PLAN_ON = Change(0, "none", "Change nothing, and plan on", lambda scenario: scenario)
+PLAN_ON = Change(0, "none", "Search for a better plan", lambda scenario: scenario)
 
 
 def another_time(scenario: Scenario, request: Request) -> Change:

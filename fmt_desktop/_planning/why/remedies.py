@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
@@ -19,6 +20,17 @@ from fmt_desktop._units import counted, signed, signed_minutes
 
 _MOST_TRIES_OF_A_KIND = 3
 _MOST_OFFERED = 4  # besides other times, and another vehicle
+# How much bother a change is, as the minutes by which a passenger would as soon move their ride.
+_OTHER_TRAIN, _OWN_TERMS, _FLEET = 15, 20, 60
+_OF_OWN_TERMS = ("limit", "ride", "window", "split", "pin", "hold")
+
+
+class Rank(NamedTuple):
+    """The least is what a dispatcher would choose."""
+
+    gains_nobody: bool = False
+    refuses_others: bool = False
+    bother: float = 0
 
 
 @dataclass(frozen=True)
@@ -26,6 +38,7 @@ class Remedy:
     text: str
     effect: str
     """On the passenger, and on the others."""
+    rank: Rank
     ground: Ground | None = None
     outcome: Outcome | None = None
     """The plan that shows it to work. None if the scenario cannot take the change."""
@@ -38,7 +51,7 @@ def remedies(
     wait_for_shifts: Callable[[], None] = lambda: None,
     on_failure: Callable[[str], None] = lambda _: None,
 ) -> Iterator[Remedy]:
-    """For a plan or a simulation. Smallest first, and at most one of a kind.
+    """For a plan or a simulation. As they are found, and at most one of a kind.
 
     `on_trial` hears what is being tried. `on_failure` hears, in the end, the last of each kind that never worked.
     """
@@ -80,10 +93,23 @@ def remedies(
     for step in (tried(first), other_times(), tried(every[len(first) :])):
         for change, run, ground in step:
             outcome = ground.outcome_of_run(run) if ground else None
-            yield Remedy(change.text, _effect(question, run.report), ground, outcome)
+            yield Remedy(
+                change.text, _effect(question, run.report), _rank(question, change, run.report), ground, outcome
+            )
     for kind, text in last_tried.items():
         if kind != "fit" and not {kind, "fit"} & found:
             on_failure(text)
+
+
+def _rank(question: Question, change: Change, after: Report) -> Rank:
+    before, rows = question.outcome.report, {row.request: row for row in after.passengers}
+    if change.kind == "time":
+        moved_s = abs(rows[question.request_id].requested_s - question.row.requested_s)
+        bother = moved_s / 60 + _OTHER_TRAIN * bool(question.row.train)
+    else:
+        bother = change.size + (_OWN_TERMS if change.kind in _OF_OWN_TERMS else _FLEET) * (change.size > 0)
+    refuses = any(old.vehicle and not rows.get(old.request, old).vehicle for old in before.passengers)
+    return Rank(after.totals.carried <= before.totals.carried, refuses, bother)
 
 
 def _effect(question: Question, after: Report) -> str:
@@ -104,5 +130,6 @@ def _effect(question: Question, after: Report) -> str:
         f"{signed_minutes(change_s)} of travel in all" * (abs(change_s) >= 3),
     ]
     others = f"For the others: {', '.join(filter(None, parts))}." if any(parts) else "Nobody else loses time."
+    others += " That carries no more in all." * (after.totals.carried <= question.outcome.report.totals.carried)
     times = f"at {minute(own.pickup_s or 0)} and arrives at {minute(own.dropoff_s or 0)}"
     return f"{own.vehicle} picks them up {times}. {others} Driving: {signed(driven_m / 1000)} km."

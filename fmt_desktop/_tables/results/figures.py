@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import Any
 
 from fmt_desktop._tables.results.columns import Column, Form
-from fmt_desktop._units import difference, signed
+from fmt_desktop._units import counted, difference, signed
 
 _Value = Callable[[Any], float | None]
 
@@ -121,7 +121,9 @@ GROUPS = {
         _minutes("Median wait", "median_wait_s", "Half of the passengers wait no longer"),
         _minutes("95% wait", "p95_wait_s", "95% of passengers wait no longer"),
         Figure("Detour", _of("detour"), "×", 2, -1, "Time aboard, over the time of driving straight there"),
-        _minutes("Saved", "mean_saving_s", "Per passenger, against today's transit", "saving.travel_s", better=1),
+        _minutes(
+            "Saved vs bus", "mean_saving_s", "Per passenger, against today's transit", "saving.travel_s", better=1
+        ),
     ),
     "Vehicles": (
         Figure("Vehicles used", _of("vehicles_used"), tip="Of those in service", whole=_of("fleet")),
@@ -157,9 +159,10 @@ GROUPS = {
     "Search": (
         Figure(
             "Search score",
-            _of("score"),
+            _of("score", 60),
+            " min",
             better=-1,
-            tip="What the search makes small: the passengers' seconds, plus the driving at its price in seconds",
+            tip="What the search makes small: the passengers' minutes, plus the driving at its price in minutes",
         ),
     ),
 }
@@ -168,11 +171,11 @@ FIGURE = {figure.name: figure for figure in FIGURES}
 
 _HEADLINE_OF_ONE_TRIP = (
     *("Carried", "Refused", "Vehicles used", "Total time", "Mean time", "Longest time"),
-    *("Saved", "Driven", "Cost", "Seat use", "Mean wait"),
+    *("Saved vs bus", "Driven", "Cost", "Seat use", "Mean wait"),
 )
 _HEADLINE_OF_A_SHIFT = (
-    *("Carried", "Refused", "Trains met", "Mean wait", "Mean time", "Saved", "Cost", "Per passenger", "Subsidy"),
-    *("Vehicles used", "Driven", "Empty", "95% wait", "Per vehicle-hour"),
+    *("Carried", "Refused", "Trains met", "Mean wait", "Mean time", "Saved vs bus", "Cost", "Per passenger"),
+    *("Subsidy", "Vehicles used", "Driven", "Empty", "95% wait", "Per vehicle-hour"),
 )
 
 
@@ -184,6 +187,14 @@ def headline(figures: Any, count: int = 9) -> list[Figure]:
     """Those that say most about this kind of plan."""
     names = _HEADLINE_OF_A_SHIFT if figures.is_shift else _HEADLINE_OF_ONE_TRIP
     return applying(figures, map(FIGURE.__getitem__, names))[:count]
+
+
+def paid_text(figures: Any) -> str:
+    """The hours that a cost is made of."""
+    hours, unused = FIGURE["Paid hours"].text(figures), figures.fleet - figures.vehicles_used
+    if not figures.is_shift:
+        return f"Paid: {hours}, only the trips"
+    return f"Paid: {hours} on duty" + f", with {counted(unused, 'unused vehicle')}" * bool(unused)
 
 
 def compared_columns(before: Any, after: Any, *titles: str) -> tuple[Column, ...]:
@@ -203,14 +214,16 @@ _EXPORTED_OF_ONE_TRIP = (
     *("Vehicles used", "Seat use", "Driven"),
 )
 _EXPORTED_OF_A_SHIFT = (
-    *("Carried", "Refused", "Mean time", "Mean wait", "Median wait", "95% wait", "Mean ride", "Detour", "Saved"),
-    *("Driven", "Empty", "Occupancy", "Per vehicle-hour", "Energy", "Lowest range"),
+    *("Carried", "Refused", "Mean time", "Mean wait", "Median wait", "95% wait", "Mean ride", "Detour"),
+    *("Saved vs bus", "Driven", "Empty", "Occupancy", "Per vehicle-hour", "Energy", "Lowest range"),
 )
+_NAMES_FOR_A_SHIFT = {"Saved vs bus": "Saved"}
 _NAMES_FOR_ONE_TRIP = {"Refused": "Unserved", "95% time": "95th percentile", "Longest time": "Longest"}
 
 
 def exported(figures: Any) -> list[Figure]:
     """Other people's spreadsheets count on the names and places of the first ones, so these always come."""
-    fixed, names = (_EXPORTED_OF_A_SHIFT, {}) if figures.is_shift else (_EXPORTED_OF_ONE_TRIP, _NAMES_FOR_ONE_TRIP)
+    fixed = _EXPORTED_OF_A_SHIFT if figures.is_shift else _EXPORTED_OF_ONE_TRIP
+    names = _NAMES_FOR_A_SHIFT if figures.is_shift else _NAMES_FOR_ONE_TRIP
     first = [replace(FIGURE[name], name=names.get(name, name), whole=None) for name in fixed]
     return first + applying(figures, (figure for figure in FIGURES if figure.name not in fixed))

@@ -28,8 +28,8 @@ def fleet_columns(target: Callable[[], Any]) -> list[Column]:
         Column("Refused (%)", lambda service: 100 * service.refused_share, _TENTHS),
         Column("Mean time (min)", lambda service: service.mean_travel_s, MINUTES),
         Column("Target", lambda service: "met" if service.meets(target()) else "missed"),
-        Column("Carried", lambda service: service.carried, TENTHS, "Passengers in a shift: the mean of the draws"),
-        Column("Cost", money("cost"), WHOLE_MONEY, "Of a shift: the mean of the draws"),
+        Column("Carried", lambda service: service.carried, TENTHS, "Passengers in a shift: the mean of the days"),
+        Column("Cost", money("cost"), WHOLE_MONEY, "Of a shift: the mean of the days"),
         Column("Per passenger", money("cost_per_passenger"), MONEY, "Cost for each passenger who is carried"),
         Column(
             "Subsidy",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QProgressBar, QWidget
 
 from fmt_desktop._drawing.charts import service_by_fleet
 from fmt_desktop._errors import UserError
@@ -18,6 +18,7 @@ from fmt_desktop._planning.shift.fleet_sizes import (
     Sizes,
     Target,
     demand_in_words,
+    method_in_words,
     smallest_fleet,
     steps_in_words,
     verdict,
@@ -25,9 +26,9 @@ from fmt_desktop._planning.shift.fleet_sizes import (
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._planning.shift.sweep import Days, sweep
 from fmt_desktop._reports.fleet_report import fleet_pdf
-from fmt_desktop._scenario.model import MAX_VEHICLES
+from fmt_desktop._scenario.model import MAX_VEHICLES, Scenario
 from fmt_desktop._tables.files.writing import Sheet, to_csv
-from fmt_desktop._tables.results.columns import Column, titled
+from fmt_desktop._tables.results.columns import TENTHS, Column, titled
 from fmt_desktop._tables.results.fleet_columns import fleet_columns
 from fmt_desktop._ui import widgets
 from fmt_desktop._ui.charts.chart_view import ChartView
@@ -52,12 +53,18 @@ class FleetDialog(Dialog):
         self.seats = QLineEdit(placeholderText="As now, or e.g. 8, 14")
         self.plugs = QLineEdit(placeholderText="As now, or e.g. 1, 2")
         self.plugs.setToolTip("At the main station")
+        self.source = QComboBox()
+        self.source.addItem("From the table", "table")
+        self.source.addItem("Invented", "generator")
+        is_planned = workspace.document.mode != "simulate" and bool(self._scenario.due)
+        self.source.setCurrentIndex(self.source.findData("table" if is_planned else self._scenario.shift.demand))
         self.draws = widgets.spin_box(
-            1, 100, DRAWS, tip="Days with other passengers: generated, or resampled from the table"
+            1, 100, 1, tip="Each further day has other passengers, to see if a fleet holds up"
         )
+        self._suggested_days = 1
+        self.basis, self.method = widgets.label(role="heading", wrap=True), widgets.label(wrap=True)
         self.quick = QCheckBox("&Quick first look")
-        self.quick.setToolTip("Fewer draws, and less search in each shift")
-        self.quick.toggled.connect(self._suggest_draws)
+        self.quick.setToolTip("Fewer days, and less search in each shift")
         self.percent = QDoubleSpinBox(decimals=1, minimum=1, maximum=100, value=Target().percent, suffix="%")
         self.within = QDoubleSpinBox(decimals=1, minimum=1, maximum=1440, value=Target().within_min, suffix=" min")
         self.run = widgets.button("Run", self._run, role="primary")
@@ -86,6 +93,10 @@ class FleetDialog(Dialog):
         workspace.document.changed.connect(self._reprice)
         self._set_running(False)
         self._show([])
+        for signal in (self.source.currentIndexChanged, self.quick.toggled):
+            signal.connect(self._suggest_days)
+        self.draws.valueChanged.connect(self._announce)
+        self._suggest_days()
 
     def _note_scenario(self) -> None:
         self._scenario = self._workspace.document.scenario
@@ -98,27 +109,40 @@ class FleetDialog(Dialog):
             variant, title="Fleet", value=lambda one: "as now" if one.is_now(self._now) else one.fleet.variant
         )
         service = titled(every, "Carried", "Refused (%)", "In time (%)", "Worst draw", "Mean time (min)")
-        return [size, variant, *service, *titled(every, "Cost", "Per passenger", "Subsidy", "Target")]
+        service = [replace(column, title=column.title.replace("draw", "day")) for column in service]
+        hours = Column("Paid h", lambda one: one.paid_s / 3600, TENTHS, "Hours on duty, until the last visit")
+        return [size, variant, *service, hours, *titled(every, "Cost", "Per passenger", "Subsidy", "Target")]
 
     @property
     def target(self) -> Target:
         return Target(self.percent.value(), self.within.value())
 
-    def _suggest_draws(self, is_quick: bool) -> None:
+    def _suggest_days(self) -> None:
         """A number of the user's own stays."""
-        if self.draws.value() == (DRAWS if is_quick else QUICK_DRAWS):
-            self.draws.setValue(QUICK_DRAWS if is_quick else DRAWS)
+        days = 1 if self.source.currentData() == "table" else QUICK_DRAWS if self.quick.isChecked() else DRAWS
+        if self.draws.value() == self._suggested_days:
+            self.draws.setValue(days)
+        self._suggested_days = days
+        self._announce()
+
+    def _announce(self) -> None:
+        """Results that are on show keep their words."""
+        if not self.services and self.run.isEnabled():
+            shift = self._scenario.shift.changed(demand=self.source.currentData())
+            self._tried: Scenario = self._scenario.changed(shift=shift)
+            self.basis.setText(demand_in_words(self._tried, self.draws.value()))
+            self.method.setText(method_in_words(self._tried))
 
     def _lay_out(self) -> None:
         form = QFormLayout()
         groups: dict[str, dict[str, QWidget]] = {
+            "Requests": {"W&hich": self.source, "&Days to try": self.draws},
             "Fleets to try": {
                 "&Fewest vehicles": self.fewest,
                 "&Most vehicles": self.most,
                 "In s&teps of": self.step,
                 "S&eats": self.seats,
                 "P&lugs": self.plugs,
-                "&Demand draws": self.draws,
                 "": self.quick,
             },
             "Target": {"&Passengers": self.percent, "Arrive &within": self.within},
@@ -129,12 +153,13 @@ class FleetDialog(Dialog):
                 form.addRow(name, box)
         side = QWidget()
         side.setFixedWidth(280)
-        rule = "A refused passenger counts as late. The target must be met in every draw."
-        note = widgets.label(f"{rule}\n\n{demand_in_words(self._scenario)}", "quiet", wrap=True)
+        rule = "A refused passenger counts as late. The target must be met on every day."
+        note = widgets.label(rule, "quiet", wrap=True)
         side.setLayout(widgets.column(form, note, widgets.row(self.run, self.stop), self.progress, None, spacing=10))
         self.table.setFixedHeight(190)
         buttons = widgets.row(self.status, *self.exports, widgets.button("Close", self.reject), grow=self.status)
-        result = widgets.column(self.step_words, self.verdict, self.chart, self.table, buttons, grow=self.chart)
+        basis = widgets.column(self.basis, self.method, spacing=1)
+        result = widgets.column(basis, self.step_words, self.verdict, self.chart, self.table, buttons, grow=self.chart)
         self.setLayout(widgets.row(side, result, margin=12, spacing=14))
         self.prefer_size(1240, 680)
 
@@ -147,7 +172,9 @@ class FleetDialog(Dialog):
             self._failed(str(error))
             return
         draws, quick = self.draws.value(), self.quick.isChecked()
-        scenario, engine = self._scenario, self._workspace.planner.engine
+        self.services = []
+        self._announce()
+        scenario, engine = self._tried, self._workspace.planner.engine
 
         def work(job: Job) -> list[Service]:
             days = Days.drawn(set_up(scenario, job.checkpoint), draws)
@@ -225,7 +252,7 @@ class FleetDialog(Dialog):
             self.table.choose(lambda service: service is nearest)
 
     def _export(self, suffix: str) -> None:
-        services, target, scenario, now = self.services, self.target, self._scenario, self._now
+        services, target, scenario, now = self.services, self.target, self._tried, self._now
         name = scenario.name
 
         def write(path: Path) -> None:

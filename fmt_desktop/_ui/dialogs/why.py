@@ -1,5 +1,6 @@
 """Why a passenger is refused, or on their vehicle; and what would change that."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
@@ -11,7 +12,7 @@ from fmt_desktop._planning.booking import Offer, Reply
 from fmt_desktop._planning.doings import minute
 from fmt_desktop._planning.why.answers import Question, Why, next_best, why
 from fmt_desktop._planning.why.change import another_time, uncapitalised
-from fmt_desktop._planning.why.remedies import Remedy, remedies
+from fmt_desktop._planning.why.remedies import Rank, Remedy, remedies
 from fmt_desktop._results import PassengerRow
 from fmt_desktop._scenario.requests import NO_PROMISE, Request
 from fmt_desktop._scenario.values import Ref
@@ -84,7 +85,8 @@ class WhyDialog(Dialog):
         )
         self.status = widgets.label("Looking at the vehicles…", "quiet", wrap=True)
         self.buttons: dict[str, QPushButton | None] = {}
-        """By the text of each remedy."""
+        """By the text of each remedy, the best first."""
+        self._ranks: list[Rank] = []
         self._list = widgets.column(None, spacing=9)
         page, scroll = QWidget(), QScrollArea(widgetResizable=True)
         page.setLayout(self._list)
@@ -121,8 +123,9 @@ class WhyDialog(Dialog):
             question, job.checkpoint, on_trial, partial(engine.wait, job, shift=True), in_vain.append
         ):
             _ = remedy.outcome and remedy.outcome.worked_out()
-            job.tell(self._offer, remedy.text, remedy.effect, "Apply", remedy.outcome and partial(self._apply, remedy))
-        return f"Tried in vain: {'; '.join(map(uncapitalised, in_vain))}." if in_vain else ""
+            take = remedy.outcome and partial(self._apply, remedy)
+            job.tell(self._offer, remedy.text, remedy.effect, "Apply", take, remedy.rank)
+        return f"Also tried, without success: {'; '.join(map(uncapitalised, in_vain))}." if in_vain else ""
 
     def _show_answer(self, answer: Why) -> None:
         self.heading.setText(f"{self.heading.text()}: {uncapitalised(answer.verdict)}")
@@ -143,19 +146,27 @@ class WhyDialog(Dialog):
             self.finding.setText("No single change was found that gets them carried.")
             self._many_trips.setVisible(question.needs_many_trips)
 
-    def _offer(self, text: str, effect: str, verb: str, take: Callable[[], object] | None) -> None:
+    def _offer(self, text: str, effect: str, verb: str, take: Callable[[], object] | None, rank: Rank) -> None:
         self.finding.setText("What would carry them")
         self.how.setText(_HOW_TRIED[self._mode])
         words = widgets.column(
             widgets.label(text, "heading", wrap=True), widgets.label(effect, "quiet", wrap=True), spacing=0
         )
-        self.buttons[text] = button = take and widgets.button(verb, take, role="" if self.buttons else "primary")
+        button, place = take and widgets.button(verb, take), bisect_right(self._ranks, rank)
+        self._ranks.insert(place, rank)
+        offered = list(self.buttons.items())
+        self.buttons = dict([*offered[:place], (text, button), *offered[place:]])
         if button is None:
             side: QWidget = widgets.label("In no table", "quiet")
             side.setToolTip("A generated request cannot be changed")
         else:
             (side := button).setAccessibleDescription(text)
-        self._list.insertLayout(self._list.count() - 1, widgets.row(words, side, spacing=14, grow=words))
+        self._list.insertLayout(place, widgets.row(words, side, spacing=14, grow=words))
+        usable = [(one, own) for one, own in zip(self.buttons.values(), self._ranks, strict=True) if one is not None]
+        for number, (one, own) in enumerate(usable):
+            widgets.set_role(one, "" if number or own.gains_nobody else "primary")
+            if number:
+                self.setTabOrder(usable[number - 1][0], one)
 
     def _apply(self, remedy: Remedy) -> None:
         if remedy.ground is not None and remedy.outcome is not None:
@@ -175,7 +186,7 @@ class WhyDialog(Dialog):
         self.finding.setText("No other time can be promised.")
         for offer in filter(None, [reply.offer, reply.later, reply.earlier]):
             text = "Book it again as it is" if offer is reply.offer else another_time(scenario, offer.request).text
-            self._offer(text, _promise(offer), "Book", partial(self._book, offer.request))
+            self._offer(text, _promise(offer), "Book", partial(self._book, offer.request), Rank())
 
     def _book(self, request: Request) -> None:
         def done(booked: list[Request]) -> None:

@@ -87,7 +87,7 @@ class HandEdits:
         def land(ground: Ground, outcome: Outcome) -> None:
             self.adopt(action, ground, outcome)
             if select:  # only now, so that the window is painted once
-                self._document.select(Ref("request", request) for request in move.requests)
+                self._document.select((Ref("request", request) for request in move.requests), reveal=True)
 
         self._edit(move.outcome, partial(move.put_down, offer), land)
 

@@ -24,6 +24,7 @@ from fmt_desktop._ui.map.layer import Layer, Paint
 
 ZOOM_STEP = 1.4
 _REACH_PX = 13
+_CLEAR_OF_CAPTION_PX = 44
 _PLAN_MARGIN_PX = 128
 _OVERVIEW_PX = 1400
 _PAN_KEYS = {Qt.Key.Key_Left: (80, 0), Qt.Key.Key_Right: (-80, 0), Qt.Key.Key_Up: (0, 80), Qt.Key.Key_Down: (0, -80)}
@@ -146,7 +147,7 @@ class MapView(QWidget):
 
     def reveal(self, points: Points) -> None:
         """Bring points into view, zooming out only if they do not fit."""
-        if len(points) and not self.camera.sees(self.camera.to_screen(points), -24).all():
+        if len(points) and not self.camera.sees(self.camera.to_screen(points), -_CLEAR_OF_CAPTION_PX).all():
             fitted = self.camera.fitted(points)
             scale = min(1, fitted.metres_per_px / self.camera.metres_per_px)
             self.look(fitted.zoomed(scale, self.width() / 2, self.height() / 2))

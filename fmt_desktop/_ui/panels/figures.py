@@ -5,11 +5,18 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLabel, QSizePolicy, QWidget
 
 from fmt_desktop._planning.figures import Figures
 from fmt_desktop._planning.money import HOW_TO_PRICE
-from fmt_desktop._tables.results.figures import GROUPS, Figure, headline
+from fmt_desktop._tables.results.figures import FIGURE, GROUPS, Figure, headline, paid_text
 from fmt_desktop._ui import widgets
 
 _TILES = 9
 _LIST_COLUMNS = (("Passengers", "Times"), ("Vehicles",), ("Money", "Search"))
+
+
+def _tip(figure: Figure, figures: Figures) -> str:
+    if not figure.is_money:
+        return figure.tip
+    hours, km, energy = (FIGURE[f"Cost of {part}"].text(figures) for part in ("hours", "km", "energy"))
+    return f"{figure.tip}. {paid_text(figures)}. The hours cost {hours}, the km {km} and the energy {energy}."
 
 
 def _show_change(label: QLabel, figure: Figure, figures: Figures, earlier: Figures | None) -> None:
@@ -27,10 +34,10 @@ class _Tile(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def show_figure(self, figure: Figure, name: str, figures: Figures, earlier: Figures | None) -> None:
-        """Where the unit has no room beside the number, it goes with the name or into the tip."""
+        """Where the unit has no room beside the number, it goes with the name or under the number."""
         text, unit = figure.text(figures), figure.unit_of(figures).strip()
         widgets.set_role(self.value, "figure-bad" if figure.is_alarming(figures) else "figure")
-        self.setToolTip(widgets.tooltip(figure.tip, heading=f"{name}: {text}"))
+        self.setToolTip(widgets.tooltip(_tip(figure, figures), heading=f"{name}: {text}"))
         advance = self.value.fontMetrics().horizontalAdvance
         if advance(text) > self.width():
             text = text.replace(" of ", "/") if figure.whole else text
@@ -40,6 +47,8 @@ class _Tile(QWidget):
         self.name.setText(name)
         self.value.setText(text)
         _show_change(self.change, figure, figures, earlier)
+        if figure.whole is None and unit not in f"{name}{text}{self.change.text()}":
+            self.change.setText(f"{unit} {self.change.text()}".strip())
 
 
 class FigureTiles(QWidget):
@@ -59,8 +68,8 @@ class FigureTiles(QWidget):
             grid.addWidget(tile, number // columns, number % columns)
             grid.setColumnStretch(number % columns, 1)
         self._more = widgets.button("All figures…", self._open_list, "Times, hours, km and money")
-        self._unpriced = widgets.label("For cost, enter prices in the Rules tab.", "caption", wrap=True)
-        last = widgets.row(self._more, self._unpriced, None, spacing=8)
+        self.about_cost = widgets.label(role="caption", wrap=True)
+        last = widgets.row(self._more, self.about_cost, None, spacing=8)
         last.setStretch(1, 100)
         self.setLayout(widgets.column(grid, last, spacing=2))
         self.show_figures(None)
@@ -77,7 +86,8 @@ class FigureTiles(QWidget):
             if figures and tile in shown:
                 self._fill(tile, shown[tile], figures)
         self._more.setVisible(figures is not None)
-        self._unpriced.setVisible(_lacks_prices(figures))
+        unpriced = "For cost, enter prices in the Rules tab." * _lacks_prices(figures)
+        self.about_cost.setText(paid_text(figures) if figures and figures.money and figures.paid_s else unpriced)
         if self.list is not None and self.list.isVisible():
             self.list.show_figures(figures, earlier)
 
