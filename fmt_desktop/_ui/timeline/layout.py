@@ -1,5 +1,6 @@
 """Where everything stands in the timeline as it is zoomed and scrolled, and what is under the pointer."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
@@ -16,7 +17,7 @@ LOWEST_ROW_PX, HIGHEST_ROW_PX = 27, 84
 _TRAINS_PX, _REFUSED_PX = 15, 19
 _DETAIL_PX_PER_MIN = 4
 """From this zoom on, a trip shows its stops and riders."""
-_NARROWEST_CAPTION_PX = 24
+_NARROWEST_CAPTION_PX = 29
 _BEAD_PX, _WIDEST_CHIP_PX, _EDGE_PX, _NARROWEST_PX, _BEYOND_PX = 8, 150, 4, 4, 200
 
 
@@ -132,14 +133,16 @@ class Layout:
 
     def captions(self, vehicle: str) -> Iterator[tuple[QRectF, str]]:
         """The riders of each trip that is too short for their labels, in the free time after it."""
+        if not self.is_detailed:
+            return
         lane, labelled = self.lanes[vehicle], {chip.request for chip in self.chips(vehicle) if chip.text}
-        for trip in self.trips(vehicle) if self.is_detailed else ():
-            if labelled.isdisjoint(trip.requests):
-                starts_s = [*(one.start_s for one in (*lane.trips, *lane.charges)), *(span[0] for span in lane.breaks)]
-                next_s = min((start_s for start_s in starts_s if start_s >= trip.end_s), default=self.end_s)
-                bar = self.bar(vehicle, trip.end_s, next_s).adjusted(3, 0, -2, 0)
-                if bar.width() >= _NARROWEST_CAPTION_PX:
-                    room = QRectF(bar.left(), bar.bottom() - 15, bar.width(), 13)
+        pauses_s = [*(charge.start_s for charge in lane.charges), *(start_s for start_s, _ in lane.breaks)]
+        starts_s = sorted([*(trip.start_s for trip in lane.trips), *pauses_s, self.end_s])
+        for trip in self.trips(vehicle):
+            if trip.end_s < self.end_s and labelled.isdisjoint(trip.requests):
+                left, right = self.between(trip.end_s, starts_s[bisect_left(starts_s, trip.end_s)])
+                if right - left >= _NARROWEST_CAPTION_PX:
+                    room = QRectF(left + 3, self.bar(vehicle, 0, 0).bottom() - 15, right - left - 5, 13)
                     yield room, ", ".join(map(self.lanes.label, trip.requests))
 
     def _refused_chips(self) -> list[Chip]:
