@@ -6,12 +6,21 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from threading import Event
 
+import numpy as np
 import pytest
 
 from fmt_desktop._errors import UserError
 from fmt_desktop._planning.shift import executors
 from fmt_desktop._planning.shift.executors import ShiftExecutor, all_cores, cluster
-from fmt_desktop._planning.shift.fleet_sizes import Fleet, Sizes, Target, smallest_fleet, steps_in_words, verdict
+from fmt_desktop._planning.shift.fleet_sizes import (
+    Fleet,
+    Service,
+    Sizes,
+    Target,
+    smallest_fleet,
+    steps_in_words,
+    verdict,
+)
 from fmt_desktop._planning.shift.setup import set_up
 from fmt_desktop._planning.shift.sweep import Days, sweep
 from fmt_desktop._scenario import edits
@@ -150,3 +159,9 @@ def test_a_cluster_without_workers_says_so(monkeypatch, local_cluster):
     monkeypatch.setattr(executors, "_WORKERS_WAIT_S", 0.1)
     with pytest.raises(UserError, match="has no workers"), cluster(address):
         pass
+
+
+def test_a_larger_fleet_that_costs_less_says_why():
+    times_s, prices = (np.array([600.0]),), Prices(per_vehicle_hour=60)
+    services = [Service(Fleet(size), times_s, paid_s=h * 3600, prices=prices) for size, h in ((1, 3), (2, 2), (3, 3))]
+    assert ["fewer hours are paid" in words for words in steps_in_words(services).values()] == [True, False]

@@ -185,5 +185,7 @@ def steps_in_words(services: Sequence[Service]) -> dict[Fleet, str]:
             step = f"{nth(fleet.vehicles)} vehicle" if fleet.vehicles == size + 1 else ""
             step = step or f"going from {size:,} to {fleet.vehicles:,} vehicles"
             subject = step.capitalize() + f" ({fleet.variant})" * bool(fleet.variant)
-            steps[fleet] = f"{subject} {Gain.between(smaller, larger).sentence}"
+            pays_less = larger.money and smaller.money and larger.money.for_hours < smaller.money.for_hours
+            why = " The shift ends sooner, so fewer hours are paid." * bool(pays_less)
+            steps[fleet] = f"{subject} {Gain.between(smaller, larger).sentence}{why}"
     return steps
