@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from fmt_desktop._planning.playback import Playback
 from fmt_desktop._ui import widgets
+from fmt_desktop._ui.jobs import right_of_way
 from fmt_desktop._ui.map.assign import AssignTool
 from fmt_desktop._ui.map.banner import Banner
 from fmt_desktop._ui.map.book import BookTool
@@ -134,6 +135,7 @@ class MapPanel(QWidget):
     def _follow_time(self) -> None:
         """While it is loaded, the player itself moves the map on."""
         if self.player.is_loaded == (self._workspace.document.time_s is None):
+            right_of_way.claim()
             self._refresh()
 
     def _live_changed(self) -> None:

@@ -155,16 +155,17 @@ class MapView(QWidget):
     def pixel_of(self, ref: Ref) -> QPointF:
         """Where its marker is drawn."""
         ref = self.picture.marker_of(ref)
-        return QPointF(*self._moved().get(ref, self.camera.to_screen(self.picture.layout.point(ref))))
+        return QPointF(*self._moved(only=ref).get(ref, self.camera.to_screen(self.picture.layout.point(ref))))
 
-    def _moved(self) -> dict[Ref, Points]:
+    def _moved(self, only: Ref | None = None) -> dict[Ref, Points]:
         """The markers that have stepped aside or driven off."""
         if (placement := self.placement) is None:
             return {}
         layout, to_screen = self.picture.layout, self.camera.to_screen
-        moved = {ref: to_screen(placement.camera.to_ground(x, y)) for ref, (x, y, _) in self.frame.vehicles.items()}
+        driving = ((ref, spot) for ref, spot in self.frame.vehicles.items() if only in (None, ref))
+        moved = {ref: to_screen(placement.camera.to_ground(x, y)) for ref, (x, y, _) in driving}
         for ref, step in placement.steps_aside.items():
-            if ref in layout.index:
+            if only in (None, ref) and ref in layout.index:
                 moved[ref] = to_screen(layout.point(ref)) + step
         return {ref: pixel for ref, pixel in moved.items() if ref in layout.index}
 

@@ -137,9 +137,11 @@ class InputTabs(QTabWidget):
         self._repaint()
 
     def _repaint(self) -> None:
-        self._off_road = access.off_road if (access := self._workspace.planner.access) else {}
-        for table in self.tables.values():
-            table.viewport().update()
+        off_road = access.off_road if (access := self._workspace.planner.access) else {}
+        if off_road != self._off_road:
+            self._off_road = off_road
+            for table in self.tables.values():
+                table.viewport().update()
 
     def _follow_selection(self) -> None:
         kinds = {ref.kind for ref in self._document.selected_items}
