@@ -66,7 +66,7 @@ class NamedProblem:
         return self.locations[location] if self.locations else Ref("location", str(location))
 
     def plan_of(self, routes: Routes) -> solver.Plan:
-        """What the case no longer has, or cannot use, is left out."""
+        """What the problem no longer has, or cannot use, is left out."""
         index = {request: n for request, n in self.request_index.items() if request not in self.stranded}
         usable = {vehicle: route for vehicle, route in routes.items() if Ref("vehicle", vehicle) not in self.off_road}
         return solver.Plan(tuple(tuple(index[r] for r in usable.get(v, ()) if r in index) for v in self.vehicle_ids))
@@ -95,7 +95,7 @@ def one_trip_problem(
     every_stop: bool = False,
     tables_from: NamedProblem | None = None,
 ) -> NamedProblem:
-    """`tables_from` is a case on the same roads, places and requests, whose tables are used if they fit."""
+    """`tables_from` is a problem on the same roads, places and requests, whose tables are used if they fit."""
     scenario, rules, due = access.scenario, access.scenario.rules, access.scenario.due
     for_a_shift = {r.id: reason for r in due if (reason := why_it_needs_a_shift(scenario, r))}
     pins, places = scenario.pins(), scenario.places()

@@ -128,13 +128,8 @@ class Outcome:
     @cached_property
     def span_s(self) -> tuple[int, int]:
         """Until the demand ends and the last passenger is set down."""
-        ends_s = [event.end_s for event in self.report.events] + [row.requested_s for row in self.report.passengers]
-        if isinstance(self.given, Scenario):
-            start_s = self.given.rules.start_s
-            ends_s += (step.from_s for step in self.given.shift.rates[-1:] if self.is_generated)
-        else:
-            start_s = self.given.problem.start_s
-        return start_s, max([start_s + 60, *ends_s])
+        start_s = self.given.rules.start_s if isinstance(self.given, Scenario) else self.given.problem.start_s
+        return start_s, max([start_s + 60, *(event.end_s for event in self.report.events), *self._demand_ends_s()])
 
     @property
     def title_span_s(self) -> tuple[int, int]:
@@ -144,9 +139,15 @@ class Outcome:
 
     @cached_property
     def paid_span_s(self) -> tuple[int, int]:
-        """Live, a ride that is booked makes it longer, but not a charge that is planned."""
+        """To the end of the demand and its rides; live, at least until now. A charge after that is not paid time."""
         start_s, end_s = self.title_span_s
+        if self.mode != "live":
+            end_s = max([start_s, *self._demand_ends_s()])
         return start_s, max([end_s, *(event.end_s for event in self.report.events if event.kind == "unloading")])
+
+    def _demand_ends_s(self) -> list[int]:
+        rates = self.scenario.shift.rates[-1:] if self.is_generated else ()
+        return [*(row.requested_s for row in self.report.passengers), *(step.from_s for step in rates)]
 
     @cached_property
     def events(self) -> dict[str, list[EventRow]]:

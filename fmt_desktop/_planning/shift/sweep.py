@@ -140,7 +140,8 @@ def _drive(
     nameless = NamedProblem("", problem, ("",) * len(problem.vehicles), ("",) * len(problem.requests), ())
     events = events_of(nameless, shift.evaluation)
     wanted_s = (one.requested_s if one.arrive_by_s is None else one.arrive_by_s for one in problem.requests)
-    span_s = problem.start_s, max([problem.start_s + 60, demand_ends_s, *wanted_s, *(one.end_s for one in events)])
+    set_down_s = (event.end_s for event in events if event.kind == "unloading")
+    span_s = problem.start_s, max([problem.start_s, demand_ends_s, *wanted_s, *set_down_s])
     return _Driven(
         np.repeat(times_s, [request.party for request in problem.requests]),
         sum(length_s(Hours(v.available_s, v.done_by_s, v.breaks_s).stints(span_s)) for v in problem.vehicles),

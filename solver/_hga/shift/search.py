@@ -71,7 +71,7 @@ class ShiftSearch(Search[Operators, Child]):
             yield
 
     def best_genes(self) -> Genes:
-        """Without needless charges. A workshop of its own keeps a look at it from changing the search."""
+        """Without needless charges. Operators of its own keep a look at it from changing the search."""
         return self._new_operators(0).complete(self.best.genes).genes
 
     def best_plan(self) -> Plan:
