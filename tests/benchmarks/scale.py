@@ -33,11 +33,12 @@ def large_scenario():
             "solving": window.parts.mode_bar.solve.trigger,
             "zooming": partial(view.zoom, 2),
             "selecting a vehicle": lambda: document.select([Ref("vehicle", "V7")], reveal=True),
-            "sorting the passengers": lambda: results.passengers.sortByColumn(
+            "showing the passengers": partial(results.setCurrentWidget, results.passengers),
+            "sorting them": lambda: results.passengers.sortByColumn(
                 1, results.passengers.horizontalHeader().sortIndicatorOrder()
             ),
             "filtering them": lambda: results.filter.setText("Mauren"),
-            **{f"showing {results.tabText(n)}": partial(results.setCurrentIndex, n) for n in (1, 2, 3, 5)},
+            **{f"showing {results.tabText(n)}": partial(results.setCurrentIndex, n) for n in (2, 4, 6, 7, 0)},
             "pricing a hand move": lambda: window.workspace.hand_edits.lift(["R1"]).price_for(PRICING_AT_ONCE_S),
             "making it": lambda: window.workspace.hand_edits.leave_unserved(["R1"]),
             "moving a vehicle": partial(nudge, document, 20),

@@ -115,8 +115,7 @@ def shift_on_the_map(vehicles, requests):
             row(f"{size}: longest stall on {name}", f"{stall_of(window, step):.0f} ms")
         row(f"{size}: playing", play(window))
         # As in a live shift, which has a new outcome each minute, with its figures from a worker.
-        fresh = replace(outcome, report=replace(outcome.report))
-        _ = fresh.figures
+        fresh = replace(outcome, report=replace(outcome.report)).worked_out()
         QTimer.singleShot(0, partial(document.amend, fresh))
         until = perf_counter() + 1
         stall_ms = run_until(lambda: perf_counter() > until)
