@@ -20,7 +20,7 @@ import itertools, sys
 from pathlib import Path
 from fmt_desktop._paths import RUSH_HOUR, resource
 from fmt_desktop._scenario import file
-target, (scenario, plan) = Path(sys.argv[1]), file.load(resource(RUSH_HOUR))
+target, (scenario, plan, _) = Path(sys.argv[1]), file.load(resource(RUSH_HOUR))
 """
 SAVING = """
 for number in itertools.count():
