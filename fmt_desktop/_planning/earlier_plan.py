@@ -1,6 +1,7 @@
 """From a plan by ids back to one for the solver, on a problem that may have changed since."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from weakref import WeakKeyDictionary, ref
 
 import solver
@@ -38,6 +39,19 @@ def plan_from(named: NamedProblem, earlier: Report | SavedPlan) -> solver.Plan:
                 yield solver.Visit(numbers[row.place], row.time_s, pickups, dropoffs, row.charge_until_s)
 
     return solver.Plan.of(itinerary(earlier.itineraries.get(vehicle, ())) for vehicle in named.vehicle_ids)
+
+
+def keeping_charges(named: NamedProblem, plan: solver.Plan, charges: Collection[tuple[str, int]]) -> solver.Plan:
+    """Those that these vehicles are at, at these times."""
+    if not charges or plan.itineraries is None:
+        return plan
+
+    def kept(vehicle: str, visit: solver.Visit) -> solver.Visit:
+        from_s, until_s = visit.time_s or 0, visit.charge_until_s or -1
+        return replace(visit, keeps_charge=any(own == vehicle and from_s <= s <= until_s for own, s in charges))
+
+    itineraries = zip(named.vehicle_ids, plan.itineraries, strict=True)
+    return solver.Plan.of([kept(vehicle, visit) for visit in visits] for vehicle, visits in itineraries)
 
 
 def plan_of_outcome(named: NamedProblem, outcome: Outcome) -> solver.Plan:

@@ -56,8 +56,19 @@ class HandPause:
         outcome = by_hand(ground, self._pauses.plan_with(option))
         if self.kind == "charge" and outcome.report.events == self.outcome.report.events:
             raise UserError(f"{self.vehicle} cannot get to a charger in time for that.")
-        charged = self.outcome.charged_by_hand.union([self.vehicle] * (self.kind == "charge"))
-        return ground, replace(outcome, placed=self.outcome.placed, charged_by_hand=charged)
+        charged = {
+            (vehicle, time_s)
+            for vehicle, time_s in self.outcome.charged_by_hand
+            if outcome.charge_at(vehicle, time_s) is not None
+        }
+        if self.kind == "charge" and new is not None:
+            own = (one for one in outcome.events[self.vehicle] if one.kind == "charging")
+            charged |= {
+                (self.vehicle, (one.start_s + one.end_s) // 2)
+                for one in own
+                if one.start_s < new[1] and new[0] < one.end_s
+            }
+        return ground, replace(outcome, placed=self.outcome.placed, charged_by_hand=frozenset(charged))
 
     def _swapped(self, spans: list[Span], new: Span | None) -> list[Span]:
         if self.old in spans:

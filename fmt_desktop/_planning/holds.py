@@ -75,10 +75,6 @@ def pinning_placed(scenario: Scenario, outcome: Outcome) -> Scenario:
 
 def not_kept(edited: Outcome, solved: Outcome) -> str:
     """What planning around the edits has changed of them, in sentences."""
-
-    def charges(outcome: Outcome, vehicle: str) -> list[tuple[int, int]]:
-        return [(one.start_s, one.end_s) for one in outcome.events.get(vehicle, ()) if one.kind == "charging"]
-
     rows = [(edited.passengers[request], solved.passengers[request]) for request in edited.placed]
     refused = [new.request for _, new in rows if new.pickup_s is None]
     retimed = [
@@ -86,9 +82,11 @@ def not_kept(edited: Outcome, solved: Outcome) -> str:
         for old, new in rows
         if solved.is_shift and old.pickup_s and new.pickup_s and abs(new.pickup_s - old.pickup_s) > 60
     ]
-    vehicles = [v for v in sorted(edited.charged_by_hand) if charges(edited, v) != charges(solved, v)]
+    vehicles = sorted(
+        {one[0] for one in edited.charged_by_hand if edited.charge_at(*one) and not solved.charge_at(*one)}
+    )
     sentences = (
-        (vehicles, "The charges of {} were planned anew, not kept as you set them."),
+        (vehicles, "A charge that you set for {} broke a limit, and was planned anew."),
         (retimed, "Pinned to the vehicle only, and so moved: {}."),
         (refused, "Refused, to keep within the limits: {}."),
     )

@@ -54,8 +54,8 @@ class Outcome:
     by_hand: bool = False
     placed: dict[str, bool] = field(default_factory=dict)
     """The requests that were moved by hand since the solver's plan, and whether to a chosen time."""
-    charged_by_hand: frozenset[str] = frozenset()
-    """The vehicles whose charges were edited since then."""
+    charged_by_hand: frozenset[tuple[str, int]] = frozenset()
+    """For each charge that was placed since then, its vehicle and a time within it."""
     is_stale: bool = False
     """It was out of date when it was saved."""
     timed_by: Literal["roads", "service", "log"] = "roads"
@@ -88,6 +88,10 @@ class Outcome:
     def is_generated(self) -> bool:
         """Whether its requests are invented, and not those of the table."""
         return isinstance(self.given, Scenario) and self.mode == "simulate" and self.given.shift.demand == "generator"
+
+    def charge_at(self, vehicle: str, time_s: int) -> tuple[int, int] | None:
+        spans_s = ((one.start_s, one.end_s) for one in self.events.get(vehicle, ()) if one.kind == "charging")
+        return next((span_s for span_s in spans_s if span_s[0] <= time_s <= span_s[1]), None)
 
     def worked_out(self) -> "Outcome":
         """With all that showing it needs, which is too slow for the GUI thread."""

@@ -1,12 +1,12 @@
 """One solve or simulation, from a problem to a run that can be shown and logged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import UTC, datetime
 from time import perf_counter
 
 import solver
-from fmt_desktop._planning.earlier_plan import plan_from
+from fmt_desktop._planning.earlier_plan import keeping_charges, plan_from
 from fmt_desktop._planning.named_problem import NamedProblem
 from fmt_desktop._planning.report import report_on
 from fmt_desktop._results import BY_HAND, PLANNED_SHIFT, SHIFT, Report, Run, Sample, Settings
@@ -24,9 +24,11 @@ def solve_named(
     earlier: Report | SavedPlan | None = None,
     *,
     prove: bool = True,
+    kept_charges: Collection[tuple[str, int]] = (),
 ) -> Run:
     """The search starts from the `earlier` plan, unless the settings ask for a fresh start."""
     start = None if earlier is None or settings.start == "fresh" else plan_from(named, earlier)
+    start = start and keeping_charges(named, start, kept_charges)
     problem = with_pins(named.problem, start) if start is not None and settings.start == "kept" else named.problem
     settings = settings if problem.one_trip else replace(settings, method=PLANNED_SHIFT)
     started = datetime.now(UTC)

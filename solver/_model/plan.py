@@ -16,6 +16,8 @@ class Visit:
     pickups: tuple[int, ...] = ()
     dropoffs: tuple[int, ...] = ()
     charge_until_s: int | None = None
+    keeps_charge: bool = False
+    """A search that starts from this plan leaves the charge as it is, if the vehicle can get to it."""
 
 
 @dataclass(frozen=True)

@@ -154,3 +154,22 @@ def test_no_charge_is_planned_that_the_day_does_without():
     chargers = [Charger(location=place, plugs=2, m_per_s=10) for place in (0, 1)]
     requests = [Request(location=1 + number % 4, requested_s=5000 + 300 * number) for number in range(12)]
     assert charges(planned(requests, [van(battery_m=120_000)] * 2, chargers=chargers)) == []
+
+
+@pytest.mark.parametrize("first", range(0, 80, 40))
+def test_charges_that_a_start_keeps_stay_and_break_no_limit(first):
+    kept = 0
+    for seed in range(first, first + 40):
+        problem = random_shift(seed)[0]
+        before = solve(problem, iterations=2)
+        start = Plan.of([replace(visit, keeps_charge=True) for visit in own] for own in before.plan.itineraries)
+        after = solve(replace(problem, km_price=500), iterations=6, start=start, seed=2).evaluation
+        assert not broken_limits(problem, after), seed
+        for old, new in zip(before.evaluation.itineraries, after.itineraries, strict=True):
+            for charge in (visit for visit in old if visit.charge_until_s):
+                kept += 1
+                middle_s = (charge.free_s + charge.charge_until_s) // 2
+                assert any(
+                    v.location == charge.location and v.free_s <= middle_s <= (v.charge_until_s or 0) for v in new
+                ), seed
+    assert kept

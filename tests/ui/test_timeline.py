@@ -124,15 +124,14 @@ def test_what_was_placed_by_hand_is_kept_by_planning_around_it(me, timeline):
     assert rides(me)["R4"][1] == at("8:00")
 
 
-def test_planning_around_edits_says_what_it_did_not_keep(me, timeline):
+def test_planning_around_edits_keeps_a_charge_and_says_what_it_did_not_keep(me, timeline):
     timeline.drag(timeline.at("V1", at("9:25"), 0.8), timeline.at("V1", at("8:15"), 0.8))
     timeline.drag(timeline.at("V1", at("8:56"), 0.2), timeline.at("V2", at("9:06")))
+    charge = me.document.outcome.charge_at("V1", at("8:15"))
     me.press("Re-plan around my edits")
     me.settle()
-    assert me.banner == (
-        "The charges of V1 were planned anew, not kept as you set them."
-        " Pinned to the vehicle only, and so moved: R3 from 09:03 to 08:53."
-    )
+    assert charge and me.document.outcome.charge_at("V1", at("8:15")) == charge
+    assert me.banner == "Pinned to the vehicle only, and so moved: R3 from 09:03 to 08:53."
     assert "R3: Pinned to V2 only: the time may change" in timeline.tip(timeline.at("V2", at("8:56"), 0.2))
 
 

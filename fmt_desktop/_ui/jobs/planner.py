@@ -260,7 +260,16 @@ class Planner(QObject):
 
         earlier, is_brief = solving.began_on.plan, solving.is_following
         on_progress, start = None if is_brief else report, earlier.report if earlier else None
-        return solve_named(ground.named, solving.settings, solving.stop.is_set, on_progress, start, prove=not is_brief)
+        kept = earlier.charged_by_hand if earlier else ()
+        return solve_named(
+            ground.named,
+            solving.settings,
+            solving.stop.is_set,
+            on_progress,
+            start,
+            prove=not is_brief,
+            kept_charges=kept,
+        )
 
     def _dispatch(self, job: Job, solving: Solving, ground: Ground) -> Run:
         told_s = 0.0

@@ -15,6 +15,8 @@ from solver._model.evaluation import evaluate
 from solver._model.plan import Plan, Visit, itineraries_of, one_trip, riders_aboard, visits_of_trip
 from solver._model.problem import FOREVER_S, Problem, duty_of, held_trips
 
+_AGAINST_A_CHARGE = ("too_soon", "charge", "break", "done_by", "unreachable")
+
 
 class Encoding:
     """Held trips are part of every chromosome. One that would break a limit is left out, with its requests."""
@@ -54,8 +56,21 @@ class Encoding:
             if trips and (driven.violations or not _hold(route, trips)):
                 route = nodes_of(self.tables, number, held_visits, aboard, open_requests.union(*trips))
                 _hold(route, trips)
+            elif not any(violation.kind in _AGAINST_A_CHARGE for violation in driven.violations):
+                self._hold_charges(route, visits)
             routes.append(route)
         return np.concatenate(routes)
+
+    def _hold_charges(self, route: np.ndarray, visits: Sequence[Visit]) -> None:
+        last_by = self.tables.ticks.last_by
+        for visit in visits:
+            if visit.keeps_charge and visit.charge_until_s is not None:
+                is_within = (route["plugged"] >= last_by(visit.time_s or 0)) & (
+                    route["unplugged"] <= last_by(visit.charge_until_s)
+                )
+                route["bond"][
+                    is_within & (route["unplugged"] > route["plugged"]) & (route["place"] == visit.location)
+                ] = HELD
 
     def decode(self, genes: Genes, ticks: np.ndarray) -> Plan:
         itineraries = [Itinerary(self.tables, vehicle.location) for vehicle in self._problem.vehicles]
