@@ -17,7 +17,7 @@ class Visit:
     dropoffs: tuple[int, ...] = ()
     charge_until_s: int | None = None
     keeps_charge: bool = False
-    """A search that starts from this plan leaves the charge as it is, if the vehicle can get to it."""
+    """A search that starts from this plan leaves the charge as it is, unless some kept one is out of reach."""
 
 
 @dataclass(frozen=True)

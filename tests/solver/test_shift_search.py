@@ -173,3 +173,11 @@ def test_charges_that_a_start_keeps_stay_and_break_no_limit(first):
                     v.location == charge.location and v.free_s <= middle_s <= (v.charge_until_s or 0) for v in new
                 ), seed
     assert kept
+
+
+@pytest.mark.parametrize("is_kept", [False, True])
+def test_a_charge_that_is_out_of_reach_is_given_up(is_kept):
+    problem = line_shift([Request(location=1)], [van(range_m=2500)], chargers=[Charger(location=4, plugs=1, m_per_s=9)])
+    start = Plan.of([[Visit(4, 400, charge_until_s=900, keeps_charge=is_kept)]])
+    evaluation = solve(problem, iterations=2, start=start).evaluation
+    assert not evaluation.violations and not evaluation.unserved and charges(evaluation) == []

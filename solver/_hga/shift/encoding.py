@@ -15,8 +15,6 @@ from solver._model.evaluation import evaluate
 from solver._model.plan import Plan, Visit, itineraries_of, one_trip, riders_aboard, visits_of_trip
 from solver._model.problem import FOREVER_S, Problem, duty_of, held_trips
 
-_AGAINST_A_CHARGE = ("too_soon", "charge", "break", "done_by", "unreachable")
-
 
 class Encoding:
     """Held trips are part of every chromosome. One that would break a limit is left out, with its requests."""
@@ -56,7 +54,7 @@ class Encoding:
             if trips and (driven.violations or not _hold(route, trips)):
                 route = nodes_of(self.tables, number, held_visits, aboard, open_requests.union(*trips))
                 _hold(route, trips)
-            elif not any(violation.kind in _AGAINST_A_CHARGE for violation in driven.violations):
+            else:
                 self._hold_charges(route, visits)
             routes.append(route)
         return np.concatenate(routes)

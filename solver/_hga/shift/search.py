@@ -16,7 +16,7 @@ from solver._hga.chromosome import Steps
 from solver._hga.loop import Making, Search
 from solver._hga.shift.crossover import splice, without_stretch
 from solver._hga.shift.encoding import Encoding
-from solver._hga.shift.kernels.layout import ENDLESS, Genes
+from solver._hga.shift.kernels.layout import CHARGE, ENDLESS, Genes
 from solver._hga.shift.operators import MOVES_AT_ONCE, Operators
 from solver._hga.shift.recipe import Recipe
 from solver._hga.thread_pool import ThreadPool
@@ -56,7 +56,12 @@ class ShiftSearch(Search[Operators, Child]):
         self._width = 2 if seconds is None else thread_pool.helpers + 1
         self._turn = self._random.random()
         self._is_warm = start is not None
-        self.best = self._operators.complete(encoding.blank_genes if start is None else encoding.encode(start))
+        genes = encoding.blank_genes if start is None else encoding.encode(start)
+        self.best = self._operators.complete(genes)
+        # A start's charge may be out of reach, which no move mends.
+        for simpler in (genes[genes["item"] != CHARGE], encoding.blank_genes) if self._is_warm else ():
+            if self.best.score.broken:
+                self._note(self._operators.complete(simpler))
 
     @property
     def spent(self) -> float:
