@@ -12,10 +12,9 @@ from fmt_desktop._planning.road_access import RoadAccess, access_of
 from fmt_desktop._planning.shift.demand import demand_of
 from fmt_desktop._planning.shift.setup import Setup, set_up
 from fmt_desktop._results import BY_HAND, EventRow, Mode, PassengerRow, Report, Run
-from fmt_desktop._roads.projection import Points
 from fmt_desktop._roads.routing.travel import ServiceError
 from fmt_desktop._scenario import edits
-from fmt_desktop._scenario.model import Ref, Scenario
+from fmt_desktop._scenario.model import Scenario
 from fmt_desktop._scenario.saved_plan import SavedPlan
 
 _EARLIER = "Travel times as they were when the plan was made, which differ from those in use now."
@@ -105,13 +104,13 @@ class Ground:
             if event.kind in _DRIVES:
                 line = lines[event.origin, event.destination]
                 # It is empty where a logged plan drove a road that is not there now.
-                drawn = self._straight(event.origin, event.destination) if line is None or not len(line) else line
+                drawn = access.straight_line(event.origin, event.destination) if line is None or not len(line) else line
                 ride = event.start_s, event.end_s, event.origin, event.destination, event.load
                 own.append(Leg(drawn, *ride, is_rough=line is None))
             elif event.requests:
                 if not own:  # it starts where they wait
                     here = event.destination
-                    own.append(Leg(self._straight(here, here), event.start_s, event.start_s, here, here, 0))
+                    own.append(Leg(access.straight_line(here, here), event.start_s, event.start_s, here, here, 0))
                 riders, last = tuple(rows[request] for request in event.requests), own[-1]
                 is_boarding = event.kind == "boarding"
                 own[-1] = (
@@ -120,9 +119,6 @@ class Ground:
                     else replace(last, alighting=last.alighting + riders)
                 )
         return {vehicle: tuple(own) for vehicle, own in legs.items() if own}
-
-    def _straight(self, origin: Ref, destination: Ref) -> Points:
-        return self.access.snaps.points[[self.access.index[origin], self.access.index[destination]]]
 
 
 def _retimed(events: Sequence[EventRow], rows: dict[str, PassengerRow]) -> Iterator[EventRow]:
@@ -161,10 +157,11 @@ def as_run_saw_it(scenario: Scenario, run: Run) -> Scenario:
     """A command plans one trip or a shift, and generated requests too, whatever the scenario's rule says."""
     if run.mode != "plan":
         return scenario
-    asked = [(row.request, row.requested_s) for row in run.report.passengers]
-    if scenario.shift.demand == "generator" and asked != [(r.id, scenario.times_of(r).wanted_s) for r in scenario.due]:
-        free = edits.hold_routes(scenario, {vehicle.id: None for vehicle in scenario.vehicles})
-        scenario = free.changed(requests=demand_of(scenario)) if run.is_shift else scenario
+    if run.is_shift and scenario.shift.demand == "generator":
+        asked = [(row.request, row.requested_s) for row in run.report.passengers]
+        if asked != [(r.id, scenario.times_of(r).wanted_s) for r in scenario.due]:
+            free = edits.hold_routes(scenario, {vehicle.id: None for vehicle in scenario.vehicles})
+            scenario = free.changed(requests=demand_of(scenario))
     return with_one_trip(scenario, not run.is_shift)
 
 

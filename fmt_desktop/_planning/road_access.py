@@ -124,7 +124,10 @@ class RoadAccess:
     def line(self, origin: Ref, destination: Ref) -> Points:
         """Straight, if the routing service has not given it."""
         line = self.lines([(origin, destination)])[0]
-        return self.snaps.points[[self.index[origin], self.index[destination]]] if line is None else line
+        return self.straight_line(origin, destination) if line is None else line
+
+    def straight_line(self, origin: Ref, destination: Ref) -> Points:
+        return self.snaps.points[[self.index[origin], self.index[destination]]]
 
     def lines(self, legs: Sequence[tuple[Ref, Ref]]) -> list[Points | None]:
         """Far fewer requests to a routing service than one by one. None for a line that it has not given."""
